@@ -1,0 +1,62 @@
+//===- Import.h - Remora source to the implicit dialect ---------*- C++ -*-===//
+
+#ifndef REMORA_FRONTEND_REMORA_IMPORT_H
+#define REMORA_FRONTEND_REMORA_IMPORT_H
+
+#include "mlir/IR/BuiltinOps.h"
+#include "mlir/IR/OwningOpRef.h"
+#include "remora/Runtime/Atom.h"
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace llvm {
+class SourceMgr;
+} // namespace llvm
+
+namespace remora {
+
+/// The `func.func` that runs an imported program.
+inline constexpr llvm::StringLiteral entryFunctionName = "remora_main";
+
+/// An array that the entry function takes at run time, as a tensor.
+struct EntryInput {
+  runtime::Atom atom;
+  /// An extent of `ShapedType::kDynamic` is known only at run time.
+  std::vector<int64_t> shape;
+  /// Whether the atom type, Int or Float, adapts as a literal's does. After
+  /// inference the argument's `remora.atom` attribute names the type chosen.
+  bool adapts = false;
+};
+
+struct ImportOptions {
+  enum class Call {
+    /// Apply nothing.
+    None,
+    /// Apply `callee` to `arguments`.
+    WithArguments,
+    /// If `callee` is defined, and its parameters are arrays of base atoms with
+    /// known ranks, apply it to one input for each, of the parameter's type. A
+    /// parameter with only a rank takes Float atoms.
+    WithOwnTypes
+  };
+  Call call = Call::WithOwnTypes;
+  std::string callee = "main";
+  /// Expressions, in which `%0`, `%1`, ... name the `inputs`.
+  std::vector<std::string> arguments;
+  std::vector<EntryInput> inputs;
+  /// Whether the entry function evaluates every top-level form, and emits the
+  /// value of each expression, before the call.
+  bool runTopLevel = true;
+};
+
+/// Translates the main file of `sources`, to which imported files are added.
+/// Reports errors through `context` and then returns null. Each definition of
+/// the program is a public `remora.def` with the name it has in the source.
+mlir::OwningOpRef<mlir::ModuleOp> importRemora(llvm::SourceMgr &sources,
+                                               mlir::MLIRContext *context,
+                                               const ImportOptions &options);
+
+} // namespace remora
+
+#endif // REMORA_FRONTEND_REMORA_IMPORT_H

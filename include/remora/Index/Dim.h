@@ -1,0 +1,61 @@
+//===- Dim.h - Dimensions in polynomial normal form -------------*- C++ -*-===//
+
+#ifndef REMORA_INDEX_DIM_H
+#define REMORA_INDEX_DIM_H
+
+#include "remora/Index/Variable.h"
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/SmallVector.h"
+#include <optional>
+
+namespace remora {
+
+/// A polynomial with integer coefficients, kept in normal form so that `==` is
+/// equality of dimensions. A factor of sort Shape stands for that shape's rank.
+class Dim {
+public:
+  struct Term {
+    int64_t coefficient;
+    /// Sorted, with repeats for powers; empty in the constant term.
+    llvm::SmallVector<Variable, 1> factors;
+    bool operator==(const Term &) const = default;
+  };
+
+  Dim() = default;
+  Dim(int64_t constant);
+  explicit Dim(Variable variable);
+
+  /// The non-zero terms, by rising degree and then by their factors.
+  llvm::ArrayRef<Term> getTerms() const { return terms; }
+  std::optional<int64_t> asConstant() const;
+  /// The variable, if this is one variable of sort Dim and nothing else.
+  std::optional<Variable> asVariable() const;
+  int64_t getConstantTerm() const;
+  /// Whether no coefficient is negative, which makes it natural for any values.
+  bool isNatural() const;
+  /// Whether arithmetic overflowed 64 bits or passed the limits on terms and
+  /// degree. Such a dimension has no terms, is no constant, and infects others.
+  bool isTooLarge() const { return tooLarge; }
+
+  /// The polynomial `q` with `q * divisor == *this`, if there is one.
+  std::optional<Dim> divideExactly(const Dim &divisor) const;
+
+  friend Dim operator+(const Dim &left, const Dim &right);
+  friend Dim operator-(const Dim &left, const Dim &right);
+  friend Dim operator*(const Dim &left, const Dim &right);
+  bool operator==(const Dim &) const = default;
+
+private:
+  llvm::SmallVector<Term, 1> terms;
+  bool tooLarge = false;
+};
+
+Dim operator+(const Dim &left, const Dim &right);
+Dim operator-(const Dim &left, const Dim &right);
+Dim operator*(const Dim &left, const Dim &right);
+// NOLINTNEXTLINE(readability-identifier-naming)
+llvm::hash_code hash_value(const Dim &dim);
+
+} // namespace remora
+
+#endif // REMORA_INDEX_DIM_H

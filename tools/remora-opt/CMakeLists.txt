@@ -1,0 +1,2 @@
+get_property(libraries GLOBAL PROPERTY REMORA_LIBRARIES)
+remora_add_tool(remora-opt PCH Core DEPENDS ${libraries})
