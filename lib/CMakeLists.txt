@@ -1,1 +1,3 @@
 add_subdirectory(Index)
+add_subdirectory(Syntax)
+add_subdirectory(Dialect/Remora/IR)

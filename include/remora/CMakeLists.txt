@@ -1,1 +1,3 @@
 add_subdirectory(Codegen)
+add_subdirectory(Dialect/Remora/IR)
+add_subdirectory(Dialect/Remora/Transforms)

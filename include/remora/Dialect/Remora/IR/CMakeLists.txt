@@ -1,0 +1,8 @@
+remora_tablegen(Base.td Dialect.h.inc -gen-dialect-decls -dialect=remora)
+remora_tablegen(Base.td Dialect.cpp.inc -gen-dialect-defs -dialect=remora)
+remora_tablegen(Types.td Types.h.inc -gen-typedef-decls -typedefs-dialect=remora)
+remora_tablegen(Types.td Types.cpp.inc -gen-typedef-defs -typedefs-dialect=remora)
+remora_tablegen(Types.td Attributes.h.inc -gen-attrdef-decls -attrdefs-dialect=remora)
+remora_tablegen(Types.td Attributes.cpp.inc -gen-attrdef-defs -attrdefs-dialect=remora)
+remora_tablegen(Ops.td Ops.h.inc -gen-op-decls)
+remora_tablegen(Ops.td Ops.cpp.inc -gen-op-defs)

@@ -1,0 +1,71 @@
+//===- Primitives.h - The built-in functions --------------------*- C++ -*-===//
+
+#ifndef REMORA_DIALECT_REMORA_IR_PRIMITIVES_H
+#define REMORA_DIALECT_REMORA_IR_PRIMITIVES_H
+
+#include "remora/Dialect/Remora/IR/Types.h"
+
+namespace remora {
+
+/// A set of atom types: one bit for each base atom, and one for all the others.
+struct AtomSet {
+  uint8_t bits;
+
+  static constexpr AtomSet of(runtime::Atom atom) {
+    return {uint8_t(1U << unsigned(atom))};
+  }
+  /// The bit that `atom` belongs to.
+  static AtomSet of(mlir::Type atom);
+  constexpr AtomSet operator|(AtomSet other) const {
+    return {uint8_t(bits | other.bits)};
+  }
+  constexpr AtomSet operator&(AtomSet other) const {
+    return {uint8_t(bits & other.bits)};
+  }
+  bool operator==(const AtomSet &) const = default;
+  bool empty() const { return bits == 0; }
+  bool includes(AtomSet other) const { return (*this & other) == other; }
+};
+
+namespace atoms {
+using enum runtime::Atom;
+inline constexpr AtomSet integers =
+    AtomSet::of(Int) | AtomSet::of(I32) | AtomSet::of(U8);
+inline constexpr AtomSet floats = AtomSet::of(Float) | AtomSet::of(F32);
+inline constexpr AtomSet numbers = integers | floats;
+inline constexpr AtomSet booleans = AtomSet::of(Bool);
+inline constexpr AtomSet bases = numbers | booleans | AtomSet::of(Char);
+inline constexpr AtomSet anything = {0xFF};
+} // namespace atoms
+
+enum class PrimitiveId {
+#define ARRAY(ID, ...) ID,
+#include "remora/Dialect/Remora/IR/Primitives.def"
+};
+
+/// A row of Primitives.def.
+struct Primitive {
+  enum Family { OnArrays, OnScalars, Promoting };
+
+  PrimitiveId id;
+  llvm::StringLiteral name;
+  Family family;
+  AtomSet atoms;
+  unsigned inPlaceIndices;
+  llvm::StringLiteral types, indices, type;
+
+  bool isScalar() const { return family != OnArrays; }
+  /// The variables of the signature, types first.
+  llvm::SmallVector<Variable> getVariables() const;
+  /// The type at `terms`, which must have the sorts of the variables.
+  FnType instantiate(mlir::MLIRContext *context,
+                     llvm::ArrayRef<Term> terms) const;
+};
+
+llvm::ArrayRef<Primitive> getPrimitives();
+const Primitive &getPrimitive(PrimitiveId id);
+const Primitive *findPrimitive(llvm::StringRef name);
+
+} // namespace remora
+
+#endif // REMORA_DIALECT_REMORA_IR_PRIMITIVES_H

@@ -1,0 +1,79 @@
+//===- TypeSyntax.h - Types and indices as source text ----------*- C++ -*-===//
+//
+// One notation serves programs, messages and the dialect's assembly.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef REMORA_DIALECT_REMORA_IR_TYPESYNTAX_H
+#define REMORA_DIALECT_REMORA_IR_TYPESYNTAX_H
+
+#include "remora/Dialect/Remora/IR/Types.h"
+#include "remora/Syntax/Reader.h"
+
+namespace remora {
+
+/// Inference tells variables of one name apart by a suffix that starts with
+/// this mark.
+inline constexpr char renamingMark = '\'';
+
+enum class Audience {
+  /// The text reads back as the same term.
+  Parser,
+  /// Renamed variables have their source names, and an unknown is `_`.
+  Person
+};
+
+/// A shape is in brackets, and a scalar array type is its atom.
+std::string toSource(const Term &term, Audience audience = Audience::Parser);
+/// A name as a symbol, or in quotes if a symbol would not read back.
+std::string quoteName(llvm::StringRef name);
+
+/// Reads types and indices. After an error, which it reports, it gives nothing.
+class TypeParser {
+public:
+  /// Gives the meaning of a free variable, or reports that it has none.
+  using Resolver =
+      llvm::function_ref<std::optional<Term>(const syntax::Node &, Variable)>;
+
+  /// With no resolver, every variable stands for itself.
+  TypeParser(mlir::MLIRContext *context, syntax::ErrorHandler onError,
+             Resolver resolver = nullptr)
+      : context(context), onError(onError), resolver(resolver) {}
+
+  /// An atom type or an ArrayType, as written.
+  mlir::Type parseType(const syntax::Node &node);
+  mlir::Type parseAtom(const syntax::Node &node);
+  /// An atom type is taken as a scalar.
+  ArrayType parseArray(const syntax::Node &node);
+  /// The inside of `[atom INDEX ...]`, which must not be empty.
+  ArrayType parseArray(llvm::ArrayRef<syntax::Node> nodes);
+  std::optional<Dim> parseDim(const syntax::Node &node);
+  /// The concatenation of indices of either sort.
+  std::optional<Shape> parseShape(llvm::ArrayRef<syntax::Node> nodes);
+  std::optional<Term> parseIndex(const syntax::Node &node);
+  /// Distinct variables, all types or all indices.
+  std::optional<llvm::SmallVector<Variable>>
+  parseBinders(llvm::ArrayRef<syntax::Node> nodes, bool ofTypes);
+
+private:
+  std::nullopt_t fail(const syntax::Node &node, const llvm::Twine &message);
+  std::optional<Term> parseVariable(const syntax::Node &node,
+                                    Variable variable);
+  std::optional<Term> parseArithmetic(const syntax::Node &node);
+  std::optional<Term> parseIndexForm(const syntax::Node &node);
+  mlir::Type parseFunction(const syntax::Node &node);
+  mlir::Type parseQuantified(const syntax::Node &node, Quantifier quantifier);
+  mlir::Type parseRecord(const syntax::Node &node);
+  /// Reports an error, and returns null.
+  mlir::Type reject(const syntax::Node &node, const llvm::Twine &message);
+
+  mlir::MLIRContext *context;
+  syntax::ErrorHandler onError;
+  Resolver resolver;
+  /// What the enclosing quantifiers bind, outermost first.
+  llvm::SmallVector<Variable> bound;
+};
+
+} // namespace remora
+
+#endif // REMORA_DIALECT_REMORA_IR_TYPESYNTAX_H

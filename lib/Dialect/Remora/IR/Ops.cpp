@@ -1,0 +1,14 @@
+//===- Ops.cpp - The generated parts of the core ops ----------------------===//
+
+#include "remora/Dialect/Remora/IR/Ops.h"
+#include "mlir/IR/Builders.h"
+
+#define GET_OP_CLASSES
+#include "remora/Dialect/Remora/IR/Ops.cpp.inc"
+
+void remora::RemoraDialect::registerCoreOps() {
+  addOperations<
+#define GET_OP_LIST
+#include "remora/Dialect/Remora/IR/Ops.cpp.inc"
+      >();
+}

@@ -1,0 +1,63 @@
+//===- Primitives.cpp - The built-in functions ----------------------------===//
+
+#include "remora/Dialect/Remora/IR/Primitives.h"
+#include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace mlir;
+using namespace remora;
+
+static constexpr Primitive primitiveTable[] = {
+#define SCALAR(ID, NAME, ATOMS, TYPE)                                          \
+  {PrimitiveId::ID, NAME, Primitive::OnScalars, atoms::ATOMS, 0, "&t", "",     \
+   "(-> " TYPE ")"},
+#define PROMOTING(ID, NAME, ATOMS, TYPE)                                       \
+  {PrimitiveId::ID, NAME, Primitive::Promoting, atoms::ATOMS, 0, "&t", "",     \
+   "(-> " TYPE ")"},
+#define ARRAY(ID, NAME, ATOMS, TYPES, INDICES, IN_PLACE, TYPE)                 \
+  {PrimitiveId::ID, NAME,    Primitive::OnArrays, atoms::ATOMS, IN_PLACE,      \
+   TYPES,           INDICES, "(-> " TYPE ")"},
+#include "remora/Dialect/Remora/IR/Primitives.def"
+};
+
+AtomSet AtomSet::of(Type atom) {
+  std::optional<runtime::Atom> base = asBaseAtom(atom);
+  return base ? of(*base) : AtomSet{uint8_t(~atoms::bases.bits)};
+}
+
+ArrayRef<Primitive> remora::getPrimitives() { return primitiveTable; }
+
+const Primitive &remora::getPrimitive(PrimitiveId id) {
+  return primitiveTable[size_t(id)];
+}
+
+const Primitive *remora::findPrimitive(StringRef name) {
+  for (const Primitive &primitive : primitiveTable)
+    if (primitive.name == name)
+      return &primitive;
+  return nullptr;
+}
+
+SmallVector<Variable> Primitive::getVariables() const {
+  SmallVector<StringRef> names;
+  llvm::SplitString(types, names);
+  llvm::SplitString(indices, names);
+  SmallVector<Variable> variables;
+  for (StringRef variable : names)
+    variables.push_back(Variable::named(*getSortOfName(variable), variable));
+  return variables;
+}
+
+FnType Primitive::instantiate(MLIRContext *context,
+                              ArrayRef<Term> terms) const {
+  auto onError = [](StringRef, const Twine &message) {
+    llvm::report_fatal_error("in a primitive's signature: " + message);
+  };
+  SmallVector<Variable> variables = getVariables();
+  Type generic = TypeParser(context, onError)
+                     .parseType(syntax::read(type, onError)->front());
+  return cast<FnType>(substituteType(generic, [&](Variable variable) {
+    return terms[llvm::find(variables, getBinder(variable)) -
+                 variables.begin()];
+  }));
+}

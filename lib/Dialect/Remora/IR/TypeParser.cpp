@@ -1,0 +1,260 @@
+//===- TypeParser.cpp - Source text to types and indices ------------------===//
+
+#include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "llvm/ADT/StringSwitch.h"
+
+using namespace mlir;
+using namespace remora;
+using syntax::Node;
+
+/// The name that a symbol or a quoted name spells; else empty.
+static std::string getSpelledName(const Node &node) {
+  if (node.kind == Node::String)
+    return syntax::encodeUTF8(node.characters);
+  return node.kind == Node::Symbol ? node.text.str() : "";
+}
+
+static std::optional<Variable> asVariable(const Node &node) {
+  std::string name = getSpelledName(node);
+  if (std::optional<Sort> sort = getSortOfName(name))
+    return Variable::named(*sort, name);
+  return std::nullopt;
+}
+
+static bool isTypeSort(Sort sort) {
+  return sort == Sort::Atom || sort == Sort::Array;
+}
+
+std::nullopt_t TypeParser::fail(const Node &node, const Twine &message) {
+  onError(node.text, message);
+  return std::nullopt;
+}
+
+Type TypeParser::reject(const Node &node, const Twine &message) {
+  onError(node.text, message);
+  return nullptr;
+}
+
+std::optional<Term> TypeParser::parseVariable(const Node &node,
+                                              Variable variable) {
+  for (auto [index, binder] : llvm::enumerate(llvm::reverse(bound)))
+    if (binder == variable)
+      return getTerm(context, Variable::bound(variable.getSort(), index));
+  return resolver ? resolver(node, variable) : getTerm(context, variable);
+}
+
+std::optional<SmallVector<Variable>>
+TypeParser::parseBinders(ArrayRef<Node> nodes, bool ofTypes) {
+  SmallVector<Variable> binders;
+  for (const Node &node : nodes) {
+    std::optional<Variable> binder = asVariable(node);
+    if (!binder || isTypeSort(binder->getSort()) != ofTypes)
+      return fail(node, ofTypes
+                            ? "expected a type variable, such as &t or *a"
+                            : "expected an index variable, such as $d or @s");
+    if (llvm::is_contained(binders, *binder))
+      return fail(node, binder->getName() + " is bound twice");
+    binders.push_back(*binder);
+  }
+  return binders;
+}
+
+//===----------------------------------------------------------------------===//
+// Indices
+//===----------------------------------------------------------------------===//
+
+std::optional<Term> TypeParser::parseArithmetic(const Node &node) {
+  char symbol = node.getHead().front();
+  if (symbol == '-' && node.children.size() < 3)
+    return fail(node, "expected (- DIM DIM)");
+  Dim result = symbol == '*' ? 1 : 0;
+  for (auto [position, child] : llvm::enumerate(node.getArguments())) {
+    std::optional<Dim> operand = parseDim(child);
+    if (!operand)
+      return std::nullopt;
+    if (symbol == '*')
+      result = result * *operand;
+    else
+      result =
+          symbol == '-' && position ? result - *operand : result + *operand;
+  }
+  if (result.isTooLarge())
+    return fail(node, "limit: this dimension is too large");
+  return result;
+}
+
+std::optional<Term> TypeParser::parseIndexForm(const Node &node) {
+  StringRef head = node.getHead();
+  if (head == "+" || head == "*" || head == "-")
+    return parseArithmetic(node);
+  if (head == "shape" || head == "dims" || head == "++")
+    return parseShape(node.getArguments());
+  if (head == "rank" && node.children.size() == 2) {
+    std::optional<Shape> shape = parseShape(node.getArguments());
+    return shape ? std::optional<Term>(shape->getRank()) : std::nullopt;
+  }
+  if (head == "shape-of" && node.children.size() == 2 &&
+      node.children[1].text.ltrim('"').starts_with("*")) {
+    ArrayType array = parseArray(node.children[1]);
+    return array ? std::optional<Term>(array.getShape()) : std::nullopt;
+  }
+  return fail(node, "expected a dimension or a shape, such as 3, $n, (+ 1 $n) "
+                    "or [2 3]. Sizes are part of types, so they cannot be "
+                    "computed from values");
+}
+
+std::optional<Term> TypeParser::parseIndex(const Node &node) {
+  if (node.kind == Node::Integer) {
+    int64_t extent = 0;
+    if (node.text.ltrim('+').getAsInteger(10, extent))
+      return fail(node, "limit: the dimension " + node.text + " is too large");
+    if (extent < 0)
+      return fail(node,
+                  "a dimension cannot be negative, but this is " + node.text);
+    return Dim(extent);
+  }
+  if (node.kind == Node::Brackets)
+    return parseShape(node.children);
+  std::optional<Variable> variable = asVariable(node);
+  if (variable && !isTypeSort(variable->getSort()))
+    return parseVariable(node, *variable);
+  return parseIndexForm(node);
+}
+
+std::optional<Dim> TypeParser::parseDim(const Node &node) {
+  std::optional<Term> index = parseIndex(node);
+  if (!index)
+    return std::nullopt;
+  if (const auto *dim = std::get_if<Dim>(&*index))
+    return *dim;
+  return fail(node, "expected a dimension, but this is a shape");
+}
+
+std::optional<Shape> TypeParser::parseShape(ArrayRef<Node> nodes) {
+  Shape shape;
+  for (const Node &node : nodes) {
+    std::optional<Term> index = parseIndex(node);
+    if (!index)
+      return std::nullopt;
+    if (const auto *dim = std::get_if<Dim>(&*index)) {
+      if (dim->asConstant().value_or(0) < 0)
+        return fail(node, "a dimension cannot be negative, but this is " +
+                              Twine(*dim->asConstant()));
+      shape.append(Letter(*dim));
+    } else {
+      shape.append(std::get<Shape>(*index));
+    }
+  }
+  return shape;
+}
+
+//===----------------------------------------------------------------------===//
+// Types
+//===----------------------------------------------------------------------===//
+
+Type TypeParser::parseFunction(const Node &node) {
+  if (node.children.size() != 3 || node.children[1].kind != Node::Parens)
+    return reject(node, "expected (-> (TYPE ...) TYPE)");
+  SmallVector<ArrayType> parameters;
+  for (const Node &parameter : node.children[1].children)
+    if (!parameters.emplace_back(parseArray(parameter)))
+      return nullptr;
+  ArrayType result = parseArray(node.children[2]);
+  return result ? FnType::get(context, parameters, result) : nullptr;
+}
+
+Type TypeParser::parseQuantified(const Node &node, Quantifier quantifier) {
+  if (node.children.size() != 3 || node.children[1].kind != Node::Parens)
+    return reject(node,
+                  "expected (" + node.getHead() + " (VARIABLE ...) TYPE)");
+  auto binders =
+      parseBinders(node.children[1].children, quantifier == Quantifier::Forall);
+  if (!binders)
+    return nullptr;
+  bound.append(*binders);
+  ArrayType body = parseArray(node.children[2]);
+  bound.pop_back_n(binders->size());
+  SmallVector<Sort> sorts;
+  for (Variable binder : *binders)
+    sorts.push_back(binder.getSort());
+  return body ? QuantifiedType::get(context, quantifier, sorts, body) : nullptr;
+}
+
+Type TypeParser::parseRecord(const Node &node) {
+  SmallVector<StringAttr> names;
+  SmallVector<ArrayType> fields;
+  for (const Node &field : node.children) {
+    if (field.kind != Node::Parens || field.children.size() != 2 ||
+        getSpelledName(field.children[0]).empty())
+      return reject(field, "expected a field, as (name TYPE)");
+    auto name = StringAttr::get(context, getSpelledName(field.children[0]));
+    if (llvm::is_contained(names, name))
+      return reject(field, "the field " + name.getValue() + " appears twice");
+    names.push_back(name);
+    if (!fields.emplace_back(parseArray(field.children[1])))
+      return nullptr;
+  }
+  return RecordType::get(context, names, fields);
+}
+
+Type TypeParser::parseType(const Node &node) {
+  std::optional<Variable> variable = asVariable(node);
+  if (variable && isTypeSort(variable->getSort())) {
+    std::optional<Term> term = parseVariable(node, *variable);
+    return term ? std::get<Type>(*term) : nullptr;
+  }
+  if (std::optional<runtime::Atom> base = runtime::findAtom(node.text))
+    return getAtomType(context, *base);
+  // Only the dialect's assembly, which has no resolver, can name this type.
+  if (node.is("Opaque") && !resolver)
+    return remora::OpaqueType::get(context);
+  if (node.kind == Node::Brackets && !node.children.empty())
+    return parseArray(node.children);
+  if (node.kind == Node::Braces)
+    return parseRecord(node);
+
+  StringRef head = node.getHead();
+  if (head == "A" && node.children.size() == 3)
+    return parseArray(node.getArguments());
+  if (head == "atom-of" && node.children.size() == 2) {
+    ArrayType array = parseArray(node.children[1]);
+    return array ? array.getAtom() : nullptr;
+  }
+  if (head == "->" || head == "→")
+    return parseFunction(node);
+  if (head == "Forall" || head == "∀")
+    return parseQuantified(node, Quantifier::Forall);
+  if (head == "Pi" || head == "Π")
+    return parseQuantified(node, Quantifier::Pi);
+  if (head == "Sigma" || head == "Σ")
+    return parseQuantified(node, Quantifier::Sigma);
+  if (node.kind == Node::Symbol)
+    return reject(node, "unknown type " + node.text +
+                            "; the base types are Int, I32, U8, Float, F32, "
+                            "Bool and Char");
+  return reject(node, "expected a type, such as Int or [Float $n 3]");
+}
+
+Type TypeParser::parseAtom(const Node &node) {
+  Type type = parseType(node);
+  auto array = dyn_cast_if_present<ArrayType>(type);
+  if (!array)
+    return type;
+  if (array.isScalar())
+    return array.getAtom();
+  return reject(node, "expected an atom type, but this is an array type");
+}
+
+ArrayType TypeParser::parseArray(const Node &node) {
+  Type type = parseType(node);
+  if (!type || isa<ArrayType>(type))
+    return cast_if_present<ArrayType>(type);
+  return ArrayType::get(type);
+}
+
+ArrayType TypeParser::parseArray(ArrayRef<Node> nodes) {
+  Type atom = parseAtom(nodes.front());
+  std::optional<Shape> shape =
+      atom ? parseShape(nodes.drop_front()) : std::nullopt;
+  return shape ? ArrayType::get(atom, *shape) : nullptr;
+}
