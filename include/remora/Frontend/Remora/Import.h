@@ -48,6 +48,9 @@ struct ImportOptions {
   /// Whether the entry function evaluates every top-level form, and emits the
   /// value of each expression, before the call.
   bool runTopLevel = true;
+  /// Whether a form with an error becomes `remora.invalid` instead of failing
+  /// the import, so that inference can report the errors of the other forms.
+  bool keepGoing = false;
 };
 
 /// Translates the main file of `sources`, to which imported files are added.

@@ -72,6 +72,16 @@ def Remora_AnnotateOp : Remora_Expression<"annotate", [Pure]> {
   let hasVerifier = 0;
 }
 
+def Remora_InvalidOp : Remora_Expression<"invalid"> {
+  let summary = "Stands for source that was reported as wrong (implicit form only)";
+  let description = [{
+    Inference fails without a message of its own, but still checks whatever does
+    not depend on this value.
+  }];
+  let assemblyFormat = "attr-dict `:` qualified(type($result))";
+  let hasVerifier = 0;
+}
+
 def Remora_IfOp : Remora_Expression<"if"> {
   let summary = "Evaluates one of two regions";
   let description = [{
@@ -198,12 +208,19 @@ def Remora_PrimitiveOp : Remora_Expression<"primitive", [Pure]> {
   let description = [{
     In the explicit form, `terms` instantiates every variable of the primitive's
     signature, types first. In the implicit form it holds only the indices that
-    the source writes in place, as in `(take 3 xs)`.
+    the source writes in place, as in `(take 3 xs)`, and `floats_only` makes `+`
+    into `+.`.
 
     Rule `T-Op`: the result has the signature's type at `terms`, and arithmetic
     is given atoms that it is defined on.
   }];
-  let arguments = (ins StrAttr:$name, Remora_TermsAttr:$terms);
+  let arguments = (ins StrAttr:$name, Remora_TermsAttr:$terms,
+                       UnitAttr:$floats_only);
+  let builders = [OpBuilder<(ins "::mlir::Type":$type, "const Primitive &":$primitive,
+      "::llvm::ArrayRef<Term>":$terms), [{
+    build($_builder, $_state, type, primitive.name,
+          getTermsAttr($_builder.getContext(), terms));
+  }]>];
   let assemblyFormat = "$name $terms attr-dict `:` qualified(type($result))";
   let extraClassDeclaration = [{
     const Primitive &getPrimitive() { return *findPrimitive(getName()); }
