@@ -219,7 +219,7 @@ def Remora_PrimitiveOp : Remora_Expression<"primitive", [Pure]> {
   let builders = [OpBuilder<(ins "::mlir::Type":$type, "const Primitive &":$primitive,
       "::llvm::ArrayRef<Term>":$terms), [{
     build($_builder, $_state, type, primitive.name,
-          getTermsAttr($_builder.getContext(), terms));
+          ::remora::getTermsAttr($_builder.getContext(), terms));
   }]>];
   let assemblyFormat = "$name $terms attr-dict `:` qualified(type($result))";
   let extraClassDeclaration = [{
