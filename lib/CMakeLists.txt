@@ -1,3 +1,6 @@
 add_subdirectory(Index)
 add_subdirectory(Syntax)
 add_subdirectory(Dialect/Remora/IR)
+add_subdirectory(Dialect/Remora/Analysis)
+add_subdirectory(Dialect/Remora/Transforms)
+add_subdirectory(Frontend/Remora)

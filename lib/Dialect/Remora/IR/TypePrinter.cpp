@@ -7,6 +7,28 @@
 using namespace mlir;
 using namespace remora;
 
+StringRef remora::getSourceName(StringRef name) {
+  auto [stem, suffix] = name.rsplit(renamingMark);
+  bool isRenamed =
+      stem.size() > 1 && !suffix.empty() && llvm::all_of(suffix, llvm::isDigit);
+  return isRenamed ? stem : name;
+}
+
+StringRef remora::getDefaultName(Sort sort) {
+  static constexpr llvm::StringLiteral names[] = {"$n", "@s", "&t", "*a"};
+  return names[size_t(sort)];
+}
+
+std::string remora::chooseBoundName(Sort sort, size_t position) {
+  static constexpr llvm::StringLiteral stems[] = {"$nmkpq", "@srq", "&tuv",
+                                                  "*abc"};
+  StringRef stem = stems[size_t(sort)], letters = stem.drop_front();
+  std::string name = {stem[0], letters[position % letters.size()]};
+  if (position >= letters.size())
+    name += std::to_string(position / letters.size());
+  return name;
+}
+
 std::string remora::quoteName(StringRef name) {
   // Angle brackets would unbalance the dialect's assembly.
   if (!name.empty() && !llvm::isDigit(name[0]) &&
@@ -50,9 +72,7 @@ private:
              ("?" + std::to_string(variable.getNumber()));
     if (audience == Audience::Parser)
       return quoteName(variable.getName());
-    auto [stem, suffix] = variable.getName().rsplit(renamingMark);
-    bool isRenamed = !suffix.empty() && llvm::all_of(suffix, llvm::isDigit);
-    return (isRenamed ? stem : variable.getName()).str();
+    return getSourceName(variable.getName()).str();
   }
 
   std::string printVariable(Variable variable) const {
@@ -115,13 +135,8 @@ private:
   }
 
   std::string chooseName(Sort sort) const {
-    static constexpr llvm::StringLiteral stems[] = {"$nmkpq", "@srq", "&tuv",
-                                                    "*abc"};
-    StringRef stem = stems[size_t(sort)], letters = stem.drop_front();
     for (size_t i = 0;; ++i) {
-      std::string name = {stem[0], letters[i % letters.size()]};
-      if (i >= letters.size())
-        name += std::to_string(i / letters.size());
+      std::string name = chooseBoundName(sort, i);
       if (!taken.contains(name))
         return name;
     }

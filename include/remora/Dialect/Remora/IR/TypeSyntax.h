@@ -15,6 +15,15 @@ namespace remora {
 /// Inference tells variables of one name apart by a suffix that starts with
 /// this mark.
 inline constexpr char renamingMark = '\'';
+/// A variable's name without that suffix.
+llvm::StringRef getSourceName(llvm::StringRef name);
+/// A name for a variable that the source did not name.
+llvm::StringRef getDefaultName(Sort sort);
+/// The `position`th of the names that bound variables of a sort are shown with.
+std::string chooseBoundName(Sort sort, size_t position);
+
+/// The most axes that an array may have.
+inline constexpr int64_t maxRank = 64;
 
 enum class Audience {
   /// The text reads back as the same term.

@@ -1,0 +1,253 @@
+//===- Data.cpp - Literals, frames, records and boxes ---------------------===//
+
+#include "Elaborator.h"
+#include "remora/Dialect/Remora/IR/TypeSyntax.h"
+
+using namespace mlir;
+using namespace remora;
+using namespace remora::inference;
+
+Value Elaborator::elaborateLiteral(LiteralOp op) {
+  bool areIntegers = llvm::all_of(
+      op.getNumbers().getAsValueRange<StringAttr>(), [](StringRef number) {
+        return llvm::all_of(number.ltrim("+-"), llvm::isDigit);
+      });
+  Type atom = unifier.makeAtom(
+      {areIntegers ? atoms::numbers : atoms::floats, /*isLiteral=*/true});
+  return LiteralOp::create(
+      builder, op.getLoc(),
+      ArrayType::get(atom, Shape::ofExtents(op.getShape())), op.getNumbers(),
+      op.getShapeAttr());
+}
+
+Value Elaborator::elaborateFrame(FrameOp op, Scope &scope, Type hint) {
+  Location loc = op.getLoc();
+  Shape frame = Shape::ofExtents(op.getShape());
+  if (op.getCells().empty()) {
+    auto written = dyn_cast<ArrayType>(op.getType());
+    return FrameOp::create(builder, loc,
+                           written ? translate(written, scope)
+                                   : ArrayType::get(unifier.makeAtom(), frame),
+                           ValueRange(), op.getShapeAttr());
+  }
+
+  // The cell with the most definite type leads, and the others are checked
+  // against it.
+  auto cells = llvm::map_to_vector(
+      op.getCells(), [&](Value cell) { return lookUp(cell, scope); });
+  auto getVagueness = [&](Entity cell) {
+    if (cell.value)
+      return isPolymorphic(typeOf(cell.value).getAtom()) ? 3 : 0;
+    return cell.is(Pending::Postponed) ? 1 : 2;
+  };
+  bool areAllTyped =
+      llvm::all_of(cells, [](Entity cell) { return cell.value; });
+  size_t leader = llvm::min_element(cells,
+                                    [&](Entity a, Entity b) {
+                                      return getVagueness(a) < getVagueness(b);
+                                    }) -
+                  cells.begin();
+  SmallVector<Value> values(cells.size());
+  values[leader] = force(cells[leader], hint, loc);
+  if (!values[leader])
+    return nullptr;
+  if (areAllTyped && isa_and_present<FnType>(hint))
+    values[leader] = instantiateFully(values[leader], loc);
+  ArrayType cell = typeOf(values[leader]);
+  for (size_t i = 0; i < cells.size(); ++i) {
+    if (i == leader)
+      continue;
+    values[i] = check(cells[i], cell, loc, [&](ArrayType actual) {
+      reportMismatch(loc, "item " + Twine(i + 1) + " of this array", actual,
+                     "item " + Twine(leader + 1) + " has", cell);
+    });
+    if (!values[i])
+      return nullptr;
+  }
+  return FrameOp::create(builder, loc, cell.inFrame(frame), values,
+                         op.getShapeAttr());
+}
+
+Value Elaborator::elaborateRecord(RecordOp op, Scope &scope, Type hint) {
+  auto names = llvm::to_vector(op.getNames().getAsRange<StringAttr>());
+  auto expected = dyn_cast_if_present<RecordType>(hint);
+  if (expected && !std::is_permutation(names.begin(), names.end(),
+                                       expected.getNames().begin(),
+                                       expected.getNames().end()))
+    expected = nullptr;
+
+  // The fields are evaluated as written, and stored in the expected order.
+  SmallVector<Value> fields(names.size());
+  for (auto [written, field] : llvm::enumerate(op.getFields())) {
+    unsigned position =
+        expected ? *expected.findField(names[written]) : written;
+    Type atom = expected ? expected.getFields()[position].getAtom() : nullptr;
+    Value value = forceOperand(field, scope, atom);
+    if (value && isa_and_present<FnType>(atom))
+      value = instantiateFully(value, op.getLoc());
+    if (!(fields[position] = value))
+      return nullptr;
+  }
+  ArrayRef<StringAttr> order = expected ? expected.getNames() : names;
+  auto type = RecordType::get(context, order,
+                              llvm::map_to_vector(fields, getArrayType));
+  return RecordOp::create(
+      builder, op.getLoc(), ArrayType::get(type), fields,
+      builder.getArrayAttr(SmallVector<Attribute>(order.begin(), order.end())));
+}
+
+Value Elaborator::elaborateField(FieldOp op, Scope &scope) {
+  Value records = forceOperand(op.getRecord(), scope);
+  if (!records)
+    return nullptr;
+  ArrayType type = typeOf(records);
+  auto record = dyn_cast<RecordType>(type.getAtom());
+  if (unifier.getPossible(type.getAtom()) == atoms::anything)
+    return reporter.error(
+        op.getLoc(), "cannot tell which record has the field " + op.getName(),
+        {"give the parameter a type, such as {(" + op.getName().str() +
+         " Float)}"});
+  if (!record)
+    return reporter.error(op.getLoc(), "cannot take the field " + op.getName() +
+                                           " of " + unifier.show(type) +
+                                           ", which is not a record");
+  std::optional<unsigned> position = record.findField(op.getName());
+  if (!position)
+    return reporter.error(op.getLoc(), "the record " + unifier.show(record) +
+                                           " has no field " + op.getName());
+  return FieldOp::create(builder, op.getLoc(),
+                         record.getFields()[*position].inFrame(type.getShape()),
+                         records, op.getNameAttr());
+}
+
+/// `type` with a variable for each letter of its shape and of its fields'.
+static ArrayType hideDimensions(ArrayType type, SmallVector<Variable> &binders,
+                                std::vector<Term> &indices) {
+  Shape shape;
+  for (const Letter &letter : type.getShape().getLetters()) {
+    const auto *dim = std::get_if<Dim>(&letter);
+    Variable binder = Variable::named(dim ? Sort::Dim : Sort::Shape,
+                                      "#" + std::to_string(binders.size()));
+    binders.push_back(binder);
+    indices.push_back(dim ? Term(*dim) : Term(Shape{letter}));
+    shape.append(dim ? Letter(Dim(binder)) : Letter(binder));
+  }
+  auto record = dyn_cast<RecordType>(type.getAtom());
+  if (!record)
+    return ArrayType::get(type.getAtom(), shape);
+  SmallVector<ArrayType> fields;
+  for (ArrayType field : record.getFields())
+    fields.push_back(hideDimensions(field, binders, indices));
+  return ArrayType::get(
+      RecordType::get(type.getContext(), record.getNames(), fields), shape);
+}
+
+Value Elaborator::elaborateBox(BoxOp op, Scope &scope, Type hint) {
+  Location loc = op.getLoc();
+  Entity contents = lookUp(op.getContents(), scope);
+  QuantifiedType sigma = hint ? asQuantified(hint, Quantifier::Sigma) : nullptr;
+  std::vector<Term> indices;
+  if (sigma) {
+    for (Sort sort : sigma.getSorts())
+      indices.push_back(unifier.makeUnknown(sort));
+  } else {
+    if (!(contents = force(contents, nullptr, loc)))
+      return nullptr;
+    SmallVector<Variable> binders;
+    ArrayType body = hideDimensions(typeOf(contents.value), binders, indices);
+    sigma = quantify(Quantifier::Sigma, binders, body);
+  }
+
+  if (op.getIndices()) {
+    indices = getTerms(*op.getIndices());
+    for (Term &index : indices)
+      index = translate(index, scope);
+    if (sigma != hint &&
+        !llvm::equal(sigma.getSorts(), llvm::map_range(indices, getSort)))
+      return reporter.error(loc, "cannot tell what these indices stand for",
+                            {"give the box's type, as in "
+                             "(box 3 [1 2 3] (Sigma ($d) [Int $d]))"});
+    if (!fitSorts(indices, sigma.getSorts(),
+                  "a box of type " + unifier.show(sigma), loc))
+      return nullptr;
+  }
+  ArrayType expected = instantiate(sigma, indices);
+  Value value = check(contents, expected, loc, [&](ArrayType actual) {
+    reportMismatch(loc, "the array in this box", actual,
+                   "a " + unifier.show(sigma) + " here needs", expected);
+  });
+  if (!value)
+    return nullptr;
+  return BoxOp::create(builder, loc, ArrayType::get(sigma), value,
+                       getTermsAttr(context, indices));
+}
+
+/// Names for the indices that an unbox leaves unnamed, after its variable.
+static ArrayAttr nameHiddenIndices(UnboxOp op, ArrayRef<Sort> sorts) {
+  auto named = dyn_cast<NameLoc>(op.getBody().getArgument(0).getLoc());
+  std::string owner = named ? "-of-" + named.getName().str() : "";
+  SmallVector<Attribute> names;
+  for (auto [position, sort] : llvm::enumerate(sorts)) {
+    std::string number = sorts.size() > 1 ? std::to_string(position + 1) : "";
+    names.push_back(StringAttr::get(op.getContext(),
+                                    (sort == Sort::Dim ? "$length" : "@shape") +
+                                        number + owner));
+  }
+  return ArrayAttr::get(op.getContext(), names);
+}
+
+Value Elaborator::elaborateUnbox(UnboxOp op, Scope &scope, Type hint) {
+  Location loc = op.getLoc();
+  Value boxes = forceOperand(op.getBoxes(), scope);
+  if (!boxes)
+    return nullptr;
+  ArrayType type = typeOf(boxes);
+  QuantifiedType sigma = asQuantified(type.getAtom(), Quantifier::Sigma);
+  if (unifier.getPossible(type.getAtom()) == atoms::anything)
+    return reporter.error(
+        loc, "cannot tell what this box holds",
+        {"give the parameter a type, such as (Sigma ($d) [Int $d])"});
+  if (!sigma)
+    return reporter.error(loc, "unbox needs a box, but this has type " +
+                                   unifier.show(type));
+
+  Scope &inner = openScope(&scope);
+  Time before = unifier.tick();
+  SmallVector<Variable> universals =
+      op.getBinds() ? bindUniversals(op.getBindsAttr(), inner)
+                    : bindUniversals(nameHiddenIndices(op, sigma.getSorts()),
+                                     openScope(nullptr));
+  std::vector<Term> hidden;
+  for (Variable universal : universals)
+    hidden.push_back(getTerm(context, universal));
+  if (!fitSorts(hidden, sigma.getSorts(),
+                "a box of type " + unifier.show(sigma), loc))
+    return nullptr;
+
+  auto result = UnboxOp::create(builder, loc, placeholder, boxes,
+                                getBindsAttr(context, universals));
+  Value body = fillRegion(
+      result.getBody(), instantiate(sigma, hidden), [&](Block &block) {
+        block.getArgument(0).setLoc(op.getBody().getArgument(0).getLoc());
+        inner.values[op.getBody().getArgument(0)] = Value(block.getArgument(0));
+        return force(elaborateBlock(op.getBody().front(), inner), hint, loc);
+      });
+  if (!body)
+    return nullptr;
+
+  ArrayType cell = typeOf(body);
+  std::optional<Variable> escaped;
+  forEachFreeVariable(cell, [&](Variable variable) {
+    if (llvm::is_contained(universals, variable))
+      escaped = variable;
+  });
+  if (escaped)
+    return reporter.error(
+        loc,
+        "the result of this unbox has type " + unifier.show(cell) + ", but " +
+            unifier.show(getTerm(context, *escaped)) + " is hidden in the box",
+        {"put the result in a box of its own, with (box ...)"});
+  unifier.age(cell, before);
+  result.getResult().setType(cell.inFrame(type.getShape()));
+  return result;
+}

@@ -1,0 +1,102 @@
+//===- Draft.h - Explicit IR whose types still hold unknowns ----*- C++ -*-===//
+//
+// Elaboration writes a draft, and `finishDraft` copies it with every unknown
+// filled in. A function with cell ranks is drafted once for each pattern of
+// argument types, and copied once for each way its uses fill in that pattern.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef REMORA_DIALECT_REMORA_ANALYSIS_DRAFT_H
+#define REMORA_DIALECT_REMORA_ANALYSIS_DRAFT_H
+
+#include "Reporter.h"
+#include "Unifier.h"
+#include "mlir/IR/BuiltinOps.h"
+#include "remora/Dialect/Remora/IR/Ops.h"
+#include <deque>
+
+namespace remora::inference {
+
+/// The place in the draft where a local function was defined, which is where
+/// its instances go. Null stands for the top level.
+struct Anchor {
+  Time time;
+};
+
+/// An operand of arithmetic that is converted if it turns out to be an integer
+/// and `to` a float, and must otherwise have the type `to`.
+struct Promotion {
+  mlir::Type from, to;
+  bool operator==(const Promotion &) const = default;
+};
+
+/// A definition, or a function with cell ranks at one pattern of types.
+struct Instance {
+  enum class State { Drafting, Done, Failed };
+  State state = State::Drafting;
+
+  /// The definition that this is, or that it is an instance of; may be null.
+  DefOp source;
+  bool isWholeDefinition = false;
+  llvm::StringRef name;
+  const Anchor *anchor = nullptr;
+  /// Holds the draft, whose operands may come from above the anchor.
+  DefOp holder;
+  ArrayType type;
+
+  /// What each use fills in: the universals that stand for the use's own, then
+  /// the unknowns that were still open at the end.
+  std::vector<Variable> parameters;
+  /// What each use must go on to satisfy.
+  std::vector<Solver::Equation> equations;
+  std::vector<Promotion> promotions;
+};
+
+struct InstanceUse {
+  Instance *instance;
+  std::vector<Term> terms;
+};
+
+/// Anchors, uses of instances and promotions have no op of their own. Each is
+/// an `unrealized_conversion_cast` that one of the tables here describes.
+struct Draft {
+  explicit Draft(mlir::ModuleOp source)
+      : source(source), unifier(source.getContext()),
+        scratch(mlir::ModuleOp::create(source.getLoc())) {}
+
+  mlir::ModuleOp source;
+  Unifier unifier;
+  Reporter reporter;
+  /// Owns all the ops.
+  mlir::OwningOpRef<mlir::ModuleOp> scratch;
+
+  std::deque<Instance> instances;
+  /// The drafts of the module's definitions, except those with cell ranks.
+  llvm::DenseMap<mlir::Operation *, Instance *> definitions;
+  /// The drafts of the module's other ops.
+  llvm::DenseMap<mlir::Operation *, mlir::Operation *> entries;
+
+  llvm::DenseMap<mlir::Operation *, Anchor *> anchors;
+  llvm::DenseMap<mlir::Operation *, InstanceUse> uses;
+  llvm::DenseSet<mlir::Operation *> promotions;
+};
+
+/// Copies a draft that has no errors into the explicit module. Returns null if
+/// a type that only now is known turns out to be wrong.
+mlir::OwningOpRef<mlir::ModuleOp> finishDraft(Draft &draft);
+
+/// The constant that `literal` is at `type`, or null after an error.
+mlir::DenseElementsAttr convertLiteral(LiteralOp literal, ArrayType type,
+                                       Reporter &reporter);
+
+/// The conversion to write when `actual` is a number of the wrong type for
+/// `wanted`; otherwise empty.
+std::string suggestConversion(mlir::Type actual, mlir::Type wanted);
+
+/// Makes each entry evaluate the value definitions that it needs before the op
+/// that first needs them. Fails if one of them needs itself.
+mlir::LogicalResult scheduleValueDefinitions(mlir::ModuleOp module);
+
+} // namespace remora::inference
+
+#endif // REMORA_DIALECT_REMORA_ANALYSIS_DRAFT_H

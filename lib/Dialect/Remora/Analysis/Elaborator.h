@@ -1,0 +1,271 @@
+//===- Elaborator.h - The bidirectional rules -------------------*- C++ -*-===//
+//
+// Ops are elaborated in order, except those that depend on how they are used:
+// these stay pending until their user forces them. The checking direction of
+// the rules is a hint, the atom type that the user expects. Shapes need none,
+// because a frame may be added to any of them.
+//
+// A null or false result means that an error was reported.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef REMORA_DIALECT_REMORA_ANALYSIS_ELABORATOR_H
+#define REMORA_DIALECT_REMORA_ANALYSIS_ELABORATOR_H
+
+#include "Draft.h"
+#include "mlir/IR/Builders.h"
+#include "mlir/IR/IRMapping.h"
+#include <map>
+
+namespace remora::inference {
+
+struct Scope;
+
+/// A value of the implicit form that has not been given a type.
+struct Pending {
+  enum Kind {
+    /// A scalar literal, which adapts to each use.
+    Number,
+    /// A function with cell ranks.
+    Lambda,
+    Builtin,
+    /// A frame of pending functions.
+    Functions,
+    /// An op with one user, which forces it exactly once.
+    Postponed
+  };
+
+  Kind kind;
+  mlir::Operation *op;
+  Scope *scope;
+  const Anchor *anchor = nullptr;
+  /// Whether a Lambda may be elaborated for more than one use.
+  bool isShared = false;
+  /// What a Builtin has been explicitly instantiated with so far.
+  std::vector<Term> types = {}, indices = {};
+};
+
+/// What a value of the implicit form stands for.
+struct Entity {
+  Entity() = default;
+  Entity(std::nullptr_t) {}
+  Entity(mlir::Value value) : value(value) {}
+  Entity(Pending *pending) : pending(pending) {}
+
+  explicit operator bool() const { return value || pending; }
+  bool is(Pending::Kind kind) const { return pending && pending->kind == kind; }
+  bool isPendingFunction() const {
+    return is(Pending::Lambda) || is(Pending::Builtin) ||
+           is(Pending::Functions);
+  }
+
+  mlir::Value value;
+  Pending *pending = nullptr;
+};
+
+struct Scope {
+  Scope *parent = nullptr;
+  llvm::DenseMap<mlir::Value, Entity> values;
+  llvm::SmallVector<std::pair<Variable, Term>, 0> variables;
+};
+
+/// One application, as it is worked out.
+struct Call {
+  mlir::Location loc;
+  /// What to call the function in messages; may be empty.
+  llvm::StringRef name;
+  llvm::SmallVector<Entity, 3> arguments;
+  mlir::Type resultHint = nullptr;
+  const Primitive *primitive = nullptr;
+
+  /// The arguments that have been forced, and their frames.
+  llvm::SmallVector<mlir::Value, 3> values = {};
+  llvm::SmallVector<Shape, 3> frames = {};
+};
+
+/// Cell ranks, with `FnOp::wholeArray` for a parameter that does not lift.
+using Ranks = llvm::SmallVector<int64_t, 3>;
+/// Reports that a value of the given type is not what its context expects.
+using OnMismatch = llvm::function_ref<void(ArrayType actual)>;
+
+class Elaborator {
+public:
+  explicit Elaborator(Draft &draft);
+
+  /// Drafts every definition that has its own type, and every other op.
+  void elaborateModule();
+  /// The most general type of a definition, or null.
+  ArrayType tryDefinition(DefOp def);
+
+private:
+  // Definitions.cpp
+  Entity elaborateDefinition(DefOp def, mlir::Location use);
+  Instance &draftDefinition(DefOp def);
+  void elaborateEntry(mlir::Operation *op);
+  bool elaborateForeign(mlir::Operation *op, Scope &scope);
+  bool elaborateFromTensor(FromTensorOp op, Scope &scope);
+  bool elaborateToTensor(ToTensorOp op, Scope &scope);
+  bool elaborateEmit(EmitOp op, Scope &scope);
+  bool settle(bool anyAnswer);
+
+  // Expressions.cpp
+  Scope &openScope(Scope *parent);
+  Entity lookUp(mlir::Value value, Scope &scope);
+  /// A term of the source, with its variables replaced by what they stand for.
+  Term translate(const Term &term, Scope &scope);
+  ArrayType translate(ArrayType type, Scope &scope);
+  llvm::SmallVector<Variable> bindUniversals(mlir::ArrayAttr names,
+                                             Scope &scope);
+  ArrayType typeOf(mlir::Value value);
+  Pending *makePending(Pending::Kind kind, mlir::Operation *op, Scope &scope);
+  bool elaborateOp(mlir::Operation *op, Scope &scope);
+  Entity findPendingForm(mlir::Operation *op, Scope &scope);
+  Entity elaborateBlock(mlir::Block &block, Scope &scope);
+  Entity elaborateNow(mlir::Operation *op, Scope &scope, mlir::Type hint);
+  mlir::Value force(Entity entity, mlir::Type hint, mlir::Location loc);
+  mlir::Value forceOperand(mlir::Value operand, Scope &scope,
+                           mlir::Type hint = {});
+  mlir::Value elaborateAnnotation(AnnotateOp op, Scope &scope);
+  mlir::Value elaborateIf(IfOp op, Scope &scope, mlir::Type hint);
+  /// Fills the one region of `op`, a new op of the draft, with what `body`
+  /// gives.
+  mlir::Value fillRegion(mlir::Region &region,
+                         llvm::ArrayRef<ArrayType> arguments,
+                         llvm::function_ref<mlir::Value(mlir::Block &)> body);
+
+  // Data.cpp
+  mlir::Value elaborateLiteral(LiteralOp op);
+  mlir::Value elaborateFrame(FrameOp op, Scope &scope, mlir::Type hint);
+  mlir::Value elaborateRecord(RecordOp op, Scope &scope, mlir::Type hint);
+  mlir::Value elaborateField(FieldOp op, Scope &scope);
+  mlir::Value elaborateBox(BoxOp op, Scope &scope, mlir::Type hint);
+  mlir::Value elaborateUnbox(UnboxOp op, Scope &scope, mlir::Type hint);
+
+  // Polymorphism.cpp
+  mlir::Value abstract(Quantifier quantifier, llvm::ArrayRef<Variable> binders,
+                       Time before, mlir::Location loc,
+                       llvm::function_ref<mlir::Value()> body);
+  mlir::Value elaborateAbstraction(mlir::Operation *op, Scope &scope,
+                                   mlir::Type hint);
+  Entity elaborateInstantiation(mlir::Operation *op, Scope &scope);
+  bool fitSorts(std::vector<Term> &terms, llvm::ArrayRef<Sort> sorts,
+                llvm::StringRef owner, mlir::Location loc);
+  mlir::Value buildInstantiation(mlir::Value value, llvm::ArrayRef<Term> terms,
+                                 mlir::Location loc);
+  /// Instantiates the outer Foralls and Pis of `value` with unknowns.
+  mlir::Value instantiateFully(mlir::Value value, mlir::Location loc);
+  /// Checks `entity` against the Forall or Pi `type`.
+  mlir::Value generalize(Entity entity, QuantifiedType type, mlir::Location loc,
+                         OnMismatch onMismatch);
+  /// Subtyping: gives `value` the atom type `atom`, keeping its frame.
+  mlir::Value coerce(mlir::Value value, mlir::Type atom, mlir::Location loc,
+                     OnMismatch onMismatch);
+  mlir::Value check(Entity entity, ArrayType expected, mlir::Location loc,
+                    OnMismatch onMismatch);
+
+  // Functions.cpp
+  mlir::Value
+  buildFunction(llvm::ArrayRef<ArrayType> parameters, mlir::Location loc,
+                llvm::function_ref<mlir::Value(mlir::ValueRange)> body);
+  /// `cells` has null for each of `statics` that is not null.
+  mlir::Value elaborateFunction(FnOp op, Scope &outer,
+                                llvm::ArrayRef<ArrayType> cells,
+                                llvm::ArrayRef<Pending *> statics,
+                                mlir::Type resultHint);
+  llvm::SmallVector<ArrayType> makeCells(FnOp op, Scope &scope);
+  ArrayType makeCell(int64_t rank);
+  std::optional<Ranks> getRanks(Entity function);
+  llvm::StringRef getName(Entity function);
+  mlir::Value forceFunction(Pending &function, mlir::Type hint,
+                            mlir::Location loc);
+  /// A function of type `type` that applies `function`, lifting if `mayLift`.
+  mlir::Value adapt(Entity function, FnType type, bool mayLift,
+                    mlir::Location loc);
+  mlir::Value removeWrapper(FnOp wrapper);
+
+  // Instances.cpp
+  mlir::Value useLambda(Pending &lambda, llvm::ArrayRef<ArrayType> cells,
+                        llvm::ArrayRef<Pending *> statics,
+                        mlir::Type resultHint, mlir::Location loc);
+  Pending *shareAsArgument(Pending &function);
+  Instance &startInstance(DefOp source, mlir::Location loc);
+  void draftInstance(Instance &instance, Time start,
+                     llvm::function_ref<mlir::Value()> body);
+  void collectParameters(Instance &instance, Time start, size_t firstPromotion);
+  mlir::Value useInstance(Instance &instance, std::vector<Term> terms,
+                          mlir::Location loc);
+
+  // Applications.cpp
+  mlir::Value elaborateApply(ApplyOp op, Scope &scope, mlir::Type hint);
+  mlir::Value apply(Entity function, Call &call);
+  mlir::Value applyLambda(Pending &lambda, Call &call);
+  mlir::Value applyFunctions(Pending &functions, Call &call);
+  mlir::Value applyValue(mlir::Value function, Call &call);
+  bool checkArity(const Call &call, size_t arity);
+  bool matchArguments(Call &call, llvm::ArrayRef<ArrayType> cells,
+                      llvm::function_ref<void()> beforeFunctions = nullptr);
+  bool matchArgument(Call &call, unsigned position, ArrayType cell,
+                     bool isWhole);
+  std::optional<Shape> joinFrames(const Shape &left, const Shape &right,
+                                  mlir::Location loc);
+  mlir::Value finishCall(mlir::Value function, Call &call);
+
+  // Builtins.cpp
+  mlir::Value buildBuiltin(Pending &builtin, const Primitive &primitive,
+                           mlir::Location loc);
+  mlir::Value applyBuiltin(Pending &builtin, Call &call);
+  bool promoteOperands(Call &call, AtomSet allowed);
+  mlir::Value promote(mlir::Value value, mlir::Type atom, mlir::Location loc);
+  void settlePromotions(size_t first, mlir::Location loc);
+
+  // Messages.cpp
+  std::string describeArgument(const Call &call, unsigned position);
+  std::string describeCallee(const Call &call);
+  std::string explainConflict();
+  void reportMismatch(mlir::Location loc, const llvm::Twine &what,
+                      ArrayType actual, const llvm::Twine &context,
+                      ArrayType expected);
+  void reportAtoms(const Call &call, unsigned position, ArrayType actual,
+                   mlir::Type wanted);
+  void reportCell(const Call &call, unsigned position, const Shape &cell,
+                  bool isWhole);
+  /// A position of -1 is the function itself.
+  void reportFrames(const Call &call, int first, const Shape &firstFrame,
+                    int second, const Shape &secondFrame);
+
+  /// A pattern of uses of a function with cell ranks.
+  using InstanceKey = std::vector<uintptr_t>;
+
+  Draft &draft;
+  Unifier &unifier;
+  Reporter &reporter;
+  mlir::MLIRContext *context;
+  mlir::OpBuilder builder;
+  mlir::SymbolTableCollection symbols;
+  /// The type of an op of the draft until its regions are filled.
+  mlir::Type placeholder;
+
+  std::deque<Scope> scopes;
+  std::deque<Pending> pendings;
+  std::deque<Anchor> anchors;
+  /// The definitions that stay pending; null while one is being looked at.
+  llvm::DenseMap<mlir::Operation *, Pending *> pendingDefinitions;
+  /// Pending functions that capture nothing, by their op or their primitive.
+  llvm::DenseMap<const void *, Pending *> closedFunctions;
+  std::map<InstanceKey, Instance *> instances;
+  std::vector<Promotion> openPromotions;
+  /// Blocks of other dialects' ops, and their drafts.
+  mlir::IRMapping foreignBlocks;
+  /// Whether sizes may stay open because a function is never applied.
+  bool hasUnappliedFunction = false;
+};
+
+/// Whether some type within `type` satisfies `predicate`.
+bool containsType(mlir::Type type,
+                  llvm::function_ref<bool(mlir::Type)> predicate);
+/// Whether `atom` is a Forall or a Pi.
+bool isPolymorphic(mlir::Type atom);
+
+} // namespace remora::inference
+
+#endif // REMORA_DIALECT_REMORA_ANALYSIS_ELABORATOR_H

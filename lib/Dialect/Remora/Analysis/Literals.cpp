@@ -1,0 +1,50 @@
+//===- Literals.cpp - Numbers at their final types ------------------------===//
+
+#include "Draft.h"
+#include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "llvm/Support/Error.h"
+
+using namespace mlir;
+using namespace remora;
+
+static std::optional<APInt> parseInteger(StringRef text, IntegerType type) {
+  int64_t value = 0;
+  if (text.ltrim('+').getAsInteger(10, value) ||
+      !(type.isUnsigned() ? llvm::isUIntN(type.getWidth(), value)
+                          : llvm::isIntN(type.getWidth(), value)))
+    return std::nullopt;
+  return APInt(type.getWidth(), value, /*isSigned=*/!type.isUnsigned());
+}
+
+static std::optional<APFloat> parseFloat(StringRef text, FloatType type) {
+  APFloat value(type.getFloatSemantics());
+  auto status = llvm::expectedToOptional(
+      value.convertFromString(text.ltrim('+'), APFloat::rmNearestTiesToEven));
+  if (!status || (*status & APFloat::opOverflow))
+    return std::nullopt;
+  return value;
+}
+
+DenseElementsAttr inference::convertLiteral(LiteralOp literal, ArrayType type,
+                                            Reporter &reporter) {
+  SmallVector<APInt> integers;
+  SmallVector<APFloat> floats;
+  auto floatType = dyn_cast<FloatType>(type.getAtom());
+  for (StringRef text : literal.getNumbers().getAsValueRange<StringAttr>()) {
+    if (floatType) {
+      if (std::optional<APFloat> value = parseFloat(text, floatType)) {
+        floats.push_back(*value);
+        continue;
+      }
+    } else if (auto value =
+                   parseInteger(text, cast<IntegerType>(type.getAtom()))) {
+      integers.push_back(*value);
+      continue;
+    }
+    return reporter.error(literal.getLoc(), text + " does not fit in " +
+                                                toSource(type.getAtom()));
+  }
+  auto tensor = RankedTensorType::get(literal.getShape(), type.getAtom());
+  return floatType ? DenseElementsAttr::get(tensor, floats)
+                   : DenseElementsAttr::get(tensor, integers);
+}

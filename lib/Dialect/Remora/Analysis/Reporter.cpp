@@ -1,0 +1,45 @@
+//===- Reporter.cpp - Errors, and the uses that led to them ---------------===//
+
+#include "Reporter.h"
+
+using namespace mlir;
+using namespace remora::inference;
+
+bool Reporter::isInLibrary(Location loc) const {
+  auto position = loc->findInstanceOf<FileLineColLoc>();
+  return position && position.getFilename() == libraryFile;
+}
+
+StringRef Reporter::findLibraryCall(Location loc) const {
+  if (isInLibrary(loc))
+    for (const Use &use : llvm::reverse(uses))
+      if (!isInLibrary(use.loc))
+        return use.name;
+  return {};
+}
+
+std::nullptr_t Reporter::error(Location loc, const Twine &message,
+                               ArrayRef<std::string> notes, Topic topic) {
+  hasFailed = true;
+  if (mode == Mode::Silent || (mode == Mode::Trial && topic != Topic::Shapes))
+    return nullptr;
+  ArrayRef<Use> trail = uses;
+  for (; isInLibrary(loc) && !trail.empty(); trail = trail.drop_back())
+    loc = trail.back().loc;
+
+  InFlightDiagnostic diagnostic =
+      mode == Mode::Trial ? emitWarning(loc, message) : emitError(loc, message);
+  for (const std::string &note : notes)
+    if (!note.empty())
+      diagnostic.attachNote(loc) << note;
+
+  // The innermost uses explain the types, and the outermost is the user's way
+  // in.
+  constexpr size_t mostUses = 4;
+  size_t shown = 0;
+  for (const Use &use : llvm::reverse(trail))
+    if (mode == Mode::Errors && !use.name.empty() && use.loc != loc &&
+        (++shown < mostUses || &use == trail.begin()))
+      diagnostic.attachNote(use.loc) << "in this use of " << use.name;
+  return nullptr;
+}

@@ -1,0 +1,68 @@
+//===- Reporter.h - Errors, and the uses that led to them -------*- C++ -*-===//
+
+#ifndef REMORA_DIALECT_REMORA_ANALYSIS_REPORTER_H
+#define REMORA_DIALECT_REMORA_ANALYSIS_REPORTER_H
+
+#include "mlir/IR/Diagnostics.h"
+#include "llvm/ADT/ScopeExit.h"
+#include <string>
+#include <vector>
+
+namespace remora::inference {
+
+/// Reports errors where the user can act on them: an error inside the library
+/// moves to the user's call, and one inside a function with cell ranks names
+/// the calls that it was elaborated for.
+class Reporter {
+public:
+  /// While trying a definition that has no use, an error proves nothing unless
+  /// it is about shapes and no shape was guessed on the way to it.
+  enum class Mode { Errors, Trial, Silent };
+  enum class Topic { Shapes, Other };
+
+  /// Notes, until the result dies, that `name` is elaborated for a use at
+  /// `loc`.
+  [[nodiscard]] auto enterUse(mlir::Location loc, llvm::StringRef name) {
+    uses.push_back({loc, name});
+    return llvm::scope_exit([this] { uses.pop_back(); });
+  }
+  /// Hides the current uses until the result dies.
+  [[nodiscard]] auto enterDefinition() {
+    return llvm::scope_exit([this, outer = std::exchange(uses, {})]() mutable {
+      uses = std::move(outer);
+    });
+  }
+  size_t getDepth() const { return uses.size(); }
+
+  /// Returns null, for the caller to return in turn. Each of `notes` that is
+  /// not empty follows the message.
+  std::nullptr_t error(mlir::Location loc, const llvm::Twine &message,
+                       llvm::ArrayRef<std::string> notes = {},
+                       Topic topic = Topic::Other);
+  /// The library function that the user called, if `loc` is inside it.
+  llvm::StringRef findLibraryCall(mlir::Location loc) const;
+
+  void noteGuess() {
+    if (mode == Mode::Trial)
+      mode = Mode::Silent;
+  }
+
+  Mode mode = Mode::Errors;
+  bool hasFailed = false;
+  /// The locations of the library's ops are in this file.
+  mlir::StringAttr libraryFile;
+
+private:
+  struct Use {
+    mlir::Location loc;
+    llvm::StringRef name;
+  };
+
+  bool isInLibrary(mlir::Location loc) const;
+
+  std::vector<Use> uses;
+};
+
+} // namespace remora::inference
+
+#endif // REMORA_DIALECT_REMORA_ANALYSIS_REPORTER_H

@@ -1,0 +1,84 @@
+//===- ShapeAnalysis.cpp - Shape and type inference -----------------------===//
+
+#include "remora/Dialect/Remora/Analysis/ShapeAnalysis.h"
+#include "Elaborator.h"
+#include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "llvm/Support/thread.h"
+
+using namespace mlir;
+using namespace remora;
+using namespace remora::inference;
+
+/// Elaboration recurses as deeply as the program's functions call one another,
+/// and the caller's stack may be small.
+static void runOnLargeStack(llvm::function_ref<void()> work) {
+  constexpr unsigned stackBytes = 512U << 20;
+  llvm::thread(std::optional(stackBytes), work).join();
+}
+
+ShapeAnalysis::ShapeAnalysis(Operation *module) {
+  module->getContext()->getOrLoadDialect<RemoraDialect>();
+  runOnLargeStack([&] {
+    Draft draft(cast<ModuleOp>(module));
+    Elaborator(draft).elaborateModule();
+    if (!draft.reporter.hasFailed)
+      elaborated = finishDraft(draft);
+  });
+}
+
+/// `type` as source text, quantified over its unknowns.
+static std::string describeMostGeneral(Unifier &unifier, ArrayType type) {
+  MLIRContext *context = type.getContext();
+  SmallVector<Variable> unknowns, types, indices;
+  SmallVector<std::string> conditions;
+  auto name = [&](Variable variable) -> std::optional<Term> {
+    size_t position = llvm::find(unknowns, variable) - unknowns.begin();
+    bool isType = variable.getSort() == Sort::Atom;
+    AtomBounds *bounds =
+        isType ? unifier.getBounds(VariableType::get(context, variable))
+               : nullptr;
+    if (bounds && llvm::has_single_bit(bounds->allowed.bits))
+      return getAtomType(context, bounds->getDefault());
+    Variable named =
+        Variable::named(variable.getSort(), "#" + std::to_string(position));
+    if (position == unknowns.size()) {
+      unknowns.push_back(variable);
+      (isType ? types : indices).push_back(named);
+      if (bounds && bounds->allowed != atoms::anything)
+        conditions.push_back(
+            chooseBoundName(Sort::Atom, types.size() - 1) + " is " +
+            (bounds->allowed == atoms::floats     ? "a float"
+             : bounds->allowed == atoms::integers ? "an integer"
+             : bounds->allowed == atoms::numbers  ? "a number"
+                                                  : "a base type"));
+    }
+    return getTerm(context, named);
+  };
+  type = substituteType(type, name);
+  if (!indices.empty())
+    type = ArrayType::get(quantify(Quantifier::Pi, indices, type));
+  if (!types.empty())
+    type = ArrayType::get(quantify(Quantifier::Forall, types, type));
+  std::string text = toSource(type, Audience::Person);
+  return conditions.empty() ? text
+                            : text + " where " + llvm::join(conditions, ", ");
+}
+
+std::vector<DefinitionType> remora::inferDefinitionTypes(ModuleOp module) {
+  std::vector<DefinitionType> definitions;
+  runOnLargeStack([&] {
+    Draft draft(module);
+    Elaborator elaborator(draft);
+    for (DefOp def : module.getOps<DefOp>()) {
+      if (!def.isPublic())
+        continue;
+      draft.reporter.mode = Reporter::Mode::Trial;
+      ArrayType type = elaborator.tryDefinition(def);
+      bool isCertain = type && draft.reporter.mode == Reporter::Mode::Trial;
+      definitions.push_back(
+          {def.getDisplayName().str(),
+           isCertain ? describeMostGeneral(draft.unifier, type) : ""});
+    }
+  });
+  return definitions;
+}

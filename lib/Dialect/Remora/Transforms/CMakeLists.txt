@@ -1,0 +1,1 @@
+remora_add_library(RemoraTransforms PCH Dialects DEPENDS RemoraAnalysis)

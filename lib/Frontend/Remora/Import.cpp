@@ -1,0 +1,259 @@
+//===- Import.cpp - Remora source to the implicit dialect -----------------===//
+
+#include "remora/Frontend/Remora/Import.h"
+#include "Translator.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+
+using namespace mlir;
+using namespace remora;
+using namespace remora::frontend;
+using syntax::Node;
+
+namespace {
+
+/// Builds the module: the program's definitions, those of the library that they
+/// need, and the entry function.
+class Importer {
+public:
+  Importer(Program &program, SourceFile &mainFile, const ImportOptions &options)
+      : program(program), mainFile(mainFile), options(options),
+        builder(program.context), unknown(UnknownType::get(program.context)) {}
+
+  OwningOpRef<ModuleOp> run(Location loc);
+
+  /// The symbol of `definition`, which is queued if this is its first use.
+  StringAttr operator()(Definition &definition);
+
+private:
+  /// What `build` gives, or `remora.invalid` in place of what it left behind.
+  Value recover(Location loc, llvm::function_ref<Value()> build);
+  void translateQueued();
+  void translateTopLevel();
+  std::optional<std::vector<EntryInput>> getOwnInputs(Definition &callee);
+  SmallVector<Value> addInputs(func::FuncOp entry, ArrayRef<EntryInput> inputs,
+                               Location loc);
+  void translateCall(func::FuncOp entry);
+
+  Program &program;
+  SourceFile &mainFile;
+  const ImportOptions &options;
+  OpBuilder builder;
+  Type unknown;
+  ModuleOp module;
+  llvm::StringSet<> symbols = {entryFunctionName};
+  std::deque<Definition *> queue;
+};
+
+} // namespace
+
+StringAttr Importer::operator()(Definition &definition) {
+  if (definition.symbol)
+    return definition.symbol;
+  std::string name = definition.name.str();
+  if (definition.file == &program.getLibrary())
+    name.insert(0, librarySymbolPrefix);
+  // The names that the main file sees are kept for the definitions that it
+  // sees.
+  auto isReserved = [&] {
+    Definition *owner = mainFile.visible.lookup(name);
+    return owner && owner != &definition;
+  };
+  while (isReserved() || !symbols.insert(name).second)
+    name += "_";
+  queue.push_back(&definition);
+  return definition.symbol = builder.getStringAttr(name);
+}
+
+Value Importer::recover(Location loc, llvm::function_ref<Value()> build) {
+  Block *block = builder.getInsertionBlock();
+  Operation *last = block->empty() ? nullptr : &block->back();
+  if (Value value = build())
+    return value;
+  while (!block->empty() && &block->back() != last)
+    block->back().erase();
+  return InvalidOp::create(builder, loc, unknown);
+}
+
+void Importer::translateQueued() {
+  OpBuilder::InsertionGuard guard(builder);
+  for (; !queue.empty(); queue.pop_front()) {
+    Definition &definition = *queue.front();
+    Location loc = program.locate(definition.form->text);
+    builder.setInsertionPointToEnd(module.getBody());
+    auto def = DefOp::create(builder, loc, definition.symbol.getValue(),
+                             nullptr, unknown, nullptr);
+    def.setLibrary(definition.file == &program.getLibrary());
+    if (mainFile.visible.lookup(definition.name) != &definition)
+      def.setPrivate();
+    if (definition.symbol != definition.name)
+      def.setSourceName(definition.name);
+    builder.createBlock(&def.getBody());
+    YieldOp::create(builder, loc, recover(loc, [&] {
+                      return Translator(program, *definition.file, builder,
+                                        *this)
+                          .translateDefinition(*definition.form, def);
+                    }));
+  }
+}
+
+void Importer::translateTopLevel() {
+  auto nextDefinition = mainFile.definitions.begin();
+  for (const Node &form : mainFile.forms) {
+    Location loc = program.locate(form.text);
+    if (form.getHead() != "define" && form.getHead() != "import") {
+      Value value = recover(loc, [&] {
+        return Translator(program, mainFile, builder, *this).translate(form);
+      });
+      EmitOp::create(builder, loc, value);
+    } else if (nextDefinition != mainFile.definitions.end() &&
+               (*nextDefinition)->form == &form) {
+      // A value is computed where it is defined, whether or not it is used.
+      StringAttr symbol = (*nextDefinition++)->symbol;
+      if (form.children[1].kind == Node::Symbol)
+        RefOp::create(builder, loc, unknown, symbol.getValue());
+    }
+  }
+}
+
+std::optional<std::vector<EntryInput>>
+Importer::getOwnInputs(Definition &callee) {
+  Operation *op = module.lookupSymbol(callee.symbol);
+  do
+    op = getYielded(op->getRegion(0)).getDefiningOp();
+  while (isa<TypeFnOp, IndexFnOp>(op));
+  auto function = dyn_cast<FnOp>(op);
+  if (!function)
+    return std::nullopt;
+
+  std::vector<EntryInput> inputs;
+  for (BlockArgument parameter : function.getBody().getArguments()) {
+    EntryInput &input =
+        inputs.emplace_back(EntryInput{runtime::Atom::Float, {}});
+    auto type = dyn_cast<ArrayType>(parameter.getType());
+    if (!type) {
+      int64_t rank = (*function.getRanks())[parameter.getArgNumber()];
+      if (rank == FnOp::wholeArray)
+        return std::nullopt;
+      input.shape.resize(rank, ShapedType::kDynamic);
+      continue;
+    }
+    std::optional<runtime::Atom> atom = asBaseAtom(type.getAtom());
+    if (!atom || !type.getShape().hasKnownRank())
+      return std::nullopt;
+    input.atom = *atom;
+    for (const Letter &letter : type.getShape().getLetters())
+      input.shape.push_back(
+          std::get<Dim>(letter).asConstant().value_or(ShapedType::kDynamic));
+  }
+  return inputs;
+}
+
+SmallVector<Value> Importer::addInputs(func::FuncOp entry,
+                                       ArrayRef<EntryInput> inputs,
+                                       Location loc) {
+  if (inputs.empty())
+    return {};
+  for (const EntryInput &input : inputs) {
+    NamedAttrList attributes;
+    attributes.set("remora.atom", builder.getStringAttr(
+                                      StringRef(runtime::getName(input.atom))));
+    if (input.adapts)
+      attributes.set("remora.adapts", builder.getUnitAttr());
+    (void)entry.insertArgument(
+        entry.getNumArguments(),
+        RankedTensorType::get(input.shape,
+                              getStorageType(program.context, input.atom)),
+        attributes.getDictionary(program.context), loc);
+  }
+  return FromTensorOp::create(builder, loc,
+                              SmallVector<Type>(inputs.size(), unknown),
+                              entry.getArguments(), nullptr)
+      .getArrays();
+}
+
+void Importer::translateCall(func::FuncOp entry) {
+  Definition *callee = mainFile.visible.lookup(options.callee);
+  bool isOptional = options.call == ImportOptions::Call::WithOwnTypes ||
+                    (options.callee == "main" && options.arguments.empty());
+  if (isOptional &&
+      (!callee || (options.callee == "main" && callee->file != &mainFile)))
+    return;
+  if (!callee) {
+    emitError(entry.getLoc())
+        << "there is no definition of " << options.callee << " to run";
+    InvalidOp::create(builder, entry.getLoc(), unknown);
+    return;
+  }
+
+  Location loc = program.locate(callee->form->text);
+  SmallVector<Value> arguments;
+  if (options.call == ImportOptions::Call::WithOwnTypes) {
+    std::optional<std::vector<EntryInput>> inputs = getOwnInputs(*callee);
+    if (!inputs)
+      return;
+    arguments = addInputs(entry, *inputs, loc);
+  } else {
+    Translator translator(program, mainFile, builder, *this);
+    for (auto [position, input] :
+         llvm::enumerate(addInputs(entry, options.inputs, loc)))
+      translator.bind("%" + std::to_string(position), input);
+    for (const std::string &text : options.arguments) {
+      SourceFile *file = program.loadText(
+          text, "<argument " + Twine(arguments.size() + 1) + ">");
+      if (file && file->forms.size() != 1)
+        program.error(callee->form->text, "argument " +
+                                              Twine(arguments.size() + 1) +
+                                              " is not one value");
+      arguments.push_back(recover(loc, [&] {
+        return file && file->forms.size() == 1
+                   ? translator.translate(file->forms[0])
+                   : nullptr;
+      }));
+    }
+  }
+
+  Value result =
+      RefOp::create(builder, loc, unknown, callee->symbol.getValue());
+  // An entry that is not written as a function, and is given nothing, is a
+  // value.
+  auto def = module.lookupSymbol<DefOp>(callee->symbol);
+  if (def.isAbstraction() || !arguments.empty())
+    result = ApplyOp::create(builder, loc, unknown, result, arguments);
+  EmitOp::create(builder, loc, result, /*is_result=*/true);
+}
+
+OwningOpRef<ModuleOp> Importer::run(Location loc) {
+  OwningOpRef<ModuleOp> owner = module = ModuleOp::create(loc);
+  for (SourceFile *file : program.getFiles())
+    for (Definition *definition : file->definitions)
+      (*this)(*definition);
+  translateQueued();
+
+  builder.setInsertionPointToEnd(module.getBody());
+  auto entry = func::FuncOp::create(builder, loc, entryFunctionName,
+                                    builder.getFunctionType({}, {}));
+  builder.setInsertionPointToEnd(entry.addEntryBlock());
+  if (options.runTopLevel)
+    translateTopLevel();
+  if (options.call != ImportOptions::Call::None)
+    translateCall(entry);
+  if (program.hasErrors())
+    InvalidOp::create(builder, loc, unknown);
+  bool isValid = entry.getOps<InvalidOp>().empty();
+  func::ReturnOp::create(builder, loc);
+  translateQueued();
+  entry->moveBefore(module.getBody(), module.getBody()->end());
+  return isValid || options.keepGoing ? std::move(owner) : nullptr;
+}
+
+OwningOpRef<ModuleOp> remora::importRemora(llvm::SourceMgr &sources,
+                                           MLIRContext *context,
+                                           const ImportOptions &options) {
+  context->loadDialect<RemoraDialect, func::FuncDialect>();
+  Program program(sources, context);
+  SourceFile *mainFile = program.load(sources.getMainFileID());
+  if (!mainFile)
+    return nullptr;
+  StringRef text = sources.getMemoryBuffer(mainFile->buffer)->getBuffer();
+  return Importer(program, *mainFile, options).run(program.locate(text));
+}

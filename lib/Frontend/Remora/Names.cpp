@@ -1,0 +1,199 @@
+//===- Names.cpp - Names, and variables of types and indices --------------===//
+
+#include "Translator.h"
+
+using namespace mlir;
+using namespace remora;
+using namespace remora::frontend;
+using syntax::Node;
+
+Translator::Translator(Program &program, SourceFile &file, OpBuilder &builder,
+                       SymbolProvider getSymbol)
+    : program(program), file(file), builder(builder), getSymbol(getSymbol),
+      context(program.context), unknown(UnknownType::get(context)),
+      typeParser(context, program, resolver) {}
+
+void Translator::bind(StringRef name, Value value) {
+  locals.insert(localNames.insert(name).first->getKey(), value);
+}
+
+const Primitive *Translator::findUnshadowedPrimitive(const Node &node) {
+  if (node.kind != Node::Symbol || locals.count(node.text) ||
+      file.visible.contains(node.text))
+    return nullptr;
+  return findPrimitive(node.text);
+}
+
+Value Translator::translateName(StringRef name, StringRef where) {
+  if (Value local = locals.lookup(name))
+    return local;
+  Location loc = program.locate(where);
+  for (SourceFile *scope : {&file, &program.getLibrary()}) {
+    auto found = scope->visible.find(name);
+    if (found == scope->visible.end())
+      continue;
+    if (!found->second)
+      return program.error(where, "two imported files define " + name);
+    return RefOp::create(builder, loc, unknown,
+                         getSymbol(*found->second).getValue());
+  }
+  if (const Primitive *primitive = findPrimitive(name))
+    return PrimitiveOp::create(builder, loc, unknown, *primitive, {});
+  if (llvm::is_contained({"+.", "-.", "*.", "/."}, name)) {
+    auto op = PrimitiveOp::create(
+        builder, NameLoc::get(builder.getStringAttr(name), loc), unknown,
+        *findPrimitive(name.drop_back()), {});
+    op.setFloatsOnly(true);
+    return op;
+  }
+  if (getSortOfName(name) == Sort::Dim) {
+    std::optional<Term> dim = resolveVariable({Node::Symbol, where},
+                                              Variable::named(Sort::Dim, name));
+    if (!dim)
+      return nullptr;
+    return DimOp::create(builder, loc, unknown,
+                         DimAttr::get(context, std::get<Dim>(*dim)));
+  }
+  if (isKeyword(name))
+    return program.error(where, name + " is a keyword, not a value");
+  return program.error(where, "unknown name " + name, suggestName(name));
+}
+
+std::string Translator::suggestName(StringRef name) {
+  // What the same thing is called in NumPy, Scheme or C.
+  static constexpr std::pair<llvm::StringLiteral, llvm::StringLiteral>
+      synonyms[] = {{"true", "#t"},
+                    {"True", "#t"},
+                    {"false", "#f"},
+                    {"False", "#f"},
+                    {"lambda", "fn"},
+                    {"def", "define"},
+                    {"defun", "define"},
+                    {"let*", "let"},
+                    {"==", "="},
+                    {"%", "mod"},
+                    {"modulo", "mod"},
+                    {"//", "div"},
+                    {"quotient", "div"},
+                    {"**", "expt"},
+                    {"^", "expt"},
+                    {"pow", "expt"},
+                    {"&&", "and"},
+                    {"||", "or"},
+                    {"!", "not"},
+                    {"len", "length"},
+                    {"size", "length"},
+                    {"range", "iota/s"},
+                    {"arange", "iota/s"},
+                    {"concat", "append"},
+                    {"concatenate", "append"},
+                    {"where", "select"},
+                    {"roll", "rotate"},
+                    {"flip", "reverse"},
+                    {"cumsum", "iscan +"},
+                    {"argsort", "grade"},
+                    {"first", "head"},
+                    {"car", "head"},
+                    {"last", "tail"},
+                    {"rest", "behead"},
+                    {"cdr", "behead"},
+                    {"ceil", "ceiling"},
+                    {"ln", "log"},
+                    {"full", "fill"},
+                    {"zeros", "fill"},
+                    {"ones", "fill"},
+                    {"maximum", "max"},
+                    {"minimum", "min"}};
+  for (auto [foreign, native] : synonyms)
+    if (name == foreign)
+      return "did you mean " + native.str() + "?";
+  if (name == "map")
+    return "there is no need for map: a function lifts by itself, as in (sqrt "
+           "[1 4 9])";
+  if (name == "print" || name == "display")
+    return "each top-level expression prints its value";
+
+  StringRef best;
+  unsigned bestDistance = name.size() / 3 + 1;
+  auto consider = [&](StringRef candidate) {
+    unsigned distance =
+        name.edit_distance_insensitive(candidate, true, bestDistance);
+    // Two letters that changed places are one slip.
+    if (distance == 2 &&
+        std::is_permutation(name.begin(), name.end(), candidate.begin(),
+                            candidate.end()))
+      distance = 1;
+    if (distance < bestDistance ||
+        (distance == bestDistance && !best.empty() && candidate < best)) {
+      best = candidate;
+      bestDistance = distance;
+    }
+  };
+  for (StringRef local : localNames.keys())
+    if (locals.count(local))
+      consider(local);
+  for (SourceFile *scope : {&file, &program.getLibrary()})
+    llvm::for_each(scope->visible.keys(), consider);
+  for (const Primitive &primitive : getPrimitives())
+    consider(primitive.name);
+  llvm::for_each(
+      std::initializer_list<StringRef>{"define", "import", "unbox", "field"},
+      consider);
+  return best.empty() ? "" : "did you mean " + best.str() + "?";
+}
+
+Variable Translator::bindVariable(Variable written) {
+  Variable named = written;
+  for (unsigned count = 2;
+       llvm::is_contained(llvm::make_second_range(variables), named); ++count)
+    named =
+        Variable::named(written.getSort(), (getSourceName(written.getName()) +
+                                            Twine(renamingMark) + Twine(count))
+                                               .str());
+  variables.emplace_back(written, named);
+  return named;
+}
+
+ArrayAttr Translator::bindVariables(ArrayRef<Node> nodes, bool ofTypes) {
+  auto binders = typeParser.parseBinders(nodes, ofTypes);
+  if (!binders)
+    return nullptr;
+  for (Variable &binder : *binders)
+    binder = bindVariable(binder);
+  return getBindsAttr(context, *binders);
+}
+
+std::optional<Term> Translator::resolveVariable(const Node &node,
+                                                Variable written) {
+  for (auto [source, named] : llvm::reverse(variables))
+    if (source == written)
+      return getTerm(context, named);
+  if (collecting) {
+    auto &list = written.getSort() > Sort::Shape ? collecting->typeVariables
+                                                 : collecting->indexVariables;
+    return getTerm(context, list.emplace_back(bindVariable(written)));
+  }
+  error(node, written.getName() + " is not in scope",
+        "a variable is introduced by a parameter's type, as in (xs [Int $n]), "
+        "or by unbox");
+  return std::nullopt;
+}
+
+ArrayType Translator::parseArrayType(const Node &node) {
+  return typeParser.parseArray(node);
+}
+
+ArrayAttr Translator::parseTerms(ArrayRef<Node> nodes, bool ofTypes) {
+  std::vector<Term> terms;
+  for (const Node &node : nodes) {
+    std::optional<Term> term;
+    if (!ofTypes)
+      term = typeParser.parseIndex(node);
+    else if (Type type = typeParser.parseType(node))
+      term = type;
+    if (!term)
+      return nullptr;
+    terms.push_back(std::move(*term));
+  }
+  return getTermsAttr(context, terms);
+}

@@ -1,0 +1,140 @@
+//===- Program.cpp - Source files and their definitions -------------------===//
+
+#include "Program.h"
+#include "mlir/IR/Diagnostics.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+
+using namespace mlir;
+using namespace remora;
+using namespace remora::frontend;
+using syntax::Node;
+
+static constexpr size_t maxSourceBytes = 64U << 20;
+
+StringRef frontend::getLibrarySource() {
+  return
+#include "remora/Frontend/Remora/Library.inc"
+      ;
+}
+
+Program::Program(llvm::SourceMgr &sources, MLIRContext *context)
+    : context(context), sources(sources) {
+  library = loadText(getLibrarySource(), "<library>");
+  for (const Node &form : library->forms)
+    addDefinition(*library, form);
+}
+
+Location Program::locate(StringRef where) const {
+  auto position = llvm::SMLoc::getFromPointer(where.data());
+  unsigned buffer = sources.FindBufferContainingLoc(position);
+  auto [line, column] = sources.getLineAndColumn(position, buffer);
+  return FileLineColLoc::get(
+      context, sources.getMemoryBuffer(buffer)->getBufferIdentifier(), line,
+      column);
+}
+
+std::nullptr_t Program::error(StringRef where, const Twine &message,
+                              const Twine &note) {
+  ++errorCount;
+  InFlightDiagnostic diagnostic = emitError(locate(where), message);
+  if (!note.str().empty())
+    diagnostic.attachNote(locate(where)) << note;
+  return nullptr;
+}
+
+SourceFile *Program::read(unsigned buffer) {
+  StringRef text = sources.getMemoryBuffer(buffer)->getBuffer();
+  if (text.size() > maxSourceBytes)
+    return error(text,
+                 "limit: a source file may hold at most " +
+                     Twine(maxSourceBytes >> 20) + " MiB",
+                 "pass large arrays as arguments, in .npy files");
+  std::optional<std::vector<Node>> forms = syntax::read(text, *this);
+  return forms ? &files.emplace_back(SourceFile{buffer, std::move(*forms)})
+               : nullptr;
+}
+
+SourceFile *Program::loadText(StringRef text, const Twine &name) {
+  return read(sources.AddNewSourceBuffer(
+      llvm::MemoryBuffer::getMemBufferCopy(text, name), {}));
+}
+
+SourceFile *Program::load(unsigned buffer) {
+  SourceFile *file = read(buffer);
+  if (!file)
+    return nullptr;
+  SmallString<128> realPath;
+  if (!llvm::sys::fs::real_path(
+          sources.getMemoryBuffer(buffer)->getBufferIdentifier(), realPath))
+    filesByRealPath[realPath] = file;
+  for (const Node &form : file->forms)
+    if (form.getHead() == "import" && !addImport(*file, form))
+      return nullptr;
+  for (const Node &form : file->forms)
+    if (form.getHead() == "define")
+      addDefinition(*file, form);
+  file->isLoading = false;
+  loadOrder.push_back(file);
+  return file;
+}
+
+bool Program::addImport(SourceFile &file, const Node &form) {
+  auto fail = [&](const Twine &message) {
+    error(form.text, message);
+    return false;
+  };
+  if (form.children.size() != 2 || form.children[1].kind != Node::String)
+    return fail("expected (import \"path\")");
+  std::string written = syntax::encodeUTF8(form.children[1].characters);
+  SmallString<128> path, realPath;
+  if (llvm::sys::path::is_relative(written))
+    path = llvm::sys::path::parent_path(
+        sources.getMemoryBuffer(file.buffer)->getBufferIdentifier());
+  llvm::sys::path::append(path, written);
+  if (std::error_code code = llvm::sys::fs::real_path(path, realPath))
+    return fail("cannot read " + path + ": " + code.message());
+  if (!llvm::sys::fs::is_regular_file(realPath))
+    return fail("cannot read " + path + ": it is not a file");
+
+  SourceFile *imported = filesByRealPath.lookup(realPath);
+  if (imported && imported->isLoading)
+    return fail("import cycle: " + path + " is already being imported");
+  if (!imported) {
+    auto buffer = llvm::MemoryBuffer::getFile(path);
+    if (!buffer)
+      return fail("cannot read " + path + ": " + buffer.getError().message());
+    if (!(imported = load(sources.AddNewSourceBuffer(std::move(*buffer), {}))))
+      return false;
+  }
+  for (const auto &entry : imported->visible) {
+    auto [found, isNew] =
+        file.visible.try_emplace(entry.getKey(), entry.getValue());
+    if (found->second != entry.getValue())
+      found->second = nullptr;
+  }
+  return true;
+}
+
+void Program::addDefinition(SourceFile &file, const Node &form) {
+  const Node *name = form.children.size() > 1 ? &form.children[1] : nullptr;
+  if (name && name->kind == Node::Parens && !name->children.empty())
+    name = &name->children[0];
+  if (!name || name->kind != Node::Symbol)
+    return (void)error(form.text,
+                       "expected (define x e) or (define (f (x RANK) ...) e)");
+  if (isKeyword(name->text))
+    return (void)error(name->text,
+                       name->text + " is a keyword, so it cannot be defined");
+  Definition *&slot = file.visible[name->text];
+  if (slot && slot->file == &file) {
+    ++errorCount;
+    InFlightDiagnostic diagnostic =
+        emitError(locate(name->text), name->text + " is defined twice");
+    diagnostic.attachNote(locate(slot->form->text))
+        << "the first definition is here";
+    return;
+  }
+  slot = &definitions.emplace_back(Definition{name->text, &form, &file});
+  file.definitions.push_back(slot);
+}

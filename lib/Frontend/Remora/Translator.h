@@ -1,0 +1,143 @@
+//===- Translator.h - S-expressions to implicitly typed ops -----*- C++ -*-===//
+//
+// The translation resolves names and checks the form of the source. It does no
+// typing. A null result means that an error was reported.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef REMORA_FRONTEND_REMORA_TRANSLATOR_H
+#define REMORA_FRONTEND_REMORA_TRANSLATOR_H
+
+#include "Program.h"
+#include "mlir/IR/Builders.h"
+#include "remora/Dialect/Remora/IR/Ops.h"
+#include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "llvm/ADT/ScopedHashTable.h"
+
+namespace remora::frontend {
+
+class Translator {
+public:
+  /// Gives the symbol of a definition, and sees that it gets translated.
+  using SymbolProvider = llvm::function_ref<mlir::StringAttr(Definition &)>;
+
+  Translator(Program &program, SourceFile &file, mlir::OpBuilder &builder,
+             SymbolProvider getSymbol);
+
+  mlir::Value translate(const syntax::Node &node);
+  /// Translates the body of `def` from its `define` form, and declares its type
+  /// if the source gives that.
+  mlir::Value translateDefinition(const syntax::Node &form, DefOp def);
+  mlir::Value translateName(llvm::StringRef name, llvm::StringRef where);
+  void bind(llvm::StringRef name, mlir::Value value);
+
+  using Form = mlir::Value (Translator::*)(const syntax::Node &);
+  /// The translation of the special form that `keyword` heads, or null.
+  static Form findForm(llvm::StringRef keyword);
+
+private:
+  using Node = syntax::Node;
+  using Locals = llvm::ScopedHashTable<llvm::StringRef, mlir::Value>;
+
+  /// Forgets, when it dies, the names and variables bound since it was made.
+  struct NestedScope {
+    explicit NestedScope(Translator &owner)
+        : owner(owner), locals(owner.locals),
+          variableCount(owner.variables.size()) {}
+    ~NestedScope() { owner.variables.truncate(variableCount); }
+    Translator &owner;
+    Locals::ScopeTy locals;
+    size_t variableCount;
+  };
+
+  struct Signature {
+    llvm::SmallVector<const Node *> names;
+    /// Null for a parameter that has a rank.
+    llvm::SmallVector<ArrayType> types;
+    llvm::SmallVector<int64_t> ranks;
+    ArrayType result;
+    /// The variables that the parameter types are the first to mention.
+    llvm::SmallVector<Variable> typeVariables, indexVariables;
+  };
+
+  // Names.cpp
+  const Primitive *findUnshadowedPrimitive(const Node &node);
+  std::string suggestName(llvm::StringRef name);
+  /// Brings a variable into scope, renamed if its name is taken.
+  Variable bindVariable(Variable written);
+  mlir::ArrayAttr bindVariables(llvm::ArrayRef<Node> nodes, bool ofTypes);
+  std::optional<Term> resolveVariable(const Node &node, Variable written);
+  ArrayType parseArrayType(const Node &node);
+  mlir::ArrayAttr parseTerms(llvm::ArrayRef<Node> nodes, bool ofTypes);
+
+  // Forms.cpp
+  mlir::Value translateApplication(const Node &node);
+  mlir::Value translatePrimitive(const Primitive &primitive, const Node &call,
+                                 llvm::ArrayRef<Node> &arguments);
+  mlir::Value translateAnnotation(const Node &expression, const Node &type);
+  mlir::Value translateLet(const Node &node);
+  mlir::Value translateIf(const Node &node);
+  mlir::Value translateBox(const Node &node);
+  mlir::Value translateUnbox(const Node &node);
+  mlir::Value translateRecord(const Node &node);
+  mlir::Value translateField(const Node &node);
+  mlir::Value translateInstantiation(const Node &node);
+  mlir::Value rejectNested(const Node &node);
+  /// Gives `region` a block that yields what `body` builds in it.
+  bool fillRegion(mlir::Region &region,
+                  llvm::function_ref<mlir::Value(mlir::Block &)> body);
+
+  // ArrayForms.cpp
+  mlir::Value translateText(const Node &node);
+  mlir::Value translateCells(const Node &node, llvm::ArrayRef<int64_t> shape,
+                             llvm::ArrayRef<Node> cells);
+  mlir::Value translateShaped(const Node &node);
+
+  // FunctionForms.cpp
+  std::optional<Signature> parseSignature(llvm::ArrayRef<Node> parameters);
+  mlir::Value translateFunction(llvm::ArrayRef<Node> parameters,
+                                const Node &body, mlir::Location loc,
+                                DefOp def = nullptr);
+  mlir::Value translateLambda(const Node &node);
+  mlir::Value translateRerank(const Node &node,
+                              llvm::ArrayRef<Node> &arguments);
+  mlir::Value translateAbstraction(const Node &node);
+  mlir::Value buildAbstraction(bool ofTypes, mlir::ArrayAttr names,
+                               mlir::Location loc,
+                               llvm::function_ref<mlir::Value()> body);
+
+  mlir::Location locate(const Node &node) const {
+    return program.locate(node.text);
+  }
+  std::nullptr_t error(const Node &node, const llvm::Twine &message,
+                       const llvm::Twine &note = {}) {
+    return program.error(node.text, message, note);
+  }
+
+  Program &program;
+  SourceFile &file;
+  mlir::OpBuilder &builder;
+  SymbolProvider getSymbol;
+  mlir::MLIRContext *context;
+  mlir::Type unknown;
+
+  Locals locals;
+  Locals::ScopeTy outermost{locals};
+  /// Every name that was ever local, for suggestions.
+  llvm::StringSet<> localNames;
+  /// Each variable in scope as written, and as the IR names it.
+  llvm::SmallVector<std::pair<Variable, Variable>> variables;
+  /// If set, takes the variables that are not in scope instead of an error.
+  Signature *collecting = nullptr;
+  struct VariableResolver {
+    Translator &owner;
+    std::optional<Term> operator()(const Node &node, Variable written) const {
+      return owner.resolveVariable(node, written);
+    }
+  } resolver{*this};
+  TypeParser typeParser;
+};
+
+} // namespace remora::frontend
+
+#endif // REMORA_FRONTEND_REMORA_TRANSLATOR_H
