@@ -46,6 +46,9 @@ public:
   bool operator==(const Dim &) const = default;
 
 private:
+  static Dim makeTooLarge();
+  static Dim ofTerms(llvm::SmallVector<Term, 1> summands);
+
   llvm::SmallVector<Term, 1> terms;
   bool tooLarge = false;
 };
