@@ -1,0 +1,66 @@
+//===- Arrays.h - Making and converting values ------------------*- C++ -*-===//
+
+#ifndef REMORA_RUNTIME_ARRAYS_H
+#define REMORA_RUNTIME_ARRAYS_H
+
+#include "remora/Runtime/Error.h"
+#include "remora/Runtime/Value.h"
+#include <span>
+
+namespace remora::runtime {
+
+/// The most axes that an argument may have.
+inline constexpr size_t maxArgumentRank = 64;
+
+/// Calls `visitor` with a zero of the C++ type that holds `atom`.
+template <typename Visitor>
+decltype(auto) visitAtom(Atom atom, Visitor &&visitor) {
+  switch (atom) {
+  case Atom::Int:
+    return visitor(int64_t());
+  case Atom::I32:
+    return visitor(int32_t());
+  case Atom::U8:
+    return visitor(uint8_t());
+  case Atom::Float:
+    return visitor(double());
+  case Atom::F32:
+    return visitor(float());
+  case Atom::Bool:
+    return visitor(bool());
+  case Atom::Char:
+    break;
+  }
+  return visitor(char32_t());
+}
+
+/// The product of the extents, or -1 if one is negative or that overflows.
+int64_t countAtoms(std::span<const int64_t> shape);
+
+/// An array of base atoms that are not yet set. Fails if it does not fit.
+Expected<Value> allocateArray(Atom atom, std::vector<int64_t> shape);
+Expected<Value> copyArray(Atom atom, std::vector<int64_t> shape,
+                          const void *atoms);
+/// An array over memory that the caller keeps alive.
+Value borrowArray(Atom atom, std::vector<int64_t> shape, const void *atoms);
+
+template <typename T>
+const T *getAtoms(const Value &array) {
+  return static_cast<const T *>(array.data.get());
+}
+/// For filling in what `allocateArray` gave.
+template <typename T>
+T *getMutableAtoms(Value &array) {
+  return const_cast<T *>(getAtoms<T>(array));
+}
+
+/// Converts numbers that were written as text, as literals adapt: Int to any
+/// numeric type, and Float to F32. Fails on one that does not fit.
+Expected<Value> adaptArray(const Value &array, Atom atom);
+
+/// The given column of a matrix of base atoms.
+Expected<Value> copyColumn(const Value &matrix, int64_t column);
+
+} // namespace remora::runtime
+
+#endif // REMORA_RUNTIME_ARRAYS_H

@@ -1,0 +1,84 @@
+//===- Call.h - Running compiled code ---------------------------*- C++ -*-===//
+
+#ifndef REMORA_RUNTIME_CALL_H
+#define REMORA_RUNTIME_CALL_H
+
+#include "remora/Runtime/ABI.h"
+#include "remora/Runtime/Error.h"
+#include "remora/Runtime/Value.h"
+#include <functional>
+#include <mutex>
+#include <span>
+
+namespace remora::runtime {
+
+class Call;
+struct Object;
+
+/// Takes a value that a program gives: its result if `isResult`, else that of a
+/// top-level expression.
+using ValueHandler = std::function<void(Value value, bool isResult)>;
+
+/// One thread's share of a call, and the context that its compiled code gets.
+struct alignas(64) Worker : RemoraRtContext {
+  Call *call = nullptr;
+  /// The task in hand, or -1 on the thread that runs the entry.
+  std::atomic<int64_t> task = -1;
+  /// The live objects that this worker made. Any worker may free them.
+  Object *objects = nullptr;
+  std::atomic_flag isListBusy;
+};
+
+/// One run of an entry. Separate calls may run on separate threads.
+class Call {
+public:
+  enum class Outcome {
+    Finished,
+    Failed,
+    Interrupted,
+    /// The code finished without releasing everything. This is a bug in the
+    /// compiler, and is reported only if REMORA_CHECK_LEAKS is set.
+    Leaked
+  };
+
+  /// With `threads` 0, OpenMP's default applies.
+  explicit Call(ValueHandler onValue, int threads = 0);
+  Call(const Call &) = delete;
+
+  /// Runs `entry` on arrays of base atoms, and frees whatever it leaves.
+  Outcome run(RemoraRtEntry entry, std::span<const Value> inputs);
+  /// Makes `run` return soon. Safe in a signal handler, and from any thread.
+  void interrupt();
+  /// Why `run` did not finish.
+  const Error &getError() const { return error; }
+
+  // The rest serves the functions of ABI.h.
+
+  /// Records `reason` unless an earlier task failed, and stops the later tasks.
+  void fail(Worker &worker, Error reason);
+  /// Stops a worker that took its task just as an earlier one failed.
+  void stopIfLate(Worker &worker);
+  int getThreadCount() const;
+  /// One worker for each thread of a parallel loop.
+  std::span<Worker> getTeam();
+
+  const ValueHandler onValue;
+  /// Whether the code recurses, so that every thread needs a large stack.
+  std::atomic<bool> isRecursive = false;
+
+private:
+  std::span<Worker> getTeamIfAny();
+
+  Worker root;
+  std::unique_ptr<Worker[]> team;
+  std::atomic<int> teamSize = 0;
+  int threads;
+  std::atomic<bool> isInterrupted = false;
+  std::mutex errorMutex;
+  std::optional<int64_t> failedTask;
+  Error error;
+};
+
+} // namespace remora::runtime
+
+#endif // REMORA_RUNTIME_CALL_H

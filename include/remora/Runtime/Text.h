@@ -1,0 +1,38 @@
+//===- Text.h - Values as text ----------------------------------*- C++ -*-===//
+
+#ifndef REMORA_RUNTIME_TEXT_H
+#define REMORA_RUNTIME_TEXT_H
+
+#include "remora/Runtime/Error.h"
+#include "remora/Runtime/Value.h"
+#include <cstdio>
+#include <span>
+
+namespace remora::runtime {
+
+enum class PrintStyle {
+  /// One line, which `parseValue` reads back.
+  Exact,
+  /// Matrices are aligned, and large arrays abridged.
+  Terminal
+};
+
+/// Writes `value` and a newline.
+void printValue(const Value &value, std::FILE *out,
+                PrintStyle style = PrintStyle::Exact);
+std::string formatValue(const Value &value,
+                        PrintStyle style = PrintStyle::Exact);
+/// Appends the atom at row-major `position` in an array of base atoms.
+void appendAtom(std::string &text, const Value &array, int64_t position);
+/// As in `[2 3]`.
+std::string formatShape(std::span<const int64_t> shape);
+
+/// Whether `text` starts as a printed value does, rather than as a file's name.
+bool looksLikeValue(std::string_view text);
+/// Reads one printed value. Numbers become Int or Float. Errors are located in
+/// a file called `name`.
+Expected<Value> parseValue(std::string_view text, const std::string &name);
+
+} // namespace remora::runtime
+
+#endif // REMORA_RUNTIME_TEXT_H

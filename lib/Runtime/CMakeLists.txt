@@ -1,0 +1,15 @@
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp Files/*.cpp)
+
+add_library(RemoraRuntime STATIC ${sources})
+target_compile_options(RemoraRuntime PRIVATE -O2 -ffunction-sections)
+target_link_libraries(RemoraRuntime PUBLIC RemoraHeaders PRIVATE OpenMP::OpenMP_CXX)
+if(REMORA_SANITIZE MATCHES address)
+  target_compile_definitions(RemoraRuntime PRIVATE REMORA_ADDRESS_SANITIZER)
+endif()
+set_property(GLOBAL APPEND PROPERTY REMORA_LIBRARIES RemoraRuntime)
+
+# The same code, for programs that link to an object from `remora build`.
+add_library(RemoraRuntimeShared SHARED $<TARGET_OBJECTS:RemoraRuntime>)
+target_link_libraries(RemoraRuntimeShared PRIVATE RemoraRuntime)
+set_target_properties(RemoraRuntimeShared PROPERTIES OUTPUT_NAME remora-runtime)

@@ -1,0 +1,105 @@
+//===- Call.cpp - Running compiled code -----------------------------------===//
+
+#include "Objects.h"
+#include <charconv>
+#include <cstdlib>
+#include <cstring>
+#include <omp.h>
+
+using namespace remora::runtime;
+
+Call::Call(ValueHandler onValue, int threads)
+    : onValue(std::move(onValue)), threads(threads) {
+  root.call = this;
+}
+
+Call::Outcome Call::run(RemoraRtEntry entry, std::span<const Value> inputs) {
+  std::vector<RemoraRtInput> views;
+  views.reserve(inputs.size());
+  for (const Value &input : inputs)
+    views.push_back({input.data.get(), input.shape.data()});
+  entry(&root, views.data());
+
+  int64_t leaked = freeObjects(root);
+  for (Worker &worker : getTeamIfAny())
+    leaked += freeObjects(worker);
+  if (isInterrupted) {
+    error = {"", "interrupted"};
+    return Outcome::Interrupted;
+  }
+  if (failedTask)
+    return Outcome::Failed;
+  if (leaked && std::getenv("REMORA_CHECK_LEAKS")) {
+    error = {"", "compiled code leaked " + std::to_string(leaked) + " objects"};
+    return Outcome::Leaked;
+  }
+  return Outcome::Finished;
+}
+
+void Call::interrupt() {
+  isInterrupted = true;
+  root.status = 1;
+  for (Worker &worker : getTeamIfAny())
+    worker.status = 1;
+}
+
+void Call::fail(Worker &worker, Error reason) {
+  std::lock_guard lock(errorMutex);
+  int64_t task = worker.task;
+  // A worker that was already told to stop may be looking at unset values.
+  if (!worker.status && (!failedTask || task < *failedTask)) {
+    failedTask = task;
+    error = std::move(reason);
+  }
+  root.status = worker.status = 1;
+  for (Worker &other : getTeamIfAny())
+    if (other.task > task)
+      other.status = 1;
+}
+
+void Call::stopIfLate(Worker &worker) {
+  std::lock_guard lock(errorMutex);
+  if (isInterrupted || (failedTask && worker.task > *failedTask))
+    worker.status = 1;
+}
+
+int Call::getThreadCount() const {
+  if (teamSize)
+    return teamSize;
+  return threads ? threads : omp_get_max_threads();
+}
+
+std::span<Worker> Call::getTeamIfAny() {
+  size_t size = teamSize;
+  return {size ? team.get() : nullptr, size};
+}
+
+std::span<Worker> Call::getTeam() {
+  if (!team) {
+    int size = getThreadCount();
+    team = std::make_unique<Worker[]>(size);
+    for (Worker &worker : std::span(team.get(), size))
+      worker.call = this;
+    teamSize = size;
+  }
+  return getTeamIfAny();
+}
+
+void remoraRtFail(RemoraRtContext *context, const char *site,
+                  const char *message, const int64_t *values) {
+  std::string text;
+  const char *end = message + std::strlen(message);
+  for (const char *next = message; next != end; ++next) {
+    if (*next == '{' && values) {
+      size_t position = 0;
+      auto [closer, code] = std::from_chars(next + 1, end, position);
+      if (code == std::errc() && *closer == '}') {
+        text += std::to_string(values[position]);
+        next = closer;
+        continue;
+      }
+    }
+    text += *next;
+  }
+  failCall(context, site, std::move(text));
+}

@@ -1,0 +1,28 @@
+//===- Formats.h - The formats of data files --------------------*- C++ -*-===//
+//
+// A reader's or a writer's error that has no site is given the file's name.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef REMORA_RUNTIME_FILES_FORMATS_H
+#define REMORA_RUNTIME_FILES_FORMATS_H
+
+#include "remora/Runtime/Files.h"
+
+namespace remora::runtime {
+
+/// The whole of a file, or of standard input.
+struct FileContents {
+  std::string name;
+  std::string_view bytes;
+  /// Keeps `bytes` alive.
+  std::shared_ptr<const void> owner;
+};
+
+inline constexpr std::string_view npyMagic = "\x93NUMPY";
+Expected<Data> readNpy(const FileContents &file);
+MaybeError writeNpy(const Value &value, std::FILE *out);
+
+} // namespace remora::runtime
+
+#endif // REMORA_RUNTIME_FILES_FORMATS_H

@@ -1,0 +1,173 @@
+//===- InputOutput.cpp - Values into and out of compiled code -------------===//
+
+#include "Objects.h"
+#include "remora/Runtime/Arrays.h"
+#include <algorithm>
+#include <charconv>
+#include <cstring>
+#include <iostream>
+
+using namespace remora::runtime;
+
+namespace {
+
+/// A `remora.layout`, as docs/linalg-form.md describes it.
+struct Layout {
+  /// An array of this layout, without its shape or contents.
+  Value prototype;
+  std::vector<Layout> children;
+};
+
+/// The compiler writes layouts, so they are known to be well formed.
+class LayoutReader {
+public:
+  explicit LayoutReader(std::string_view text) : rest(text) {}
+
+  Layout read() {
+    Layout layout;
+    Value &value = layout.prototype;
+    if (!consume("(")) {
+      std::string_view name = rest.substr(0, rest.find_first_of(" )"));
+      value.atom = *findAtom(name);
+      consume(name);
+      return layout;
+    }
+    if (consume("fn")) {
+      value.kind = Value::Kind::Function;
+      value.typeText = readString();
+    } else if (consume("box")) {
+      value.kind = Value::Kind::Box;
+      value.typeText = readString();
+      layout.children.push_back(read());
+    } else if (consume("record")) {
+      value.kind = Value::Kind::Record;
+      for (; consume("("); consume(")")) {
+        value.fieldNames.push_back(readString());
+        layout.children.push_back(read());
+      }
+    }
+    consume(")");
+    return layout;
+  }
+
+private:
+  bool consume(std::string_view word) {
+    while (rest.starts_with(' '))
+      rest.remove_prefix(1);
+    if (!rest.starts_with(word))
+      return false;
+    rest.remove_prefix(word.size());
+    return true;
+  }
+
+  std::string readString() {
+    std::string text;
+    for (consume("\""); rest.front() != '"'; rest.remove_prefix(1)) {
+      if (rest.front() == '\\')
+        rest.remove_prefix(1);
+      text += rest.front();
+    }
+    consume("\"");
+    return text;
+  }
+
+  std::string_view rest;
+};
+
+/// Only a result may share its memory, since the code goes on after the others.
+Expected<Value> takeAtoms(Atom atom, std::vector<int64_t> shape,
+                          RemoraRtObject *atoms, bool isResult) {
+  std::shared_ptr<const void> data =
+      isResult && atoms ? shareContents(atoms) : nullptr;
+  if (!data)
+    return copyArray(atom, std::move(shape), atoms ? atoms->data : nullptr);
+  Value array = borrowArray(atom, std::move(shape), nullptr);
+  array.data = std::move(data);
+  return array;
+}
+
+RemoraRtObject **getWords(RemoraRtObject *object) {
+  return static_cast<RemoraRtObject **>(object->data);
+}
+
+/// Reads one array, and advances `leaves` past it.
+Expected<Value> takeValue(const Layout &layout, RemoraRtObject **&leaves,
+                          bool isResult) {
+  Value value = layout.prototype;
+  RemoraRtObject *extents = *leaves++;
+  auto *first = static_cast<const int64_t *>(extents->data);
+  value.shape.assign(first, first + extents->bytes / sizeof(int64_t));
+  if (value.kind == Value::Kind::Base)
+    return takeAtoms(value.atom, std::move(value.shape), *leaves++, isResult);
+
+  bool isBox = value.kind == Value::Kind::Box;
+  RemoraRtObject **boxes = isBox ? getWords(*leaves++) : nullptr;
+  size_t count = isBox ? countAtoms(value.shape) : layout.children.size();
+  for (size_t i = 0; i < count; ++i) {
+    RemoraRtObject **contents = isBox ? getWords(boxes[i]) : nullptr;
+    Expected<Value> child =
+        isBox ? takeValue(layout.children[0], contents, isResult)
+              : takeValue(layout.children[i], leaves, isResult);
+    if (!child)
+      return child;
+    value.children.push_back(std::move(*child));
+  }
+  return value;
+}
+
+/// No exception may unwind through compiled code.
+template <typename Maker>
+void handOver(RemoraRtContext *context, bool isResult, Maker make) {
+  if (context->status)
+    return;
+  try {
+    if (Expected<Value> value = make())
+      asWorker(context).call->onValue(std::move(*value), isResult);
+    else
+      failCall(context, "", value.getError().message);
+  } catch (const std::bad_alloc &) {
+    failCall(context, "", "out of memory");
+  }
+}
+
+} // namespace
+
+void remoraRtEmit(RemoraRtContext *context, const char *layout,
+                  RemoraRtObject *value, int32_t isResult) {
+  handOver(context, isResult, [&] {
+    RemoraRtObject **leaves = getWords(value);
+    return takeValue(LayoutReader(layout).read(), leaves, isResult);
+  });
+}
+
+void remoraRtEmitArray(RemoraRtContext *context, int32_t atom, int64_t rank,
+                       const int64_t *extents, RemoraRtObject *atoms) {
+  handOver(context, /*isResult=*/true, [&] {
+    return takeAtoms(Atom(atom), {extents, extents + rank}, atoms,
+                     /*isResult=*/true);
+  });
+}
+
+RemoraRtObject *remoraRtReadNumbers(RemoraRtContext *context,
+                                    const char *site) {
+  std::vector<int64_t> numbers;
+  for (std::string word; !context->status && std::cin >> word;) {
+    const char *end = word.data() + word.size();
+    bool hasPlus = word.starts_with('+') && !word.starts_with("+-");
+    auto [last, code] =
+        std::from_chars(word.data() + hasPlus, end, numbers.emplace_back());
+    if (code != std::errc() || last != end) {
+      failCall(
+          context, site,
+          "read-nums expects 64-bit integers on standard input, but item " +
+              std::to_string(numbers.size()) + " is '" + word.substr(0, 40) +
+              "'");
+      return nullptr;
+    }
+  }
+  RemoraRtObject *result =
+      remoraRtAllocate(context, numbers.size(), sizeof(int64_t), 0, site);
+  if (result)
+    std::ranges::copy(numbers, static_cast<int64_t *>(result->data));
+  return result;
+}

@@ -1,0 +1,213 @@
+//===- Objects.cpp - Reference-counted buffers ----------------------------===//
+//
+// A small object is one piece from malloc, whose per-thread caches serve it
+// without a lock. Each is on its maker's list, so that a failed call can free
+// it.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Objects.h"
+#include <cstdlib>
+#include <cstring>
+#include <thread>
+
+using namespace remora::runtime;
+
+namespace {
+
+constexpr size_t vectorAlignment = 64;
+
+class ListLock {
+public:
+  explicit ListLock(Worker &worker) : flag(worker.isListBusy) {
+    while (flag.test_and_set(std::memory_order_acquire))
+      std::this_thread::yield();
+  }
+  ~ListLock() { flag.clear(std::memory_order_release); }
+
+private:
+  std::atomic_flag &flag;
+};
+
+Object *createObject(int64_t count, int64_t size) {
+  int64_t bytes = 0;
+  if (count < 0 || __builtin_mul_overflow(count, size, &bytes))
+    return nullptr;
+  Block block;
+  size_t alignment = size_t(bytes) >= vectorAlignment ? vectorAlignment : 16;
+  size_t inlineBytes = bytes + alignment - alignof(Object);
+  if (needsBlock(bytes)) {
+    if (!(block = takeBlock(bytes)).start)
+      return nullptr;
+    inlineBytes = 0;
+  }
+  void *memory = std::malloc(sizeof(Object) + inlineBytes);
+  if (!memory) {
+    if (block.start)
+      returnBlock(block);
+    return nullptr;
+  }
+  auto *object = new (memory) Object;
+  void *contents = object + 1;
+  object->data = block.start
+                     ? block.data
+                     : std::align(alignment, bytes, contents, inlineBytes);
+  object->bytes = bytes;
+  object->block = block;
+  return object;
+}
+
+/// Whether the count that the caller held was the last.
+template <typename T>
+bool dropCount(std::atomic<T> &count) {
+  // A sole holder races with nobody, so it can skip the atomic update.
+  return count.load(std::memory_order_acquire) == 1 ||
+         count.fetch_sub(1, std::memory_order_acq_rel) == 1;
+}
+
+void disown(Object *object) {
+  if (!dropCount(object->owners))
+    return;
+  if (object->block.start)
+    returnBlock(object->block);
+  std::free(object);
+}
+
+std::shared_ptr<const void> own(Object *object) {
+  return {object->data, [object](const void *) { disown(object); }};
+}
+
+void enlist(Worker &worker, Object *object) {
+  ListLock lock(worker);
+  object->maker = &worker;
+  object->next = worker.objects;
+  if (worker.objects)
+    worker.objects->previous = object;
+  worker.objects = object;
+}
+
+void delist(Object *object) {
+  ListLock lock(*object->maker);
+  (object->previous ? object->previous->next : object->maker->objects) =
+      object->next;
+  if (object->next)
+    object->next->previous = object->previous;
+}
+
+std::span<RemoraRtObject *> getHandles(Object *object) {
+  return {static_cast<RemoraRtObject **>(object->data),
+          size_t(object->handles)};
+}
+
+} // namespace
+
+std::shared_ptr<const void> remora::runtime::allocateAtoms(int64_t count,
+                                                           int64_t size) {
+  Object *object = createObject(count, size);
+  return object ? own(object) : nullptr;
+}
+
+std::string remora::runtime::describeFailedAllocation(int64_t count,
+                                                      int64_t size) {
+  int64_t bytes = 0;
+  if (count < 0 || __builtin_mul_overflow(count, size, &bytes))
+    return "this array is too large: its size overflows 64 bits";
+  return "out of memory: an array of " + std::to_string(count) +
+         " atoms needs " + std::to_string(bytes) + " bytes";
+}
+
+std::shared_ptr<const void>
+remora::runtime::shareContents(RemoraRtObject *shared) {
+  auto *object = static_cast<Object *>(shared);
+  if (object->isBorrowed || object->owners > 1)
+    return nullptr;
+  ++object->owners;
+  return own(object);
+}
+
+int64_t remora::runtime::freeObjects(Worker &worker) {
+  int64_t count = 0;
+  for (; Object *object = worker.objects; ++count) {
+    worker.objects = object->next;
+    disown(object);
+  }
+  return count;
+}
+
+RemoraRtObject *remoraRtAllocate(RemoraRtContext *context, int64_t count,
+                                 int64_t size, int64_t handles,
+                                 const char *site) {
+  Object *object = createObject(count, size);
+  if (!object) {
+    failCall(context, site, describeFailedAllocation(count, size));
+    return nullptr;
+  }
+  object->handles = handles;
+  if (handles)
+    std::memset(object->data, 0, handles * sizeof(void *));
+  enlist(asWorker(context), object);
+  return object;
+}
+
+RemoraRtObject *remoraRtBorrow(RemoraRtContext *context, const void *data,
+                               int64_t bytes) {
+  auto *object = static_cast<Object *>(remoraRtAllocate(context, 0, 0, 0, ""));
+  if (object) {
+    object->data = const_cast<void *>(data);
+    object->bytes = bytes;
+    object->isBorrowed = true;
+  }
+  return object;
+}
+
+void remoraRtShrink(RemoraRtContext *, RemoraRtObject *shrunk, int64_t bytes) {
+  auto *object = static_cast<Object *>(shrunk);
+  object->bytes = bytes;
+  int64_t kept = std::min<int64_t>(object->handles, bytes / sizeof(void *));
+  for (RemoraRtObject *handle : getHandles(object).subspan(kept))
+    remoraRtRelease(object->maker, handle);
+  object->handles = kept;
+}
+
+void remoraRtRetain(RemoraRtObject *object) {
+  if (object)
+    static_cast<Object *>(object)->references.fetch_add(
+        1, std::memory_order_relaxed);
+}
+
+void remoraRtRelease(RemoraRtContext *, RemoraRtObject *released) {
+  // The dead wait on a list, since boxes may nest deeper than the stack.
+  Object *dead = nullptr;
+  auto drop = [&](RemoraRtObject *handle) {
+    auto *object = static_cast<Object *>(handle);
+    if (!object || !dropCount(object->references))
+      return;
+    delist(object);
+    object->next = dead;
+    dead = object;
+  };
+  drop(released);
+  while (Object *object = dead) {
+    dead = object->next;
+    for (RemoraRtObject *handle : getHandles(object))
+      drop(handle);
+    disown(object);
+  }
+}
+
+RemoraRtObject *remoraRtMakeUnique(RemoraRtContext *context,
+                                   RemoraRtObject *shared, const char *site) {
+  auto *object = static_cast<Object *>(shared);
+  if (!object->isBorrowed && object->references == 1 && object->owners == 1)
+    return object;
+  RemoraRtObject *copy =
+      remoraRtAllocate(context, object->bytes, 1, object->handles, site);
+  if (!copy)
+    return nullptr;
+  if (object->bytes)
+    std::memcpy(copy->data, object->data, object->bytes);
+  for (RemoraRtObject *handle : getHandles(object))
+    remoraRtRetain(handle);
+  remoraRtRelease(context, object);
+  return copy;
+}

@@ -1,0 +1,130 @@
+//===- Stack.cpp - Room for deep recursion --------------------------------===//
+//
+// Neither the caller's thread nor OpenMP's can be given a larger stack, so code
+// that recurses switches to one that each thread maps when it first needs it.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Objects.h"
+#include <pthread.h>
+#include <sys/mman.h>
+#include <ucontext.h>
+#ifdef REMORA_ADDRESS_SANITIZER
+#include <sanitizer/common_interface_defs.h>
+#endif
+
+using namespace remora::runtime;
+
+namespace {
+
+constexpr size_t largeStackBytes = size_t(512) << 20;
+/// What a recursive function, and all that it calls, may use between checks.
+constexpr size_t stackReserve = size_t(1) << 20;
+
+struct ThreadStack {
+  ~ThreadStack() {
+    if (start)
+      munmap(start, size);
+  }
+
+  /// Settles for less under a cap on address space.
+  bool map() {
+    for (size_t bytes = largeStackBytes; !start && bytes > 8 * stackReserve;
+         bytes /= 4) {
+      void *mapping =
+          mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
+               MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
+      if (mapping != MAP_FAILED) {
+        start = static_cast<char *>(mapping);
+        size = bytes;
+      }
+    }
+    return start;
+  }
+
+  char *start = nullptr;
+  size_t size = 0;
+  bool isInUse = false;
+  /// Frames below `checkpoint` take the slow path of the check.
+  uintptr_t checkpoint = UINTPTR_MAX;
+  bool wentDeep = false;
+  std::function<void()> body;
+};
+
+thread_local ThreadStack threadStack;
+
+/// The lowest address at which a frame may start on the thread's own stack.
+uintptr_t findOwnStackLimit() {
+  pthread_attr_t attributes;
+  void *start = nullptr;
+  size_t size = 0;
+  if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
+    pthread_attr_getstack(&attributes, &start, &size);
+    pthread_attr_destroy(&attributes);
+  }
+  return reinterpret_cast<uintptr_t>(start) + std::min(stackReserve, size / 4);
+}
+
+void enterLargeStack() {
+#ifdef REMORA_ADDRESS_SANITIZER
+  const void *start = nullptr;
+  size_t size = 0;
+  __sanitizer_finish_switch_fiber(nullptr, &start, &size);
+  threadStack.body();
+  __sanitizer_start_switch_fiber(nullptr, start, size);
+#else
+  threadStack.body();
+#endif
+}
+
+void switchToLargeStack(ThreadStack &stack) {
+  ucontext_t caller, callee;
+  getcontext(&callee);
+  callee.uc_stack.ss_sp = stack.start;
+  callee.uc_stack.ss_size = stack.size;
+  callee.uc_link = &caller;
+  makecontext(&callee, enterLargeStack, 0);
+#ifdef REMORA_ADDRESS_SANITIZER
+  void *state = nullptr;
+  __sanitizer_start_switch_fiber(&state, stack.start, stack.size);
+  swapcontext(&caller, &callee);
+  __sanitizer_finish_switch_fiber(state, nullptr, nullptr);
+#else
+  swapcontext(&caller, &callee);
+#endif
+}
+
+} // namespace
+
+void remoraRtOnLargeStack(RemoraRtContext *context, RemoraRtTask task,
+                          void *environment) {
+  asWorker(context).call->isRecursive = true;
+  ThreadStack &stack = threadStack;
+  if (stack.isInUse || !stack.map())
+    return task(context, environment, 0);
+
+  stack.body = [=] { task(context, environment, 0); };
+  stack.isInUse = true;
+  stack.wentDeep = false;
+  uintptr_t outerCheckpoint = stack.checkpoint;
+  stack.checkpoint =
+      reinterpret_cast<uintptr_t>(stack.start) + stack.size - 4 * stackReserve;
+  switchToLargeStack(stack);
+  stack.checkpoint = outerCheckpoint;
+  stack.isInUse = false;
+  if (stack.wentDeep)
+    madvise(stack.start, stack.size, MADV_DONTNEED);
+}
+
+void remoraRtCheckStack(RemoraRtContext *context, const char *site) {
+  ThreadStack &stack = threadStack;
+  auto frame = reinterpret_cast<uintptr_t>(__builtin_frame_address(0));
+  if (frame >= stack.checkpoint)
+    return;
+  stack.wentDeep = true;
+  stack.checkpoint =
+      stack.isInUse ? reinterpret_cast<uintptr_t>(stack.start) + stackReserve
+                    : findOwnStackLimit();
+  if (frame < stack.checkpoint)
+    failCall(context, site, "the recursion is too deep: the stack is full");
+}
