@@ -1,1 +1,1 @@
-remora_add_library(RemoraIndex)
+remora_add_library(RemoraIndex PCH Core)
