@@ -87,6 +87,15 @@ Value Translator::translatePrimitive(const Primitive &primitive,
       return error(call, primitive.name + " takes " +
                              (isDim ? "a dimension" : "a shape") +
                              " first, such as " + (isDim ? "3" : "[2 3]"));
+    if (arguments.front().kind == Node::Symbol &&
+        !getSortOfName(arguments.front().text))
+      return error(
+          arguments.front(),
+          primitive.name +
+              " needs a size that is known from types, such as 3 or $n, but " +
+              arguments.front().text + " is a value",
+          "for a size computed at run time, use (iota/v n), (reshape v xs) or "
+          "(filter mask xs), which give boxes");
     std::optional<Term> index;
     if (isDim)
       index = typeParser.parseDim(arguments.front());

@@ -67,10 +67,48 @@ Value Elaborator::applyBuiltin(Pending &builtin, Call &call) {
         !unifier.equate(cell, unifier.makeDims(ranks->front()), call.loc))
       unifier.equate(frame, {}, call.loc);
   };
-  if (!checkArity(call, cells.size()) ||
+  if (!checkArity(call, cells.size()) || !prepareHigherOrder(call, cells) ||
       !matchArguments(call, cells, splitItems))
     return nullptr;
   return finishCall(function, call);
+}
+
+bool Elaborator::prepareHigherOrder(Call &call, ArrayRef<ArrayType> cells) {
+  auto takesFunction = [](ArrayType cell) {
+    return isa<FnType>(cell.getAtom());
+  };
+  if (llvm::none_of(cells, takesFunction))
+    return true;
+  bool wantsPolymorphic = false;
+  for (auto [position, argument] : llvm::enumerate(call.arguments)) {
+    if (!takesFunction(cells[position]))
+      continue;
+    SmallVector<Type> written;
+    if (argument.value && !getRanks(argument) &&
+        unifier.getPossible(typeOf(argument.value).getAtom()) !=
+            atoms::anything) {
+      reporter.error(call.loc, describeArgument(call, position) +
+                                   " must be a function, but has type " +
+                                   unifier.show(typeOf(argument.value)));
+      return false;
+    }
+    if (auto type = argument.value
+                        ? dyn_cast<FnType>(typeOf(argument.value).getAtom())
+                        : nullptr)
+      llvm::append_range(written, type.getParameters());
+    else if (argument.pending && isa<FnOp>(argument.pending->op))
+      llvm::append_range(written,
+                         argument.pending->op->getRegion(0).getArgumentTypes());
+    wantsPolymorphic |= llvm::any_of(
+        written, [](Type type) { return containsType(type, isPolymorphic); });
+  }
+  // A loop's state has one type, so a polymorphic function that starts it is
+  // instantiated, unless the step asks for it as it is.
+  for (auto [argument, cell] : llvm::zip(call.arguments, cells))
+    if (argument.value && !takesFunction(cell) && !wantsPolymorphic &&
+        unifier.getBounds(cell.getAtom()))
+      argument = instantiateFully(argument.value, call.loc);
+  return true;
 }
 
 Value Elaborator::promote(Value value, Type atom, Location loc) {

@@ -18,6 +18,12 @@ Elaborator::Elaborator(Draft &draft)
       reporter.libraryFile = position.getFilename();
 }
 
+/// Whether uses of `def` need only its written type, so that it may recurse.
+static bool isDeclared(DefOp def) {
+  return isa<ArrayType>(def.getType()) && def.isAbstraction() &&
+         !def.getLibrary();
+}
+
 void Elaborator::elaborateModule() {
   for (Operation &op : draft.source.getOps()) {
     auto def = dyn_cast<DefOp>(op);
@@ -26,7 +32,10 @@ void Elaborator::elaborateModule() {
     else if (!def.getLibrary()) {
       OpBuilder::InsertionGuard guard(builder);
       builder.setInsertionPointToEnd(draft.scratch->getBody());
-      elaborateDefinition(def, def.getLoc());
+      if (isDeclared(def))
+        draftDefinition(def);
+      else
+        elaborateDefinition(def, def.getLoc());
     }
   }
   settlePromotions(0, draft.source.getLoc());
@@ -89,23 +98,33 @@ Entity Elaborator::elaborateDefinition(DefOp def, Location use) {
     }
   }
 
+  if (isDeclared(def))
+    return useInstance(declareDefinition(def), {}, use);
   Instance &instance = draftDefinition(def);
-  if (instance.state == Instance::State::Drafting &&
-      !(instance.type && def.isAbstraction()))
+  if (instance.state == Instance::State::Drafting)
     return reportCycle();
   if (instance.state == Instance::State::Failed && !instance.type)
     return nullptr;
   return useInstance(instance, {}, use);
 }
 
-Instance &Elaborator::draftDefinition(DefOp def) {
+Instance &Elaborator::declareDefinition(DefOp def) {
   if (Instance *known = draft.definitions.lookup(def))
     return *known;
   Instance &instance = startInstance(def, def.getLoc());
   draft.definitions[def] = &instance;
   instance.isWholeDefinition = true;
-  auto declared = dyn_cast<ArrayType>(def.getType());
-  instance.type = declared;
+  instance.state = Instance::State::Declared;
+  instance.type = dyn_cast<ArrayType>(def.getType());
+  return instance;
+}
+
+Instance &Elaborator::draftDefinition(DefOp def) {
+  Instance &instance = declareDefinition(def);
+  if (instance.state != Instance::State::Declared)
+    return instance;
+  instance.state = Instance::State::Drafting;
+  ArrayType declared = instance.type;
 
   auto hidden = reporter.enterDefinition();
   draftInstance(instance, unifier.tick(), [&]() -> Value {

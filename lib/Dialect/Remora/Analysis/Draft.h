@@ -32,7 +32,7 @@ struct Promotion {
 
 /// A definition, or a function with cell ranks at one pattern of types.
 struct Instance {
-  enum class State { Drafting, Done, Failed };
+  enum class State { Declared, Drafting, Done, Failed };
   State state = State::Drafting;
 
   /// The definition that this is, or that it is an instance of; may be null.

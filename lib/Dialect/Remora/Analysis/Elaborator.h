@@ -100,6 +100,7 @@ public:
 private:
   // Definitions.cpp
   Entity elaborateDefinition(DefOp def, mlir::Location use);
+  Instance &declareDefinition(DefOp def);
   Instance &draftDefinition(DefOp def);
   void elaborateEntry(mlir::Operation *op);
   bool elaborateForeign(mlir::Operation *op, Scope &scope);
@@ -214,6 +215,7 @@ private:
   mlir::Value buildBuiltin(Pending &builtin, const Primitive &primitive,
                            mlir::Location loc);
   mlir::Value applyBuiltin(Pending &builtin, Call &call);
+  bool prepareHigherOrder(Call &call, llvm::ArrayRef<ArrayType> cells);
   bool promoteOperands(Call &call, AtomSet allowed);
   mlir::Value promote(mlir::Value value, mlir::Type atom, mlir::Location loc);
   void settlePromotions(size_t first, mlir::Location loc);

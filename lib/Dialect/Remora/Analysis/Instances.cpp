@@ -214,7 +214,9 @@ Value Elaborator::useLambda(Pending &lambda, ArrayRef<ArrayType> cells,
         (name.empty() ? "this function" : name) +
             " is recursive, so it must give the types of all its parameters "
             "and of its result",
-        {"as in (define (f (n Int) : Int) ...)"});
+        {("as in (define (" + (name.empty() ? "f" : name) +
+          " (n Int) : Int) ...)")
+             .str()});
   if (!known) {
     if (reporter.getDepth() > maxInstanceDepth ||
         instances.size() > maxInstances)

@@ -113,6 +113,9 @@ void Elaborator::reportAtoms(const Call &call, unsigned position,
   if (isa<FnType>(unifier.resolve(wanted)) &&
       !isa<FnType>(unifier.resolve(actual.getAtom())))
     need = describeCallee(call) + " needs a function there";
+  else if (call.primitive && call.primitive->id == PrimitiveId::Filter &&
+           position == 0)
+    hint = "filter takes a mask, not a predicate, as in (filter (> xs 0) xs)";
   else if (isa<VariableType>(actual.getAtom()) &&
            !unifier.getBounds(actual.getAtom()))
     hint = unifier.show(actual.getAtom()) +
@@ -150,7 +153,31 @@ static std::string describeCell(Unifier &unifier, const Shape &cell,
                (least == 1 ? " item" : " items") +
                (isWhole ? "" : " in each cell");
     }
-  return (isWhole ? "shape " : "cells of shape ") + unifier.show(cell);
+  // Blanks could not show that two unknowns are the same, or what one is made
+  // of.
+  SmallVector<Variable> unknowns;
+  SmallVector<std::string> names;
+  bool needsNames = llvm::any_of(letters, [&](const Letter &letter) {
+    bool isOpen = false;
+    forEachVariable(Shape{letter},
+                    [&](Variable variable) { isOpen |= variable.isUnknown(); });
+    return isOpen && (!isUnknown(letter) || llvm::count(letters, letter) > 1);
+  });
+  Term named =
+      substituteTerm(cell, [&](Variable variable) -> std::optional<Term> {
+        if (!needsNames || !variable.isUnknown())
+          return std::nullopt;
+        size_t position = llvm::find(unknowns, variable) - unknowns.begin();
+        if (position == unknowns.size()) {
+          unknowns.push_back(variable);
+          names.push_back(getDefaultName(variable.getSort()).front() +
+                          std::string(1, 'a' + position % 26));
+        }
+        return getTerm(nullptr,
+                       Variable::named(variable.getSort(), names[position]));
+      });
+  return (isWhole ? "shape " : "cells of shape ") + unifier.show(named) +
+         (needsNames ? ", for some " + llvm::join(names, " and ") : "");
 }
 
 void Elaborator::reportCell(const Call &call, unsigned position,
