@@ -1,0 +1,95 @@
+//===- Application.cpp - Lifting and calls --------------------------------===//
+
+#include "Evaluator.h"
+
+using namespace mlir;
+using namespace remora;
+using namespace remora::interpreter;
+
+Result Evaluator::evaluate(ApplyOp op, const Scope &scope) {
+  auto type = cast<FnType>(getArrayType(op.getFunction()).getAtom());
+  SmallVector<Array, 2> arguments;
+  SmallVector<size_t, 2> cellRanks;
+  for (auto [argument, cell] :
+       llvm::zip(op.getArguments(), type.getParameters())) {
+    arguments.push_back(scope[argument]);
+    cellRanks.push_back(scope.getRank(cell.getShape()));
+  }
+  FailureOr<Extents> shape = measure(getArrayType(op).getShape(), scope);
+  if (failed(shape))
+    return failure();
+  return apply(scope[op.getFunction()], arguments, cellRanks, *shape);
+}
+
+static const Primitive *asScalarPrimitive(const Array &function) {
+  const auto *builtin =
+      std::get_if<Builtin>(function.getScalar<ObjectRef>().get());
+  return builtin && builtin->primitive->isScalar() ? builtin->primitive
+                                                   : nullptr;
+}
+
+/// Replicates the atoms of each operand to fill `frame`, and maps `primitive`
+/// over all of them at once.
+LLVM_ATTRIBUTE_NOINLINE
+static Result liftScalarPrimitive(Machine &machine, const Primitive &primitive,
+                                  Arguments arguments,
+                                  ArrayRef<int64_t> frame) {
+  SmallVector<Array, 3> operands(arguments);
+  for (Array &operand : operands) {
+    if (operand.getRank() == frame.size())
+      continue;
+    Result replicas = machine.allocate(operand.getKind(), frame);
+    if (failed(replicas))
+      return failure();
+    visitKind(operand.getKind(), [&]<typename T>() {
+      T *next = replicas->getAtoms<T>().data();
+      for (const T &atom : operand.getAtoms<T>())
+        next = std::fill_n(next, replicas->size() / operand.size(), atom);
+    });
+    operand = std::move(*replicas);
+  }
+  return applyScalarPrimitive(machine, primitive.id, operands);
+}
+
+Result Evaluator::apply(const Array &functions, Arguments arguments,
+                        ArrayRef<size_t> cellRanks, ArrayRef<int64_t> shape) {
+  size_t frameRank = functions.getRank();
+  for (auto [argument, cellRank] : llvm::zip(arguments, cellRanks))
+    frameRank = std::max(frameRank, argument.getRank() - cellRank);
+  if (frameRank == 0)
+    return call(functions, arguments);
+
+  ArrayRef<int64_t> frame = shape.take_front(frameRank);
+  if (functions.getRank() == 0 && countAtoms(frame) > 0)
+    if (const Primitive *primitive = asScalarPrimitive(functions))
+      return liftScalarPrimitive(*this, *primitive, arguments, frame);
+
+  // A cell is repeated along the axes that its own frame lacks.
+  auto getCellAt = [&](const Array &array, size_t cellRank, int64_t position) {
+    int64_t replicas = countAtoms(frame.drop_front(array.getRank() - cellRank));
+    return array.getCell(position / replicas, cellRank);
+  };
+  return collapse(shape, frameRank, [&](int64_t position) {
+    SmallVector<Array, 2> cells;
+    for (auto [argument, cellRank] : llvm::zip(arguments, cellRanks))
+      cells.push_back(getCellAt(argument, cellRank, position));
+    return call(getCellAt(functions, 0, position), cells);
+  });
+}
+
+Result Evaluator::call(const Array &function, Arguments cells) {
+  if (failed(poll()))
+    return failure();
+  if (const Primitive *primitive = asScalarPrimitive(function))
+    return applyScalarPrimitive(*this, primitive->id, cells);
+  const Object *object = function.getScalar<ObjectRef>().get();
+  if (const auto *builtin = std::get_if<Builtin>(object))
+    return applyArrayPrimitive(*this, *builtin, cells);
+
+  const auto &closure = std::get<Closure>(*object);
+  Region &region = closure.op->getRegion(0);
+  auto body = std::make_unique<Scope>(closure.captured.get());
+  for (auto [parameter, cell] : llvm::zip_equal(region.getArguments(), cells))
+    body->bind(parameter, cell);
+  return evaluate(region, *body);
+}

@@ -1,0 +1,126 @@
+//===- Array.h - The interpreter's values -----------------------*- C++ -*-===//
+
+#ifndef REMORA_INTERPRETER_ARRAY_H
+#define REMORA_INTERPRETER_ARRAY_H
+
+#include "mlir/Support/LLVM.h"
+#include "remora/Runtime/Atom.h"
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/SmallVector.h"
+#include <memory>
+#include <optional>
+#include <tuple>
+
+namespace remora::interpreter {
+
+using Extents = llvm::SmallVector<int64_t, 3>;
+
+/// The product of `extents`, or INT64_MAX if that overflows.
+int64_t countAtoms(llvm::ArrayRef<int64_t> extents);
+Extents join(llvm::ArrayRef<int64_t> frame, llvm::ArrayRef<int64_t> cell);
+
+/// An atom that is a box, a record or a function.
+struct Object;
+using ObjectRef = std::shared_ptr<const Object>;
+
+/// The C++ type of each runtime::Atom, in order, and then that of other atoms.
+using AtomTypes = std::tuple<int64_t, int32_t, uint8_t, double, float, bool,
+                             char32_t, ObjectRef>;
+
+/// A position in AtomTypes.
+enum class Kind : uint8_t { Object = std::tuple_size_v<AtomTypes> - 1 };
+
+constexpr Kind getKind(runtime::Atom atom) { return Kind(atom); }
+
+template <typename T, size_t position = 0>
+constexpr Kind getKind() {
+  if constexpr (std::is_same_v<T, std::tuple_element_t<position, AtomTypes>>)
+    return Kind(position);
+  else
+    return getKind<T, position + 1>();
+}
+
+/// Calls `visitor.operator()<T>()` with the type of a base atom of `kind`.
+template <size_t position = 0, typename Visitor>
+auto visitBaseKind(Kind kind, Visitor visitor) {
+  if constexpr (position + 1 < size_t(Kind::Object))
+    if (kind != Kind(position))
+      return visitBaseKind<position + 1>(kind, visitor);
+  return visitor
+      .template operator()<std::tuple_element_t<position, AtomTypes>>();
+}
+
+/// The same for any kind.
+template <typename Visitor>
+auto visitKind(Kind kind, Visitor visitor) {
+  return kind == Kind::Object ? visitor.template operator()<ObjectRef>()
+                              : visitBaseKind(kind, visitor);
+}
+
+/// A shape and its atoms in row-major order. Copies share the atoms, which only
+/// the code that allocated them may write. An array with no atoms has no
+/// meaningful kind, so the interpreter never needs to know a type variable.
+class Array {
+public:
+  Array() = default;
+  Array(Kind kind, llvm::ArrayRef<int64_t> shape, std::shared_ptr<void> atoms)
+      : shape(shape), count(countAtoms(shape)), atoms(std::move(atoms)),
+        kind(kind) {}
+
+  template <typename T>
+  static Array scalar(T atom) {
+    return {
+        interpreter::getKind<T>(), {}, std::make_shared<T>(std::move(atom))};
+  }
+  static Array withoutAtoms(llvm::ArrayRef<int64_t> shape) {
+    return {Kind::Object, shape, nullptr};
+  }
+  /// An array whose atoms are yet to be written, if there is room for it.
+  static std::optional<Array> allocate(Kind kind,
+                                       llvm::ArrayRef<int64_t> shape);
+
+  Kind getKind() const { return kind; }
+  llvm::ArrayRef<int64_t> getShape() const { return shape; }
+  size_t getRank() const { return shape.size(); }
+  int64_t size() const { return count; }
+  bool empty() const { return count == 0; }
+  int64_t getLength() const { return shape.front(); }
+  llvm::ArrayRef<int64_t> getItemShape() const {
+    return getShape().drop_front();
+  }
+
+  const std::shared_ptr<void> &getStorage() const { return atoms; }
+  template <typename T>
+  llvm::MutableArrayRef<T> getAtoms() const {
+    return {static_cast<T *>(atoms.get()), size_t(count)};
+  }
+  template <typename T>
+  const T &getScalar() const {
+    return getAtoms<T>().front();
+  }
+
+  /// The array of shape `part` that starts at the atom `first`.
+  Array view(int64_t first, llvm::ArrayRef<int64_t> part) const;
+  /// The `position`th cell of rank `rank`.
+  Array getCell(int64_t position, size_t rank) const;
+  Array getItem(int64_t position) const {
+    return getCell(position, getRank() - 1);
+  }
+  Array getItems(int64_t first, int64_t length) const;
+
+  /// Writes `length` atoms of `source`, from `from` on, at `to`.
+  void write(int64_t to, const Array &source, int64_t from, int64_t length);
+  void writeCell(int64_t position, const Array &cell) {
+    write(position * cell.size(), cell, 0, cell.size());
+  }
+
+private:
+  Extents shape;
+  int64_t count = 0;
+  std::shared_ptr<void> atoms;
+  Kind kind = Kind::Object;
+};
+
+} // namespace remora::interpreter
+
+#endif // REMORA_INTERPRETER_ARRAY_H

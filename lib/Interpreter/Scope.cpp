@@ -1,0 +1,81 @@
+//===- Scope.cpp - Environments -------------------------------------------===//
+
+#include "Scope.h"
+
+using namespace mlir;
+using namespace remora;
+using namespace remora::interpreter;
+
+Scope Scope::capture(ArrayRef<Value> wanted) const {
+  Scope captured;
+  captured.indices = indices;
+  for (Value value : wanted)
+    captured.bind(value, (*this)[value]);
+  return captured;
+}
+
+const Array &Scope::operator[](Value value) const {
+  auto found = values.find(value);
+  return found != values.end() ? found->second : (*outer)[value];
+}
+
+void Scope::bind(Variable binder, Extents extents) {
+  if (binder.getSort() == Sort::Array)
+    binder = binder.withSort(Sort::Shape);
+  indices = std::make_shared<IndexBinding>(
+      IndexBinding{binder, std::move(extents), indices});
+}
+
+void Scope::bind(ArrayAttr names, ArrayRef<Extents> extents) {
+  for (auto [binder, value] : llvm::zip_equal(getBinders(names), extents))
+    bind(binder, value);
+}
+
+const Extents *Scope::find(Variable variable) const {
+  for (const IndexBinding *binding = indices.get(); binding;
+       binding = binding->outer.get())
+    if (binding->variable == variable)
+      return &binding->extents;
+  return nullptr;
+}
+
+size_t Scope::getRank(const Shape &shape) const {
+  size_t rank = 0;
+  for (const Letter &letter : shape.getLetters()) {
+    const auto *variable = std::get_if<Variable>(&letter);
+    rank += variable ? find(*variable)->size() : 1;
+  }
+  return rank;
+}
+
+std::optional<int64_t> Scope::compute(const Dim &dim) const {
+  int64_t sum = 0;
+  for (const Dim::Term &term : dim.getTerms()) {
+    int64_t product = term.coefficient;
+    for (Variable factor : term.factors) {
+      const Extents &value = *find(factor);
+      int64_t number =
+          factor.getSort() == Sort::Dim ? value.front() : int64_t(value.size());
+      if (llvm::MulOverflow(product, number, product))
+        return std::nullopt;
+    }
+    if (llvm::AddOverflow(sum, product, sum))
+      return std::nullopt;
+  }
+  return dim.isTooLarge() ? std::nullopt : std::optional(sum);
+}
+
+ArrayType Scope::close(ArrayType type) const {
+  return substituteType(type, [&](Variable variable) -> std::optional<Term> {
+    if (variable.getSort() == Sort::Dim)
+      return Dim(find(variable)->front());
+    if (variable.getSort() == Sort::Shape)
+      return Shape::ofExtents(*find(variable));
+    return std::nullopt;
+  });
+}
+
+ArrayRef<int64_t> Builtin::getIndex(StringRef name) const {
+  StringRef later = primitive->indices.substr(primitive->indices.find(name));
+  return terms[terms.size() - 1 - later.count(' ')];
+}

@@ -1,0 +1,95 @@
+//===- Scope.h - Environments, and the atoms that are not base --*- C++ -*-===//
+
+#ifndef REMORA_INTERPRETER_SCOPE_H
+#define REMORA_INTERPRETER_SCOPE_H
+
+#include "Array.h"
+#include "remora/Dialect/Remora/IR/Ops.h"
+#include <variant>
+
+namespace remora::interpreter {
+
+/// The value of an index variable: a shape, or the one extent of a dimension.
+/// Bindings form a list that closures share.
+struct IndexBinding {
+  Variable variable;
+  Extents extents;
+  std::shared_ptr<const IndexBinding> outer;
+};
+
+/// What the ops of one evaluation of a region can refer to.
+class Scope {
+public:
+  Scope() = default;
+  /// A scope inside `outer`, which must outlive it.
+  explicit Scope(const Scope *outer) : outer(outer), indices(outer->indices) {}
+
+  /// A scope that stands alone, with the indices and `wanted` of this one.
+  Scope capture(llvm::ArrayRef<mlir::Value> wanted) const;
+
+  void bind(mlir::Value value, Array array) {
+    values[value] = std::move(array);
+  }
+  void forget(mlir::Value value) { values.erase(value); }
+  /// Valid until the next change to this scope.
+  const Array &operator[](mlir::Value value) const;
+
+  /// Binds the shape of a `*a`. Atom types are not needed at run time.
+  void bind(Variable binder, Extents extents);
+  void bind(mlir::ArrayAttr names, llvm::ArrayRef<Extents> extents);
+  /// Null if `variable` is not bound.
+  const Extents *find(Variable variable) const;
+
+  size_t getRank(const Shape &shape) const;
+  /// Nothing if the arithmetic overflows.
+  std::optional<int64_t> compute(const Dim &dim) const;
+  /// `type` with a constant for each of its index variables.
+  ArrayType close(ArrayType type) const;
+
+private:
+  const Scope *outer = nullptr;
+  llvm::SmallDenseMap<mlir::Value, Array, 8> values;
+  std::shared_ptr<const IndexBinding> indices;
+};
+
+struct Record {
+  std::vector<Array> fields;
+};
+
+struct Box {
+  llvm::SmallVector<Extents, 1> indices;
+  Array contents;
+};
+
+/// A `remora.fn`, `remora.t_fn` or `remora.i_fn`, with what its region uses.
+struct Closure {
+  mlir::Operation *op;
+  std::unique_ptr<const Scope> captured;
+};
+
+/// A primitive, with one entry for each variable of its signature.
+struct Builtin {
+  const Primitive *primitive;
+  std::vector<Extents> terms;
+
+  /// The value of the signature's index variable `name`.
+  llvm::ArrayRef<int64_t> getIndex(llvm::StringRef name) const;
+};
+
+struct Object : std::variant<Record, Box, Closure, Builtin> {
+  using variant::variant;
+};
+
+template <typename T>
+Array makeScalarObject(T object) {
+  return Array::scalar<ObjectRef>(std::make_shared<Object>(std::move(object)));
+}
+
+template <typename T>
+const T &getObject(const Array &array, int64_t position) {
+  return std::get<T>(*array.getAtoms<ObjectRef>()[position]);
+}
+
+} // namespace remora::interpreter
+
+#endif // REMORA_INTERPRETER_SCOPE_H
