@@ -1,0 +1,3 @@
+remora_add_unit_test(MathTests RemoraCodegenMath MLIRExecutionEngineShared)
+target_compile_options(MathTests PRIVATE -fPIC)
+target_precompile_headers(MathTests REUSE_FROM RemoraPCHCore)
