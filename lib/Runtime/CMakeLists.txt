@@ -1,9 +1,10 @@
 find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(PNG REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp Files/*.cpp)
 
 add_library(RemoraRuntime STATIC ${sources})
 target_compile_options(RemoraRuntime PRIVATE -O2 -ffunction-sections)
-target_link_libraries(RemoraRuntime PUBLIC RemoraHeaders PRIVATE OpenMP::OpenMP_CXX)
+target_link_libraries(RemoraRuntime PUBLIC RemoraHeaders PRIVATE OpenMP::OpenMP_CXX PNG::PNG)
 if(REMORA_SANITIZE MATCHES address)
   target_compile_definitions(RemoraRuntime PRIVATE REMORA_ADDRESS_SANITIZER)
 endif()

@@ -1,6 +1,7 @@
 //===- Print.cpp - Values to text -----------------------------------------===//
 
 #include "remora/Runtime/Arrays.h"
+#include "remora/Runtime/Encoding.h"
 #include "remora/Runtime/Text.h"
 #include <algorithm>
 #include <charconv>
@@ -50,13 +51,6 @@ bool isPrintable(char32_t c) {
 std::string formatHex(char32_t c) {
   char buffer[16];
   return {buffer, size_t(std::snprintf(buffer, sizeof(buffer), "%04X", c))};
-}
-
-void appendUTF8(std::string &text, char32_t c) {
-  int more = (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
-  text += char((more ? 0xFF80 >> more : 0) | c >> (6 * more));
-  while (more--)
-    text += char(0x80 | (c >> (6 * more) & 0x3F));
 }
 
 void appendCharacter(std::string &text, char32_t c) {

@@ -29,6 +29,11 @@ MaybeError writePrinted(const Value &value, std::FILE *out) {
   return std::nullopt;
 }
 
+template <char separator>
+MaybeError writeSeparated(const Value &value, std::FILE *out) {
+  return writeTable(value, separator, out);
+}
+
 struct Format {
   std::string_view extension;
   Expected<Data> (*read)(const FileContents &file);
@@ -37,6 +42,10 @@ struct Format {
 
 constexpr Format formats[] = {
     {".npy", readNpy, writeNpy},
+    {".csv", readTable, writeSeparated<','>},
+    {".tsv", readTable, writeSeparated<'\t'>},
+    {".txt", readTable, writeSeparated<' '>},
+    {".png", readPng, writePng},
     {".value", readPrinted, writePrinted},
 };
 
@@ -62,7 +71,11 @@ const Format *guessFormat(std::string_view bytes) {
     return findFormat(".npy");
   if (bytes.starts_with("\x89PNG"))
     return findFormat(".png");
-  return findFormat(looksLikeValue(bytes) ? ".value" : ".txt");
+  // A printed string takes one line; a table with a quoted header takes more.
+  bool hasQuotedHeader = bytes.starts_with('"') &&
+                         bytes.find('\n') < bytes.find_last_not_of(" \r\n");
+  return findFormat(looksLikeValue(bytes) && !hasQuotedHeader ? ".value"
+                                                              : ".txt");
 }
 
 Error describeErrno(const std::string &path, const char *action) {

@@ -23,6 +23,12 @@ inline constexpr std::string_view npyMagic = "\x93NUMPY";
 Expected<Data> readNpy(const FileContents &file);
 MaybeError writeNpy(const Value &value, std::FILE *out);
 
+Expected<Data> readTable(const FileContents &file);
+MaybeError writeTable(const Value &value, char separator, std::FILE *out);
+
+Expected<Data> readPng(const FileContents &file);
+MaybeError writePng(const Value &value, std::FILE *out);
+
 } // namespace remora::runtime
 
 #endif // REMORA_RUNTIME_FILES_FORMATS_H
