@@ -7,6 +7,7 @@
 #include "remora/Runtime/Value.h"
 #include <cstdio>
 #include <functional>
+#include <span>
 
 namespace remora::runtime {
 
@@ -22,11 +23,15 @@ struct Data {
   std::string literal = {};
 };
 
-/// Reads a file in the format that its extension names.
-Expected<Data> readDataFile(const std::string &path);
+/// Reads a file in the format that its extension names. Given `fields`, a table
+/// becomes a vector of records of the columns with those names, each Int or
+/// Float by itself; its other columns may hold anything.
+Expected<Data> readDataFile(const std::string &path,
+                            std::span<const std::string> fields = {});
 /// Reads a printed value, a data file, or standard input for `-`. `position`
 /// counts from 1.
-Expected<Data> readArgument(const std::string &argument, size_t position);
+Expected<Data> readArgument(const std::string &argument, size_t position,
+                            std::span<const std::string> fields = {});
 
 /// Fails if `writeDataFile` knows no format for `path`.
 MaybeError checkOutputFormat(const std::string &path);

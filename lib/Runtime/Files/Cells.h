@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -33,6 +34,10 @@ public:
 
   /// Reads a row, which may have no cells. Returns false at the end.
   bool read(Row &row);
+  /// The fast path: reads a row of just so many numbers in C's notation. If the
+  /// next row is anything else, returns false and stays before it.
+  template <typename T>
+  bool readPlain(std::span<T> numbers);
 
 private:
   void skipPadding();
@@ -51,6 +56,7 @@ char detectSeparator(std::string_view text);
 /// The separator that a first line such as `sep=;` names.
 std::optional<char> findDeclaredSeparator(std::string_view text);
 
+std::string toLowerCase(std::string_view cell);
 std::optional<int64_t> parseIntegerCell(std::string_view cell);
 /// Takes a point or a comma as the decimal mark.
 std::optional<double> parseFloatCell(std::string_view cell);

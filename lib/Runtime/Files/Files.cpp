@@ -108,12 +108,14 @@ Expected<FileContents> loadContents(int descriptor, const std::string &name) {
 }
 
 Expected<Data> readOpenFile(int descriptor, const std::string &name,
-                            const Format *format) try {
+                            const Format *format,
+                            std::span<const std::string> fields) try {
   Expected<FileContents> file = loadContents(descriptor, name);
   if (!file)
     return file.getError();
   if (!format && !(format = guessFormat(file->bytes)))
     return describeUnknownFormat(name);
+  file->fields = fields;
   Expected<Data> data = format->read(*file);
   if (!data && data.getError().site.empty())
     data.getError().site = name;
@@ -139,7 +141,9 @@ MaybeError writeAndClose(int descriptor, const std::string &path,
 
 } // namespace
 
-Expected<Data> remora::runtime::readDataFile(const std::string &path) {
+Expected<Data>
+remora::runtime::readDataFile(const std::string &path,
+                              std::span<const std::string> fields) {
   int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0)
     return describeErrno(path, "read it");
@@ -147,22 +151,23 @@ Expected<Data> remora::runtime::readDataFile(const std::string &path) {
   fstat(descriptor, &status);
   const Format *format = findFormat(path);
   Expected<Data> data = format || S_ISFIFO(status.st_mode)
-                            ? readOpenFile(descriptor, path, format)
+                            ? readOpenFile(descriptor, path, format, fields)
                             : describeUnknownFormat(path);
   close(descriptor);
   return data;
 }
 
-Expected<Data> remora::runtime::readArgument(const std::string &argument,
-                                             size_t position) {
+Expected<Data>
+remora::runtime::readArgument(const std::string &argument, size_t position,
+                              std::span<const std::string> fields) {
   if (argument == "-")
-    return readOpenFile(STDIN_FILENO, "<stdin>", nullptr);
+    return readOpenFile(STDIN_FILENO, "<stdin>", nullptr, fields);
   std::string name = "<argument " + std::to_string(position) + ">";
   if (looksLikeValue(argument) && !findFormat(argument))
     return readPrinted({name, argument, nullptr});
   if (!findFormat(argument) && access(argument.c_str(), F_OK) != 0)
     return Error{name, "'" + argument + "' is neither a value nor a file"};
-  return readDataFile(argument);
+  return readDataFile(argument, fields);
 }
 
 MaybeError remora::runtime::checkOutputFormat(const std::string &path) {

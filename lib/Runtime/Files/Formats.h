@@ -17,6 +17,8 @@ struct FileContents {
   std::string_view bytes;
   /// Keeps `bytes` alive.
   std::shared_ptr<const void> owner;
+  /// The fields to take from a table, if it is wanted as records.
+  std::span<const std::string> fields = {};
 };
 
 inline constexpr std::string_view npyMagic = "\x93NUMPY";

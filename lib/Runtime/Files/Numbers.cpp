@@ -10,7 +10,7 @@ using namespace remora::runtime;
 static constexpr std::string_view decimalDigits = "0123456789";
 static constexpr std::string_view minusSign = "\u2212";
 
-static std::string toLowerCase(std::string_view cell) {
+std::string remora::runtime::toLowerCase(std::string_view cell) {
   std::string lower(cell);
   for (char &c : lower)
     c = c >= 'A' && c <= 'Z' ? char(c - 'A' + 'a') : c;
@@ -109,6 +109,8 @@ static bool marksMissingValue(std::string_view cell) {
 
 bool remora::runtime::resemblesNumber(std::string_view cell) {
   if (isSpreadsheetError(cell) || marksMissingValue(cell))
+    return true;
+  if (cell >= "０" && cell < "：") // A full-width digit.
     return true;
   // A digit, and no letter before it.
   size_t digit = cell.find_first_of(decimalDigits);

@@ -2,6 +2,7 @@
 
 #include "Cells.h"
 #include <algorithm>
+#include <charconv>
 
 using namespace remora::runtime;
 
@@ -105,6 +106,27 @@ bool RowReader::read(Row &row) {
   ++line;
   return true;
 }
+
+template <typename T>
+bool RowReader::readPlain(std::span<T> numbers) {
+  const char *next = text.data() + std::min(position, text.size());
+  const char *end = text.data() + text.size();
+  for (T &number : numbers) {
+    while (next != end && *next == ' ')
+      ++next;
+    auto [stop, error] = std::from_chars(next, end, number);
+    if (error != std::errc() || stop == end ||
+        *stop != (&number == &numbers.back() ? '\n' : separator) ||
+        (std::is_integral_v<T> && number == 0 && *next == '-'))
+      return false;
+    next = stop + 1;
+  }
+  position = next - text.data();
+  ++line;
+  return true;
+}
+template bool RowReader::readPlain(std::span<int64_t>);
+template bool RowReader::readPlain(std::span<double>);
 
 std::optional<char>
 remora::runtime::findDeclaredSeparator(std::string_view text) {

@@ -51,6 +51,18 @@ static RowKind classifyRow(const Row &row) {
                                              : RowKind::Data;
 }
 
+/// Whether a line such as `about 1.5`, just above a single column, is more
+/// likely its first cell than its name: it has decimals, or follows a name.
+static bool isWordyNumber(std::span<const LeadingRow> rows, size_t position) {
+  const Row &row = rows[position].row;
+  if (rows[position].kind != RowKind::Words || row.cells.size() != 1)
+    return false;
+  std::string_view last = row.cells[0].substr(row.cells[0].rfind(' ') + 1);
+  return resemblesNumber(last) && parseFloatCell(last) &&
+         (!isWholeNumber(last) ||
+          (position > 0 && rows[position - 1].kind == RowKind::Words));
+}
+
 /// The position of the first row of the body among the leading rows, which end
 /// with a row of data if there is one.
 static size_t findBody(std::span<const LeadingRow> rows, char separator) {
@@ -67,6 +79,8 @@ static size_t findBody(std::span<const LeadingRow> rows, char separator) {
     if (!mayBeTitle || rows[i].row.cells.size() == width)
       body = i;
   }
+  if (width == 1 && body > 0 && isWordyNumber(rows, body - 1))
+    --body;
   return body;
 }
 

@@ -1,6 +1,7 @@
 //===- TableReader.cpp - Reading CSV, TSV and text tables -----------------===//
 
 #include "Formats.h"
+#include "NumberBuffer.h"
 #include "TableLayout.h"
 #include "remora/Runtime/Arrays.h"
 #include "remora/Runtime/Encoding.h"
@@ -9,56 +10,69 @@
 using namespace remora::runtime;
 
 namespace {
-struct PlacedCell {
-  std::string_view text;
-  int64_t line;
-};
-
 /// What the cells so far say about one decimal mark.
 struct DecimalMark {
-  void observe(std::string_view cell, int64_t line);
+  void observe(PlacedCell cell, size_t column);
 
   char mark;
-  /// Whether the mark cannot be a thousands separator.
+  /// Whether it is the one that goes with the table's separator.
+  bool isUsual;
+  /// Whether it cannot be a thousands separator.
   bool isCertain;
   std::optional<PlacedCell> first = {};
+  /// Whether some column has cells with and without it, as `999` and `1.000`.
+  bool isInconsistent = false;
+  std::vector<std::optional<bool>> isInColumn = {};
 };
 
 class TableReader {
 public:
-  TableReader(const std::string &fileName, TableLayout layout)
-      : fileName(fileName), layout(std::move(layout)) {}
+  TableReader(const FileContents &file, TableLayout found)
+      : fileName(file.name), fields(file.fields), layout(std::move(found)),
+        point{'.', layout.separator != ';', layout.separator == ','},
+        comma{',', layout.separator == ';', layout.separator == ';'} {}
 
   Expected<Data> read(std::string_view text);
 
 private:
-  /// Calls `store` on each cell until it returns false, which is an error.
-  template <typename Store>
-  MaybeError forEachCell(Store store);
+  MaybeError selectColumns();
+  MaybeError readRows();
+  MaybeError readRow(const Row &row);
   MaybeError checkWidth(const Row &row) const;
-  MaybeError readFloats(double *atoms);
+  MaybeError checkDecimalMarks() const;
+  Value takeValue();
   Error failAt(int64_t line, std::string message) const {
     return {formatSite(fileName, line), std::move(message)};
   }
   Error failAt(const Row &row, size_t column, const std::string &message) const;
 
   const std::string &fileName;
+  std::span<const std::string> fields;
   TableLayout layout;
+  DecimalMark point, comma;
+  std::vector<size_t> selected;
+  /// One for each field, or else one for the whole table.
+  std::vector<NumberBuffer> buffers;
   int64_t rows = 0;
 };
 } // namespace
 
-void DecimalMark::observe(std::string_view cell, int64_t line) {
+void DecimalMark::observe(PlacedCell cell, size_t column) {
+  std::string_view text = cell.text;
   if (first && isCertain)
     return;
-  size_t at = cell.find(mark);
-  if (at == cell.npos)
+  size_t at = text.find(mark), start = text.find_first_of("0123456789");
+  if (at == text.npos && !isWholeNumber(text))
+    return;
+  isInColumn.resize(std::max(isInColumn.size(), column + 1));
+  isInconsistent |= isInColumn[column] == (at == text.npos);
+  isInColumn[column] = at != text.npos;
+  if (at == text.npos)
     return;
   if (!first)
-    first = {cell, line};
-  size_t start = cell.find_first_of("0123456789");
-  bool mayBeGroup = start < at && at - start <= 3 && cell[start] != '0' &&
-                    cell.size() - at == 4 && isWholeNumber(cell.substr(at + 1));
+    first = cell;
+  bool mayBeGroup = start < at && at - start <= 3 && text[start] != '0' &&
+                    text.size() - at == 4 && isWholeNumber(text.substr(at + 1));
   isCertain |= !mayBeGroup;
 }
 
@@ -84,7 +98,7 @@ MaybeError TableReader::checkWidth(const Row &row) const {
   size_t separators = std::ranges::count(row.text, layout.separator);
   if (count < expected && layout.separator != anySpace &&
       separators + 1 >= expected)
-    return failAt(row, count - layout.margin, describeBadCell(""));
+    return std::nullopt; // The last cells are empty.
   std::string message = "this row has " + std::to_string(count) +
                         (count == 1 ? " cell" : " cells") + ", but line " +
                         std::to_string(layout.modelLine) + " has " +
@@ -95,43 +109,7 @@ MaybeError TableReader::checkWidth(const Row &row) const {
   return failAt(row.line, message);
 }
 
-template <typename Store>
-MaybeError TableReader::forEachCell(Store store) {
-  RowReader reader = layout.body;
-  rows = 0;
-  for (Row row; reader.read(row);) {
-    if (row.cells.empty()) {
-      // This is how one column marks a missing value rather than a blank line.
-      if (layout.columns == 1 && row.text == "\"\"")
-        return failAt(row, 0, describeBadCell(""));
-      continue;
-    }
-    if (MaybeError error = checkWidth(row))
-      return error;
-    for (size_t column = 0; column < layout.columns; ++column)
-      if (std::string_view cell = row.cells[layout.margin + column];
-          !store(cell, row.line))
-        return failAt(row, column, describeBadCell(cell));
-    ++rows;
-  }
-  return std::nullopt;
-}
-
-MaybeError TableReader::readFloats(double *atoms) {
-  // Semicolons are the separator where the comma is the decimal mark.
-  DecimalMark point{'.', layout.separator != ';'};
-  DecimalMark comma{',', layout.separator == ';'};
-  MaybeError error = forEachCell([&](std::string_view cell, int64_t line) {
-    std::optional<double> value = parseFloatCell(cell);
-    if (!value)
-      return false;
-    *atoms++ = *value;
-    point.observe(cell, line);
-    comma.observe(cell, line);
-    return true;
-  });
-  if (error)
-    return error;
+MaybeError TableReader::checkDecimalMarks() const {
   if (point.first && comma.first) {
     auto [earlier, later] =
         std::ranges::minmax(*point.first, *comma.first, {}, &PlacedCell::line);
@@ -142,7 +120,7 @@ MaybeError TableReader::readFloats(double *atoms) {
                       "thousands separators");
   }
   for (const DecimalMark &mark : {point, comma})
-    if (mark.first && !mark.isCertain)
+    if (mark.first && !mark.isCertain && (!mark.isUsual || mark.isInconsistent))
       return failAt(mark.first->line,
                     "the '" + std::string(1, mark.mark) + "' in " +
                         quoteCell(mark.first->text) +
@@ -152,40 +130,100 @@ MaybeError TableReader::readFloats(double *atoms) {
   return std::nullopt;
 }
 
+MaybeError TableReader::selectColumns() {
+  for (size_t column = 0; fields.empty() && column < layout.columns; ++column)
+    selected.push_back(column);
+  for (const std::string &field : fields) {
+    bool isExact = std::ranges::count(layout.names, field) != 0;
+    size_t before = selected.size();
+    for (size_t column = 0; column < layout.names.size(); ++column)
+      if (const std::string &name = layout.names[column];
+          isExact ? name == field : toLowerCase(name) == toLowerCase(field))
+        selected.push_back(column);
+    if (selected.size() == before + 1)
+      continue;
+    std::string problem =
+        layout.names.empty() ? "the table has no header to name the field "
+        : selected.size() == before ? "the header has no column named "
+                                    : "the header has several columns named ";
+    return failAt(layout.modelLine, problem + quoteCell(field));
+  }
+  return std::nullopt;
+}
+
+MaybeError TableReader::readRow(const Row &row) {
+  if (row.cells.empty()) {
+    // This is how one column marks a missing value rather than a blank line.
+    if (layout.columns == 1 && row.text == "\"\"")
+      return failAt(row, 0, describeBadCell(""));
+    return std::nullopt;
+  }
+  if (MaybeError error = checkWidth(row))
+    return error;
+  for (size_t i = 0; i < selected.size(); ++i) {
+    size_t at = layout.margin + selected[i];
+    PlacedCell cell{at < row.cells.size() ? row.cells[at] : "", row.line};
+    if (!buffers[fields.empty() ? 0 : i].append(cell))
+      return failAt(row, selected[i], describeBadCell(cell.text));
+    point.observe(cell, i);
+    comma.observe(cell, i);
+  }
+  ++rows;
+  return std::nullopt;
+}
+
+MaybeError TableReader::readRows() {
+  RowReader reader = layout.body;
+  bool mayBePlain = fields.empty() && layout.margin == 0;
+  for (Row row;;) {
+    // The fast path skips the decimal marks, so it waits until they are known.
+    bool areMarksKnown =
+        buffers[0].holdsFloats() ? point.first && point.isCertain : rows != 0;
+    if (mayBePlain && areMarksKnown &&
+        buffers[0].appendPlainRow(reader, layout.columns))
+      ++rows;
+    else if (!reader.read(row))
+      return checkDecimalMarks();
+    else if (MaybeError error = readRow(row))
+      return error;
+  }
+}
+
+Value TableReader::takeValue() {
+  if (fields.empty() && layout.columns == 1)
+    return buffers[0].take({rows});
+  if (fields.empty())
+    return buffers[0].take({rows, int64_t(layout.columns)});
+  Value records;
+  records.kind = Value::Kind::Record;
+  records.shape = {rows};
+  records.fieldNames.assign(fields.begin(), fields.end());
+  for (NumberBuffer &buffer : buffers)
+    records.children.push_back(buffer.take({rows}));
+  return records;
+}
+
 Expected<Data> TableReader::read(std::string_view text) {
-  auto columns = int64_t(layout.columns);
+  if (MaybeError error = selectColumns())
+    return *error;
+  int64_t width = fields.empty() ? int64_t(layout.columns) : 1;
   int64_t lines = std::ranges::count(text, '\n') + 1;
   // Each cell takes at least two bytes, which bounds a wide table's rows.
-  int64_t maxRows = std::min(lines, int64_t(text.size()) / 2 / columns + 1);
-  Expected<Value> table = allocateArray(Atom::Int, {maxRows, columns});
-  if (!table)
-    return table.getError();
-
-  int64_t *integers = getMutableAtoms<int64_t>(*table);
-  std::optional<PlacedCell> overflow;
-  bool isWhole = true;
-  MaybeError error = forEachCell([&](std::string_view cell, int64_t line) {
-    std::optional<int64_t> value = parseIntegerCell(cell);
-    *integers++ = value.value_or(0);
-    isWhole = value || isWholeNumber(cell);
-    if (!value && !overflow)
-      overflow = {cell, line};
-    return isWhole;
-  });
-  if (!isWhole) {
-    table->atom = Atom::Float;
-    error = readFloats(getMutableAtoms<double>(*table));
-  } else if (overflow && !error) {
-    error = failAt(overflow->line,
-                   quoteCell(overflow->text) +
-                       " does not fit in Int; add .0 to read it as a Float");
+  int64_t maxRows = std::min(lines, int64_t(text.size()) / 2 / width) + 1;
+  while (buffers.size() < std::max<size_t>(fields.size(), 1)) {
+    Expected<Value> storage = allocateArray(Atom::Int, {maxRows, width});
+    if (!storage)
+      return storage.getError();
+    buffers.emplace_back(std::move(*storage));
   }
-  if (error)
+  if (MaybeError error = readRows())
     return *error;
-  table->shape = {rows, columns};
-  if (columns == 1)
-    table->shape.pop_back();
-  return Data{std::move(*table), /*adapts=*/true, std::move(layout.names)};
+  for (const NumberBuffer &buffer : buffers)
+    if (std::optional<PlacedCell> cell = buffer.getOverflow())
+      return failAt(cell->line,
+                    quoteCell(cell->text) +
+                        " does not fit in Int; add .0 to read it as a Float");
+  return Data{takeValue(), /*adapts=*/true, std::move(layout.names)};
 }
 
 Expected<Data> remora::runtime::readTable(const FileContents &file) {
@@ -199,5 +237,5 @@ Expected<Data> remora::runtime::readTable(const FileContents &file) {
   Expected<TableLayout> layout = findTableLayout(*text, file.name);
   if (!layout)
     return layout.getError();
-  return TableReader(file.name, std::move(*layout)).read(*text);
+  return TableReader(file, std::move(*layout)).read(*text);
 }

@@ -21,7 +21,7 @@ protected:
 
   /// The column names and the value in a file, or the error.
   std::string load(const std::string &name) {
-    Expected<Data> data = readDataFile(folder + name);
+    Expected<Data> data = readDataFile(folder + name, fields);
     if (!data)
       return data.getError().str().substr(folder.size());
     std::string text;
@@ -48,6 +48,7 @@ protected:
     EXPECT_NE(message.find(cause), message.npos) << message;
   }
 
+  std::vector<std::string> fields;
   std::string folder =
       testing::TempDir() + "remora-formats-" + std::to_string(getpid()) + "/";
 };
@@ -87,6 +88,8 @@ TEST_F(Formats, DamageIsReportedByLine) {
   expectError("1,2\n#N/A,4\n", 2, "error value");
   expectError("oops,2\n3,4\n", 1, "'oops' is not a number");
   expectError("12kg\n3\n", 1, "'12kg' is not a number");
+  expectError("x\nabout 1\n3\n", 2, "'about 1' is not a number");
+  expectError("１\n3\n", 1, "not ASCII");
   expectError("n/a\n3\n", 1, "missing value");
   expectError("\"a\nb\",c\n1,2\n\"3,4\n", 4, "never closed");
   expectError("1\n99999999999999999999\n", 2, "does not fit in Int");
@@ -97,9 +100,20 @@ TEST_F(Formats, DamageIsReportedByLine) {
 TEST_F(Formats, AmbiguityIsNamed) {
   expectError("price\n1,5\n2,25\n", 2, "decimal comma");
   expectError("1,234\t5\n2\t6\n", 1, "thousands separator");
+  expectError("1\t999\n2\t4.000\n", 2, "thousands separator");
+  EXPECT_EQ(read("1\t2.125\n2\t4.000\n"), "[[1.0 2.125] [2.0 4.0]]");
   expectError("1.234;5\n2;6\n", 1, "thousands separator");
   expectError("1,5;2\n1.234;6\n", 2, "different decimal marks");
   expectError("a,b\n\"1,234.5\",2\n", 2, "thousands separators");
+}
+
+TEST_F(Formats, RecordsTakeTheirColumnsByName) {
+  fields = {"x", "id"};
+  EXPECT_EQ(read("who,ID,x,note\nAnn,7,1.5,\n\"B, b\",8,2,late\n"),
+            "who|ID|x|note|[{(x 1.5) (id 7)} {(x 2.0) (id 8)}]");
+  expectError("x,y\n1,2\n", 1, "no column named 'id'");
+  expectError("x,id,x\n1,2,3\n", 1, "several columns named 'x'");
+  expectError("1,2\n", 1, "no header");
 }
 
 TEST_F(Formats, TextIsDecoded) {

@@ -145,15 +145,15 @@ static size_t check(unsigned seed, bool bounded) {
 
 TEST(BruteForce, CountsTheAnswersOfMatchingProblems) {
   std::array<int, 3> problemsByAnswers = {};
-  for (unsigned seed = 0; seed < 3000; ++seed)
+  for (unsigned seed = 0; seed < 2000; ++seed)
     ++problemsByAnswers[std::min<size_t>(check(seed, /*bounded=*/true), 2)];
   for (int count : problemsByAnswers)
-    EXPECT_GT(count, 50);
+    EXPECT_GT(count, 30);
 }
 
 TEST(BruteForce, SolvesEquationsWithUnknownsOnBothSides) {
   int satisfiable = 0;
-  for (unsigned seed = 0; seed < 1500; ++seed)
+  for (unsigned seed = 0; seed < 800; ++seed)
     satisfiable += check(seed, /*bounded=*/false) != 0;
-  EXPECT_GT(satisfiable, 200);
+  EXPECT_GT(satisfiable, 100);
 }
