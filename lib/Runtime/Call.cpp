@@ -36,6 +36,15 @@ Call::Outcome Call::run(RemoraRtEntry entry, std::span<const Value> inputs) {
   return Outcome::Finished;
 }
 
+void Call::reset() {
+  failedTask.reset();
+  root.status = 0;
+  for (Worker &worker : getTeamIfAny())
+    worker.status = 0;
+  if (isInterrupted)
+    interrupt();
+}
+
 void Call::interrupt() {
   isInterrupted = true;
   root.status = 1;

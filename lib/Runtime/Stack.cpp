@@ -96,14 +96,12 @@ void switchToLargeStack(ThreadStack &stack) {
 
 } // namespace
 
-void remoraRtOnLargeStack(RemoraRtContext *context, RemoraRtTask task,
-                          void *environment) {
-  asWorker(context).call->isRecursive = true;
+void remora::runtime::runOnLargeStack(std::function<void()> body) {
   ThreadStack &stack = threadStack;
   if (stack.isInUse || !stack.map())
-    return task(context, environment, 0);
+    return body();
 
-  stack.body = [=] { task(context, environment, 0); };
+  stack.body = std::move(body);
   stack.isInUse = true;
   stack.wentDeep = false;
   uintptr_t outerCheckpoint = stack.checkpoint;
@@ -114,6 +112,12 @@ void remoraRtOnLargeStack(RemoraRtContext *context, RemoraRtTask task,
   stack.isInUse = false;
   if (stack.wentDeep)
     madvise(stack.start, stack.size, MADV_DONTNEED);
+}
+
+void remoraRtOnLargeStack(RemoraRtContext *context, RemoraRtTask task,
+                          void *environment) {
+  asWorker(context).call->isRecursive = true;
+  runOnLargeStack([=] { task(context, environment, 0); });
 }
 
 void remoraRtCheckStack(RemoraRtContext *context, const char *site) {

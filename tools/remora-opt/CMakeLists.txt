@@ -1,2 +1,1 @@
-get_property(libraries GLOBAL PROPERTY REMORA_LIBRARIES)
-remora_add_tool(remora-opt PCH Core DEPENDS ${libraries})
+remora_add_tool(remora-opt PCH Core DEPENDS RemoraDriver)

@@ -4,12 +4,20 @@
 #include "mlir/InitAllExtensions.h"
 #include "mlir/InitAllPasses.h"
 #include "mlir/Tools/mlir-opt/MlirOptMain.h"
+#include "remora/Driver/Pipelines.h"
+#include "remora/Runtime/Call.h"
 
 int main(int argc, char **argv) {
   mlir::DialectRegistry registry;
   mlir::registerAllDialects(registry);
   mlir::registerAllExtensions(registry);
   mlir::registerAllPasses();
-  return mlir::asMainReturnCode(
-      mlir::MlirOptMain(argc, argv, "Remora optimizer driver\n", registry));
+  remora::registerRemoraDialects(registry);
+  remora::registerRemoraPasses();
+  int status = 0;
+  remora::runtime::runOnLargeStack([&] {
+    status = mlir::asMainReturnCode(
+        mlir::MlirOptMain(argc, argv, "Remora optimizer driver\n", registry));
+  });
+  return status;
 }

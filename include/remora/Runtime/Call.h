@@ -32,6 +32,7 @@ struct alignas(64) Worker : RemoraRtContext {
 /// One run of an entry. Separate calls may run on separate threads.
 class Call {
 public:
+  /// In the order of the C API's statuses.
   enum class Outcome {
     Finished,
     Failed,
@@ -47,8 +48,11 @@ public:
 
   /// Runs `entry` on arrays of base atoms, and frees whatever it leaves.
   Outcome run(RemoraRtEntry entry, std::span<const Value> inputs);
+  /// Forgets a failure, but not an interruption, so that `run` may start again.
+  void reset();
   /// Makes `run` return soon. Safe in a signal handler, and from any thread.
   void interrupt();
+  bool wasInterrupted() const { return isInterrupted; }
   /// Why `run` did not finish.
   const Error &getError() const { return error; }
 
@@ -78,6 +82,10 @@ private:
   std::optional<int64_t> failedTask;
   Error error;
 };
+
+/// Runs `body` on this thread, with room for deep recursion if memory allows.
+/// No exception may leave it.
+void runOnLargeStack(std::function<void()> body);
 
 } // namespace remora::runtime
 

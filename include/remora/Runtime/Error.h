@@ -3,6 +3,7 @@
 #ifndef REMORA_RUNTIME_ERROR_H
 #define REMORA_RUNTIME_ERROR_H
 
+#include <map>
 #include <optional>
 #include <string>
 #include <variant>
@@ -13,30 +14,34 @@ struct Error {
   /// "file:line:col", "file:line" or "file"; empty where there is no place.
   std::string site;
   std::string message;
-
-  /// The line that reports this error, without a newline.
-  std::string str() const {
-    return (site.empty() ? "" : site + ": ") + "error: " + message;
-  }
 };
+
+/// The text of each source file, by name.
+using SourceTexts = std::map<std::string, std::string, std::less<>>;
+
+/// `site: severity: message`, then the source line and a caret if `sources` has
+/// them. Each line ends in a newline.
+std::string formatMessage(const Error &error, const SourceTexts &sources = {},
+                          bool inColour = false,
+                          std::string_view severity = "error");
 
 /// The outcome of an action that gives no value: empty on success.
 using MaybeError = std::optional<Error>;
 
 /// A value, or the reason that there is none.
-template <typename T>
+template <typename T, typename E = Error>
 class [[nodiscard]] Expected {
 public:
   Expected(T value) : state(std::move(value)) {}
-  Expected(Error error) : state(std::move(error)) {}
+  Expected(E error) : state(std::move(error)) {}
 
   explicit operator bool() const { return state.index() == 0; }
   T &operator*() { return std::get<T>(state); }
   T *operator->() { return &std::get<T>(state); }
-  Error &getError() { return std::get<Error>(state); }
+  E &getError() { return std::get<E>(state); }
 
 private:
-  std::variant<T, Error> state;
+  std::variant<T, E> state;
 };
 
 } // namespace remora::runtime

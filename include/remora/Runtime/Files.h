@@ -43,6 +43,12 @@ MaybeError replaceFile(const std::string &path,
                        const std::function<MaybeError(std::FILE *)> &write,
                        bool isExecutable = false);
 
+MaybeError replaceFile(const std::string &path, std::string_view bytes,
+                       bool isExecutable = false);
+
+/// Writes and flushes, and fails if this or an earlier write did.
+MaybeError writeStandardOutput(std::string_view text);
+
 } // namespace remora::runtime
 
 #endif // REMORA_RUNTIME_FILES_H

@@ -210,3 +210,20 @@ MaybeError remora::runtime::replaceFile(
     unlink(draft.c_str());
   return error;
 }
+
+MaybeError remora::runtime::replaceFile(const std::string &path,
+                                        std::string_view bytes,
+                                        bool isExecutable) {
+  auto write = [&](std::FILE *out) {
+    std::fwrite(bytes.data(), 1, bytes.size(), out);
+    return std::nullopt;
+  };
+  return replaceFile(path, write, isExecutable);
+}
+
+MaybeError remora::runtime::writeStandardOutput(std::string_view text) {
+  std::fwrite(text.data(), 1, text.size(), stdout);
+  if (std::fflush(stdout) != 0 || std::ferror(stdout))
+    return describeErrno("", "write to standard output");
+  return std::nullopt;
+}

@@ -1,0 +1,27 @@
+//===- Arguments.h - Data as an entry's arguments ---------------*- C++ -*-===//
+
+#ifndef REMORA_DRIVER_ARGUMENTS_H
+#define REMORA_DRIVER_ARGUMENTS_H
+
+#include "remora/Driver/Options.h"
+#include "remora/Frontend/Remora/Import.h"
+#include "remora/Runtime/Files.h"
+
+namespace remora {
+
+/// An entry function to compile, and the values to run it on.
+struct BoundEntry {
+  ImportOptions options;
+  std::vector<runtime::Value> inputs;
+};
+
+/// Applies `callee` to `arguments`. A small printed value becomes a literal,
+/// and anything else an input of known shape. A table with a header becomes a
+/// vector of records if that is what the parameter takes.
+Result<BoundEntry> bindArguments(const Source &source,
+                                 const std::string &callee,
+                                 std::vector<runtime::Data> arguments);
+
+} // namespace remora
+
+#endif // REMORA_DRIVER_ARGUMENTS_H

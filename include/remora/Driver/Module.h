@@ -1,0 +1,87 @@
+//===- Module.h - A program's functions, called on any arrays ---*- C++ -*-===//
+
+#ifndef REMORA_DRIVER_MODULE_H
+#define REMORA_DRIVER_MODULE_H
+
+#include "remora/Driver/Options.h"
+#include "remora/Runtime/Call.h"
+#include <string_view>
+#include <unordered_map>
+
+namespace remora {
+
+class Executable;
+
+/// An array of base atoms. If it `adapts`, it is typed as a literal is.
+struct Argument {
+  runtime::Value value;
+  bool adapts = false;
+};
+
+/// How a function applies to arguments of given types.
+struct Lifting {
+  /// For each argument, how many of its last axes make a cell.
+  std::vector<int64_t> cellRanks;
+  runtime::Atom resultAtom;
+  std::vector<int64_t> resultShape;
+};
+
+/// Compiles a definition when it first meets a combination of atom types and
+/// ranks. Safe from several threads, and in a forked child.
+class Function {
+public:
+  Function(std::shared_ptr<const Source> source, std::string name,
+           CompileOptions options);
+  ~Function();
+
+  /// The result goes to the handler of `call`. With no arguments, a definition
+  /// that is not a function gives its value.
+  std::optional<Failure> call(runtime::Call &call,
+                              std::span<const Argument> arguments);
+  /// Reads only the arguments' types. The result must have base atoms.
+  Result<Lifting> describe(std::span<const Argument> arguments) const;
+
+private:
+  /// Which extents are compiled in.
+  enum class Precision : char { Ranks, SmallLastAxes, Shapes };
+  using Code = std::shared_ptr<const Executable>;
+
+  /// Gives null if the program has no type at less than full precision.
+  Result<Code> getCode(std::span<const Argument> arguments,
+                       Precision precision);
+
+  std::shared_ptr<const Source> source;
+  std::string name;
+  CompileOptions options;
+  std::unordered_map<std::string, Code> variants;
+  std::unordered_map<std::string, unsigned> smallVariantCounts;
+};
+
+/// A program that has been checked.
+class Module {
+public:
+  struct Definition {
+    std::string name;
+    /// As source text; empty if the type depends on the use.
+    std::string type;
+    bool isFunction;
+    std::shared_ptr<Function> function;
+  };
+
+  static Result<Module> load(Source source, CompileOptions options);
+
+  const std::vector<Definition> &getDefinitions() const { return definitions; }
+  const std::string &getWarnings() const { return warnings; }
+  /// Gives the value of each top-level expression to the handler of `call`.
+  std::optional<Failure> evaluate(runtime::Call &call) const;
+
+private:
+  std::shared_ptr<const Source> source;
+  CompileOptions options;
+  std::vector<Definition> definitions;
+  std::string warnings;
+};
+
+} // namespace remora
+
+#endif // REMORA_DRIVER_MODULE_H

@@ -1,0 +1,43 @@
+//===- Options.h - What a compilation takes and gives -----------*- C++ -*-===//
+
+#ifndef REMORA_DRIVER_OPTIONS_H
+#define REMORA_DRIVER_OPTIONS_H
+
+#include "remora/Runtime/Error.h"
+
+namespace remora {
+
+/// A program's main file. Imports are found relative to `name`, and a name that
+/// ends in `.mlir` marks the text as IR.
+struct Source {
+  std::string name;
+  std::string text;
+};
+
+struct Failure {
+  enum class Kind { Program, Interrupted, CompilerBug };
+
+  Kind kind;
+  /// The diagnostics, ready to print.
+  std::string text;
+};
+
+template <typename T>
+using Result = runtime::Expected<T, Failure>;
+
+Result<Source> readSource(const std::string &path);
+
+enum class Target { CPU, Interpreter };
+/// Takes a name as `--target` does.
+runtime::Expected<Target> findTarget(std::string_view name);
+
+struct CompileOptions {
+  Target target = Target::CPU;
+  /// Whether native code is looked for, and left, in the cache on disk.
+  bool usesCache = false;
+  bool inColour = false;
+};
+
+} // namespace remora
+
+#endif // REMORA_DRIVER_OPTIONS_H

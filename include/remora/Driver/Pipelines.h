@@ -1,0 +1,25 @@
+//===- Pipelines.h - The pass pipelines -------------------------*- C++ -*-===//
+
+#ifndef REMORA_DRIVER_PIPELINES_H
+#define REMORA_DRIVER_PIPELINES_H
+
+namespace mlir {
+class DialectRegistry;
+class OpPassManager;
+} // namespace mlir
+
+namespace remora {
+
+/// Takes the explicit form to the linalg form.
+void buildLoweringPipeline(mlir::OpPassManager &passes);
+/// `--remora-to-linalg`: inference, then the above. Other dialects' ops stay.
+void buildToLinalgPipeline(mlir::OpPassManager &passes);
+
+/// The `remora` dialect, and what the pipelines need of upstream's.
+void registerRemoraDialects(mlir::DialectRegistry &registry);
+/// Every pass and pipeline, by its name on the command line.
+void registerRemoraPasses();
+
+} // namespace remora
+
+#endif // REMORA_DRIVER_PIPELINES_H

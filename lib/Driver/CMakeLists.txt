@@ -1,0 +1,23 @@
+# The flags for linking built programs come from these.
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+find_package(PNG REQUIRED)
+
+remora_add_library(RemoraDriver PCH Core
+  DEPENDS RemoraFrontend RemoraTransforms RemoraInterpreter RemoraRuntime)
+
+set(generated "${PROJECT_BINARY_DIR}/include/remora/Driver")
+
+# The header of a built library starts with the runtime's.
+set(runtime_header "${PROJECT_SOURCE_DIR}/include/remora-c/Runtime.h")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${runtime_header}")
+file(READ "${runtime_header}" text)
+file(CONFIGURE OUTPUT "${generated}/RuntimeHeader.inc" CONTENT "R\"header(@text@)header\"\n" @ONLY)
+
+set(flags ${OpenMP_CXX_LIBRARIES} ${PNG_LIBRARIES})
+if(REMORA_SANITIZE)
+  list(APPEND flags -fsanitize=${REMORA_SANITIZE})
+endif()
+file(CONFIGURE OUTPUT "${generated}/Toolchain.inc" CONTENT [[
+static constexpr const char *buildCompiler = "@CMAKE_CXX_COMPILER@";
+static constexpr const char *runtimeLinkFlags = "@flags@";
+]] @ONLY)

@@ -1,0 +1,161 @@
+//===- Compilation.cpp - One program on its way down ----------------------===//
+
+#include "remora/Driver/Compilation.h"
+#include "mlir/Parser/Parser.h"
+#include "remora/Codegen/CPU/Pipeline.h"
+#include "remora/Dialect/Remora/Transforms/Passes.h"
+#include "remora/Driver/Pipelines.h"
+
+using namespace mlir;
+using namespace remora;
+
+static DialectRegistry makeRegistry() {
+  DialectRegistry registry;
+  registerRemoraDialects(registry);
+  return registry;
+}
+
+Compilation::Compilation(const Source &source, bool inColour)
+    : context(makeRegistry(), MLIRContext::Threading::DISABLED),
+      inColour(inColour) {
+  context.printOpOnDiagnostic(false);
+  context.getDiagEngine().registerHandler(
+      [this](Diagnostic &diagnostic) { record(diagnostic); });
+  sources.AddNewSourceBuffer(
+      llvm::MemoryBuffer::getMemBufferCopy(source.text, source.name), {});
+}
+
+LogicalResult Compilation::import(ImportOptions options) {
+  StringRef name =
+      sources.getMemoryBuffer(sources.getMainFileID())->getBufferIdentifier();
+  if (!name.ends_with(".mlir")) {
+    options.keepGoing = true;
+    module = importRemora(sources, &context, options);
+    return success(bool(module));
+  }
+
+  if (!(module = parseSourceFile<ModuleOp>(sources, &context)))
+    return failure();
+  if (!getEntry() || options.callee != "main")
+    entryName = options.callee;
+  if (options.call != ImportOptions::Call::WithArguments)
+    return success();
+  if (!getEntry() || !getEntry().isPublic())
+    return emitError(module->getLoc(),
+                     "there is no public function " + entryName);
+  auto fits = [](Type type, const EntryInput &input) {
+    auto tensor = dyn_cast<RankedTensorType>(type);
+    return tensor ? succeeded(
+                        verifyCompatibleShape(tensor.getShape(), input.shape))
+                  : input.shape.empty();
+  };
+  if (!llvm::equal(getEntry().getArgumentTypes(), options.inputs, fits))
+    return emitError(getEntry().getLoc(), "the arguments do not fit ")
+           << getEntry().getFunctionType();
+  return success();
+}
+
+LogicalResult Compilation::inferShapes() {
+  isAccepted = succeeded(runPasses(
+      [](OpPassManager &passes) { passes.addPass(createInferShapesPass()); }));
+  return success(isAccepted);
+}
+
+LogicalResult Compilation::lowerToLinalg() {
+  return runPasses(buildLoweringPipeline);
+}
+
+LogicalResult Compilation::lowerToLLVM(const CPUTarget &target) {
+  return runPasses(
+      [&](OpPassManager &passes) { buildCPUCodegenPipeline(passes, target); });
+}
+
+LogicalResult
+Compilation::runPasses(llvm::function_ref<void(OpPassManager &)> build) {
+  PassManager passes(&context, ModuleOp::getOperationName());
+  passes.enableVerifier(std::getenv("REMORA_VERIFY"));
+  build(passes);
+  return passes.run(*module);
+}
+
+func::FuncOp Compilation::getEntry() {
+  return module->lookupSymbol<func::FuncOp>(entryName);
+}
+
+const runtime::SourceTexts &Compilation::getSourceTexts() {
+  for (unsigned id = 1; id <= sources.getNumBuffers(); ++id) {
+    const llvm::MemoryBuffer *buffer = sources.getMemoryBuffer(id);
+    texts.try_emplace(buffer->getBufferIdentifier().str(), buffer->getBuffer());
+  }
+  return texts;
+}
+
+Failure Compilation::takeFailure() {
+  return {isAccepted && !hasHitLimit ? Failure::Kind::CompilerBug
+                                     : Failure::Kind::Program,
+          takeMessages()};
+}
+
+void Compilation::record(Diagnostic &diagnostic) {
+  std::vector<std::string> sites = getSites(diagnostic.getLocation());
+  runtime::Error error{sites.empty() ? "" : sites[0], diagnostic.str()};
+  if (diagnostic.getSeverity() == DiagnosticSeverity::Remark)
+    return remarks.push_back(std::move(error));
+
+  bool isLimit = error.message.starts_with("limit: ");
+  hasHitLimit |= isLimit;
+  bool isError = diagnostic.getSeverity() == DiagnosticSeverity::Error;
+  messages += formatMessage(error, getSourceTexts(), inColour,
+                            !isError                 ? "warning"
+                            : isAccepted && !isLimit ? "internal compiler error"
+                                                     : "error");
+  auto addNote = [&](const std::string &site, const std::string &message) {
+    // A note about the same place does not show its line again.
+    static const runtime::SourceTexts noTexts;
+    messages += runtime::formatMessage({site, message},
+                                       site == error.site ? noTexts : texts,
+                                       inColour, "note");
+  };
+  for (Diagnostic &note : diagnostic.getNotes()) {
+    std::vector<std::string> noteSites = getSites(note.getLocation());
+    addNote(noteSites.empty() ? "" : noteSites[0], note.str());
+  }
+  for (size_t i = 1; i < sites.size(); ++i)
+    addNote(sites[i], "called from here");
+}
+
+std::vector<std::string> remora::getSites(Location loc) {
+  if (auto call = dyn_cast<CallSiteLoc>(loc)) {
+    std::vector<std::string> sites = getSites(call.getCallee());
+    llvm::append_range(sites, getSites(call.getCaller()));
+    return sites;
+  }
+  auto position = loc->findInstanceOf<FileLineColLoc>();
+  if (!position || position.getFilename() == "<library>")
+    return {};
+  return {llvm::formatv("{0}:{1}:{2}", position.getFilename().getValue(),
+                        position.getLine(), position.getColumn())};
+}
+
+static runtime::Atom guessAtom(Type type) {
+  using runtime::Atom;
+  if (isa<FloatType>(type))
+    return type.isF32() ? Atom::F32 : Atom::Float;
+  return type.isInteger(1)    ? Atom::Bool
+         : type.isInteger(8)  ? Atom::U8
+         : type.isInteger(32) ? Atom::I32
+                              : Atom::Int;
+}
+
+std::vector<EntryInput> remora::getEntryInputs(func::FuncOp entry) {
+  std::vector<EntryInput> inputs;
+  for (auto [position, type] : llvm::enumerate(entry.getArgumentTypes())) {
+    EntryInput input{guessAtom(type), {}};
+    if (auto tensor = dyn_cast<RankedTensorType>(type))
+      input = {guessAtom(tensor.getElementType()), tensor.getShape().vec()};
+    if (auto name = entry.getArgAttrOfType<StringAttr>(position, "remora.atom"))
+      input.atom = runtime::findAtom(name.getValue()).value_or(input.atom);
+    inputs.push_back(std::move(input));
+  }
+  return inputs;
+}

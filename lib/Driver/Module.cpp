@@ -1,0 +1,236 @@
+//===- Module.cpp - A program's functions, called on any arrays -----------===//
+
+#include "remora/Driver/Module.h"
+#include "NativeCode.h"
+#include "remora/Dialect/Remora/Analysis/ShapeAnalysis.h"
+#include "remora/Dialect/Remora/IR/Ops.h"
+#include "remora/Driver/Executable.h"
+#include <pthread.h>
+
+using namespace remora;
+
+namespace {
+
+/// A last axis up to this long is worth compiling in, as a 3-vector's is.
+constexpr int64_t maxSmallExtent = 4;
+/// How many such variants each combination of atom types and ranks may have.
+constexpr unsigned maxSmallVariants = 4;
+/// A function that needs exact shapes starts afresh when it has this many.
+constexpr size_t maxVariants = 1024;
+constexpr llvm::StringLiteral entryCheckMessage = "the arguments do not fit";
+
+/// `fork` takes both, so that a child inherits no compilation half done.
+std::mutex compilerMutex, variantsMutex;
+
+void unlockAfterFork() {
+  variantsMutex.unlock();
+  compilerMutex.unlock();
+}
+
+[[maybe_unused]] const int forkHandlers = pthread_atfork(
+    [] {
+      compilerMutex.lock();
+      variantsMutex.lock();
+    },
+    unlockAfterFork, unlockAfterFork);
+
+bool hasSmallLastAxis(const Argument &argument) {
+  const std::vector<int64_t> &shape = argument.value.shape;
+  return shape.size() > 1 && shape.back() > 0 && shape.back() <= maxSmallExtent;
+}
+
+/// The last axes of `argument` that a variant fixes.
+std::span<const int64_t> getFixedExtents(const Argument &argument,
+                                         bool fixesAll, bool fixesSmall) {
+  std::span<const int64_t> shape = argument.value.shape;
+  return fixesAll ? shape
+                  : shape.last(fixesSmall && hasSmallLastAxis(argument));
+}
+
+std::string makeKey(std::span<const Argument> arguments, bool fixesAll,
+                    bool fixesSmall) {
+  std::string key(1, fixesAll);
+  for (const Argument &argument : arguments) {
+    auto fixed = getFixedExtents(argument, fixesAll, fixesSmall);
+    key += {char(int(argument.value.atom) * 2 + argument.adapts),
+            char(argument.value.shape.size()), char(fixed.size())};
+    key.append(reinterpret_cast<const char *>(fixed.data()),
+               fixed.size_bytes());
+  }
+  return key;
+}
+
+ImportOptions makeEntry(const std::string &callee,
+                        std::span<const Argument> arguments, bool fixesAll,
+                        bool fixesSmall) {
+  ImportOptions entry{.call = ImportOptions::Call::WithArguments,
+                      .callee = callee,
+                      .runTopLevel = false};
+  for (const Argument &argument : arguments) {
+    auto fixed = getFixedExtents(argument, fixesAll, fixesSmall);
+    std::vector<int64_t> shape(argument.value.shape.size() - fixed.size(),
+                               mlir::ShapedType::kDynamic);
+    llvm::append_range(shape, fixed);
+    entry.arguments.push_back("%" + std::to_string(entry.inputs.size()));
+    entry.inputs.push_back({argument.value.atom, shape, argument.adapts});
+  }
+  return entry;
+}
+
+std::optional<Failure> runOn(const Executable &code, runtime::Call &call,
+                             std::span<const Argument> arguments) {
+  llvm::SmallVector<runtime::Value, 4> inputs;
+  for (const Argument &argument : arguments)
+    inputs.push_back(argument.value);
+  std::optional<Failure> failure = code.adapt(inputs);
+  return failure ? failure : code.run(call, inputs);
+}
+
+/// Runs `inspect` on a compilation, and fails if it does.
+std::optional<Failure>
+inspectSource(const Source &source, const ImportOptions &entry,
+              llvm::function_ref<mlir::LogicalResult(Compilation &)> inspect) {
+  std::lock_guard lock(compilerMutex);
+  std::optional<Failure> failure;
+  runtime::runOnLargeStack([&] {
+    Compilation compilation(source);
+    if (failed(compilation.import(entry)) || failed(inspect(compilation)))
+      failure = compilation.takeFailure();
+  });
+  return failure;
+}
+
+std::optional<Lifting> findLifting(mlir::func::FuncOp entry) {
+  for (EmitOp emit : entry.getOps<EmitOp>()) {
+    ArrayType result = getArrayType(emit.getValue());
+    auto apply = emit.getValue().getDefiningOp<ApplyOp>();
+    auto atom = asBaseAtom(result.getAtom());
+    auto shape = result.getShape().asConstant();
+    if (!apply || !atom || !shape ||
+        !getArrayType(apply.getFunction()).isScalar())
+      continue;
+    Lifting lifting{{}, *atom, {shape->begin(), shape->end()}};
+    auto type = mlir::cast<FnType>(getArrayType(apply.getFunction()).getAtom());
+    for (ArrayType cell : type.getParameters())
+      lifting.cellRanks.push_back(cell.getShape().size());
+    return lifting;
+  }
+  return std::nullopt;
+}
+
+} // namespace
+
+Function::Function(std::shared_ptr<const Source> source, std::string name,
+                   CompileOptions options)
+    : source(std::move(source)), name(std::move(name)), options(options) {}
+
+Function::~Function() = default;
+
+Result<Function::Code> Function::getCode(std::span<const Argument> arguments,
+                                         Precision precision) {
+  bool fixesAll = precision == Precision::Shapes;
+  bool fixesSmall = precision == Precision::SmallLastAxes;
+  std::string key = makeKey(arguments, fixesAll, fixesSmall);
+  auto find = [&]() -> std::optional<Code> {
+    std::lock_guard lock(variantsMutex);
+    if (auto found = variants.find(key); found != variants.end())
+      return found->second;
+    if (fixesSmall && smallVariantCounts[makeKey(arguments, false, false)] >=
+                          maxSmallVariants)
+      return nullptr;
+    return std::nullopt;
+  };
+  if (std::optional<Code> code = find())
+    return *code;
+  std::lock_guard compiling(compilerMutex);
+  if (std::optional<Code> code = find())
+    return *code;
+
+  auto compiled = Executable::compile(
+      *source, makeEntry(name, arguments, fixesAll, fixesSmall), options);
+  if (!compiled &&
+      (fixesAll || compiled.getError().kind != Failure::Kind::Program))
+    return compiled.getError();
+  Code code = compiled ? std::move(*compiled) : nullptr;
+  std::lock_guard lock(variantsMutex);
+  if (fixesSmall && code)
+    ++smallVariantCounts[makeKey(arguments, false, false)];
+  if (variants.size() >= maxVariants)
+    variants.clear();
+  return variants[key] = code;
+}
+
+std::optional<Failure> Function::call(runtime::Call &call,
+                                      std::span<const Argument> arguments) {
+  Result<Code> code = Code();
+  if (llvm::any_of(arguments, hasSmallLastAxis))
+    code = getCode(arguments, Precision::SmallLastAxes);
+  if (code && !*code)
+    code = getCode(arguments, Precision::Ranks);
+  if (!code)
+    return code.getError();
+  if (*code) {
+    std::optional<Failure> failure = runOn(**code, call, arguments);
+    if (!failure || !llvm::StringRef(failure->text).contains(entryCheckMessage))
+      return failure;
+    call.reset();
+  }
+
+  // With exact shapes, inference either accepts the call or says what is wrong.
+  if (!(code = getCode(arguments, Precision::Shapes)))
+    return code.getError();
+  return runOn(**code, call, arguments);
+}
+
+Result<Lifting> Function::describe(std::span<const Argument> arguments) const {
+  std::optional<Lifting> lifting;
+  std::optional<Failure> failure = inspectSource(
+      *source, makeEntry(name, arguments, true, false), [&](Compilation &c) {
+        if (failed(c.inferShapes()))
+          return mlir::failure();
+        lifting = findLifting(c.getEntry());
+        return mlir::success();
+      });
+  if (failure)
+    return *failure;
+  if (!lifting)
+    return makeFailure(Failure::Kind::Program,
+                       name +
+                           " is not one function that gives an array of base "
+                           "atoms, so its result has no dtype and shape");
+  return *lifting;
+}
+
+Result<Module> Module::load(Source source, CompileOptions options) {
+  Module module;
+  module.source = std::make_shared<Source>(std::move(source));
+  module.options = options;
+  auto inspect = [&](Compilation &compilation) {
+    mlir::OwningOpRef<mlir::ModuleOp> implicit =
+        compilation.getModule().clone();
+    if (failed(compilation.inferShapes()))
+      return mlir::failure();
+    for (const auto &[name, type] : inferDefinitionTypes(*implicit)) {
+      bool isFunction = type.empty() || type.starts_with("(->") ||
+                        type.starts_with("(Forall") ||
+                        type.starts_with("(Pi") || type.starts_with("[(->");
+      module.definitions.push_back(
+          {name, type, isFunction,
+           std::make_shared<Function>(module.source, name, options)});
+    }
+    module.warnings = compilation.takeMessages();
+    return mlir::success();
+  };
+  if (std::optional<Failure> failure = inspectSource(
+          *module.source, {.call = ImportOptions::Call::None}, inspect))
+    return *failure;
+  return module;
+}
+
+std::optional<Failure> Module::evaluate(runtime::Call &call) const {
+  std::unique_lock compiling(compilerMutex);
+  auto code = Executable::compile(*source, {.call = ImportOptions::Call::None},
+                                  options);
+  compiling.unlock();
+  return code ? (*code)->run(call, {}) : code.getError();
+}

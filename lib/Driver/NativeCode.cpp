@@ -1,0 +1,153 @@
+//===- NativeCode.cpp - From the LLVM dialect to machine code -------------===//
+
+#include "NativeCode.h"
+#include "mlir/Target/LLVMIR/Export.h"
+#include "llvm-c/Transforms/PassBuilder.h"
+#include "llvm/IR/LegacyPassManager.h"
+#include "llvm/IR/Module.h"
+#include "llvm/IR/Verifier.h"
+#include "llvm/MC/MCSubtargetInfo.h"
+#include "llvm/MC/TargetRegistry.h"
+#include "llvm/Support/TargetSelect.h"
+#include "llvm/Target/TargetMachine.h"
+#include "llvm/TargetParser/Host.h"
+
+using namespace remora;
+
+/// The code arrives tiled and vectorised, so only scalar clean-up is left.
+/// LLVM's own loop vectoriser and unroller would multiply compile time for
+/// nothing.
+static constexpr const char *cleanUpPasses =
+    "always-inline,function(sroa,early-cse,simplifycfg),cgscc(inline),"
+    "function(sroa,instcombine<no-verify-fixpoint>,simplifycfg,"
+    "loop-mssa(loop-rotate,licm),loop(indvars,loop-deletion),"
+    "early-cse<memssa>,instcombine<no-verify-fixpoint>,adce,simplifycfg),"
+    "globaldce";
+
+const CPUTarget &remora::getHostTarget() {
+  static const CPUTarget host = [] {
+    std::vector<std::string> features;
+    for (const auto &feature : llvm::sys::getHostCPUFeatures())
+      features.push_back((feature.getValue() ? "+" : "-") +
+                         feature.getKey().str());
+    llvm::sort(features);
+    return CPUTarget{llvm::sys::getProcessTriple(),
+                     llvm::sys::getHostCPUName().str(),
+                     llvm::join(features, ",")};
+  }();
+  return host;
+}
+
+/// The features of a named processor, or nothing if there is none of that name.
+static std::optional<std::string> listFeatures(const llvm::Target &backEnd,
+                                               const llvm::Triple &triple,
+                                               const std::string &cpu) {
+  std::unique_ptr<llvm::MCSubtargetInfo> info(
+      backEnd.createMCSubtargetInfo(triple, "", ""));
+  if (!info->isCPUStringValid(cpu))
+    return std::nullopt;
+  info.reset(backEnd.createMCSubtargetInfo(triple, cpu, ""));
+  std::vector<std::string> features;
+  for (const auto &feature : info->getEnabledProcessorFeatures())
+    features.push_back(std::string("+") + feature.Key);
+  return llvm::join(features, ",");
+}
+
+Result<CodeGenerator> CodeGenerator::create(CPUTarget target) {
+  static std::once_flag isInitialized;
+  std::call_once(isInitialized, [] {
+    llvm::InitializeAllTargetInfos();
+    llvm::InitializeAllTargets();
+    llvm::InitializeAllTargetMCs();
+    llvm::InitializeAllAsmPrinters();
+  });
+  if (target.triple.empty() && (target.cpu.empty() || target.cpu == "native"))
+    target = getHostTarget();
+  llvm::Triple triple(llvm::Triple::normalize(
+      target.triple.empty() ? getHostTarget().triple : target.triple));
+  target.triple = triple.str();
+  std::string reason;
+  const llvm::Target *backEnd =
+      llvm::TargetRegistry::lookupTarget(triple, reason);
+  if (!backEnd)
+    return makeFailure(Failure::Kind::Program, reason);
+  if (target.cpu.empty())
+    target.cpu = triple.isX86() ? "x86-64" : "generic";
+  if (target.features.empty()) {
+    auto features = listFeatures(*backEnd, triple, target.cpu);
+    if (!features)
+      return makeFailure(Failure::Kind::Program,
+                         "there is no processor called " + target.cpu +
+                             " for " + target.triple);
+    target.features = *features;
+  }
+
+  llvm::TargetOptions options;
+  options.AllowFPOpFusion = llvm::FPOpFusion::Fast;
+  CodeGenerator generator;
+  generator.target = target;
+  generator.machine.reset(backEnd->createTargetMachine(
+      triple, target.cpu, target.features, options, llvm::Reloc::PIC_));
+  return generator;
+}
+
+Result<std::unique_ptr<llvm::Module>>
+CodeGenerator::generate(Compilation &compilation, llvm::LLVMContext &context) {
+  if (failed(compilation.lowerToLinalg()) ||
+      failed(compilation.lowerToLLVM(target)))
+    return compilation.takeFailure();
+  std::unique_ptr<llvm::Module> module =
+      mlir::translateModuleToLLVMIR(compilation.getModule(), context, "remora");
+  if (!module)
+    return compilation.takeFailure();
+  module->setTargetTriple(machine->getTargetTriple());
+  module->setDataLayout(machine->createDataLayout());
+
+  for (llvm::GlobalValue &global : module->global_values())
+    if (!global.isDeclaration() &&
+        global.getName() != compilation.getEntryName())
+      global.setLinkage(llvm::GlobalValue::InternalLinkage);
+  for (llvm::Function &function : *module) {
+    if (function.isDeclaration())
+      continue;
+    function.setDoesNotThrow();
+    function.addFnAttr("prefer-vector-width", "512");
+  }
+
+  // The C interface spares this file the pass builder's slow headers.
+  LLVMPassBuilderOptionsRef options = LLVMCreatePassBuilderOptions();
+  LLVMErrorRef error = LLVMRunPasses(
+      llvm::wrap(module.get()), cleanUpPasses,
+      reinterpret_cast<LLVMTargetMachineRef>(machine.get()), options);
+  LLVMDisposePassBuilderOptions(options);
+  if (error)
+    return makeFailure(Failure::Kind::CompilerBug,
+                       llvm::toString(llvm::unwrap(error)));
+  return module;
+}
+
+Result<std::string> CodeGenerator::emitObject(llvm::Module &module) {
+  llvm::SmallString<0> bytes;
+  llvm::raw_svector_ostream out(bytes);
+  if (std::getenv("REMORA_VERIFY") && llvm::verifyModule(module, &out))
+    return makeFailure(Failure::Kind::CompilerBug, bytes);
+  llvm::legacy::PassManager passes;
+  if (machine->addPassesToEmitFile(passes, out, nullptr,
+                                   llvm::CodeGenFileType::ObjectFile))
+    return makeFailure(Failure::Kind::Program,
+                       "LLVM cannot write objects for " + target.triple);
+  passes.run(module);
+  return bytes.str().str();
+}
+
+Result<std::string> remora::compileForHost(Compilation &compilation) {
+  Result<CodeGenerator> generator = CodeGenerator::create(getHostTarget());
+  if (!generator)
+    return generator.getError();
+  llvm::LLVMContext context;
+  context.setDiscardValueNames(true);
+  auto module = generator->generate(compilation, context);
+  if (!module)
+    return module.getError();
+  return generator->emitObject(**module);
+}

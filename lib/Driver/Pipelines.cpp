@@ -1,0 +1,66 @@
+//===- Pipelines.cpp - The pass pipelines ---------------------------------===//
+
+#include "remora/Driver/Pipelines.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Pass/PassManager.h"
+#include "mlir/Target/LLVMIR/Dialect/Builtin/BuiltinToLLVMIRTranslation.h"
+#include "mlir/Target/LLVMIR/Dialect/LLVMIR/LLVMToLLVMIRTranslation.h"
+#include "remora/Codegen/CPU/Pipeline.h"
+// PENDING #include "remora/Conversion/RemoraToLinalg/RemoraToLinalg.h"
+#include "remora/Dialect/Remora/IR/Dialect.h"
+#include "remora/Dialect/Remora/Transforms/Passes.h"
+
+using namespace mlir;
+
+namespace {
+
+struct CPUPipelineOptions : PassPipelineOptions<CPUPipelineOptions> {
+  Option<std::string> triple{
+      *this, "triple", llvm::cl::desc("The target (default: the host's)")};
+  Option<std::string> cpu{
+      *this, "cpu", llvm::cl::desc("The processor (default: the host's)")};
+};
+
+} // namespace
+
+void remora::buildLoweringPipeline(OpPassManager &passes) {
+  // PENDING passes.addPass(createExplicitIterationPass());
+  // PENDING passes.addPass(createSpecializePass());
+  // PENDING passes.addPass(createEraseTypesPass());
+  // PENDING passes.addPass(createConvertRemoraToLinalgPass());
+}
+
+void remora::buildToLinalgPipeline(OpPassManager &passes) {
+  passes.addPass(createInferShapesPass());
+  buildLoweringPipeline(passes);
+}
+
+void remora::registerRemoraDialects(DialectRegistry &registry) {
+  registry.insert<RemoraDialect, func::FuncDialect>();
+  registerCodegenDialects(registry);
+  registerBuiltinDialectTranslation(registry);
+  registerLLVMDialectTranslation(registry);
+}
+
+static void registerPassesOnce() {
+  using namespace remora;
+  registerRemoraTransformsPasses();
+  // PENDING registerConvertRemoraToLinalgPass();
+  registerCodegenPasses();
+  PassPipelineRegistration<>("remora-to-linalg",
+                             "Takes the remora dialect to upstream dialects",
+                             buildToLinalgPipeline);
+  PassPipelineRegistration<CPUPipelineOptions>(
+      "remora-cpu-pipeline", "Takes the remora dialect to the LLVM dialect",
+      [](OpPassManager &passes, const CPUPipelineOptions &options) {
+        buildToLinalgPipeline(passes);
+        buildCPUCodegenPipeline(passes, {options.triple, options.cpu});
+      });
+}
+
+void remora::registerRemoraPasses() {
+  // The tools, the plugin and the C API may all ask, and a second registration
+  // of a pipeline is fatal.
+  if (!PassPipelineInfo::lookup("remora-to-linalg"))
+    registerPassesOnce();
+}

@@ -1,0 +1,12 @@
+//===- remora-lsp-server.cpp - Language server for .mlir files ------------===//
+
+#include "mlir/InitAllDialects.h"
+#include "mlir/Tools/mlir-lsp-server/MlirLspServerMain.h"
+#include "remora/Dialect/Remora/IR/Dialect.h"
+
+int main(int argc, char **argv) {
+  mlir::DialectRegistry registry;
+  mlir::registerAllDialects(registry);
+  registry.insert<remora::RemoraDialect>();
+  return mlir::failed(mlir::MlirLspServerMain(argc, argv, registry));
+}

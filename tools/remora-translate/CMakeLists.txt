@@ -1,0 +1,1 @@
+remora_add_tool(remora-translate PCH Core DEPENDS RemoraFrontend RemoraRuntime)

@@ -1,0 +1,123 @@
+//===- Check.cpp - remora check and remora explain ------------------------===//
+
+#include "Commands.h"
+#include "remora/Codegen/CPU/Pipeline.h"
+#include "remora/Dialect/Remora/Analysis/ShapeAnalysis.h"
+#include "remora/Dialect/Remora/Transforms/Passes.h"
+#include "remora/Driver/Compilation.h"
+#include "remora/Frontend/Remora/Print.h"
+#include "remora/Runtime/Call.h"
+
+using namespace remora;
+using namespace remora::tool;
+
+namespace {
+
+constexpr Option typesOption = {"--types", "",
+                                "print the type of each definition"};
+constexpr Option elaborateOption = {"--elaborate", "",
+                                    "print the explicitly typed program"};
+
+/// Prints what `write` writes, unless it fails.
+int printReport(
+    const Source &source,
+    llvm::function_ref<mlir::LogicalResult(Compilation &, llvm::raw_ostream &)>
+        write) {
+  int status = 0;
+  runtime::runOnLargeStack([&] {
+    Compilation compilation(source, runtime::wantsColour(stderr));
+    std::string text;
+    llvm::raw_string_ostream out(text);
+    if (failed(write(compilation, out))) {
+      status = report(compilation.takeFailure());
+      return;
+    }
+    llvm::errs() << compilation.takeMessages();
+    status = printText(text);
+  });
+  return status;
+}
+
+int checkFile(const CommandLine &line) {
+  OrExit<Source> source = readProgram(line, /*takesArguments=*/false);
+  if (!source)
+    return source.getError();
+  return printReport(
+      *source, [&](Compilation &compilation, llvm::raw_ostream &out) {
+        if (failed(compilation.import({.call = ImportOptions::Call::None})))
+          return mlir::failure();
+        mlir::OwningOpRef<mlir::ModuleOp> implicit =
+            compilation.getModule().clone();
+        if (failed(compilation.inferShapes()))
+          return mlir::failure();
+        // This also warns of a definition that no use could satisfy.
+        for (const auto &[name, type] : inferDefinitionTypes(*implicit))
+          if (line.has(typesOption))
+            out << name << " : " << (type.empty() ? "depends on its use" : type)
+                << "\n";
+        if (line.has(elaborateOption))
+          printExplicitProgram(compilation.getModule(), out, *implicit);
+        return mlir::success();
+      });
+}
+
+/// Lists each distinct remark once, in the order of the source.
+void printRemarks(llvm::StringRef heading, std::vector<runtime::Error> remarks,
+                  llvm::raw_ostream &out) {
+  llvm::sort(remarks, [](const runtime::Error &a, const runtime::Error &b) {
+    int order = llvm::StringRef(a.site).compare_numeric(b.site);
+    return order ? order < 0 : a.message < b.message;
+  });
+  out << heading << (remarks.empty() ? ": none\n" : ":\n");
+  llvm::StringSet<> shown;
+  for (const auto &[site, message] : remarks) {
+    std::string text =
+        "  " + (site.empty() ? "<library>" : site) + ": " + message;
+    if (shown.insert(text).second)
+      out << text << "\n";
+  }
+}
+
+int explainFile(const CommandLine &line) {
+  OrExit<Source> source = readProgram(line, /*takesArguments=*/true);
+  if (!source)
+    return source.getError();
+  OrExit<BoundEntry> entry = readArguments(line, *source);
+  if (!entry)
+    return entry.getError();
+  if (entry->options.arguments.empty())
+    entry->options.call = ImportOptions::Call::WithOwnTypes;
+  return printReport(
+      *source, [&](Compilation &compilation, llvm::raw_ostream &out) {
+        if (failed(compilation.import(entry->options)) ||
+            failed(compilation.inferShapes()) ||
+            failed(compilation.runPasses([](mlir::OpPassManager &passes) {
+              passes.addPass(createPrintShapesPass());
+            })))
+          return mlir::failure();
+        printRemarks("Applications", compilation.takeRemarks(), out);
+        if (failed(compilation.lowerToLinalg()) ||
+            failed(compilation.lowerToLLVM({.explain = true})))
+          return mlir::failure();
+        printRemarks("\nLoop nests", compilation.takeRemarks(), out);
+        return mlir::success();
+      });
+}
+
+} // namespace
+
+const Command tool::checkCommand = {
+    "check",
+    "FILE",
+    "report a program's errors, and run nothing",
+    "remora check --types stats.remora",
+    {expressionOption, typesOption, elaborateOption},
+    checkFile};
+
+const Command tool::explainCommand = {
+    "explain",
+    "FILE [ARG ...]",
+    "show how each application lifts, and the loops that it becomes",
+    "remora explain nbody.remora positions.npy masses.npy",
+    {expressionOption, entryOption},
+    explainFile};

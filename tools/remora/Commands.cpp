@@ -1,0 +1,68 @@
+//===- Commands.cpp - What the commands share -----------------------------===//
+
+#include "Commands.h"
+#include "Crash.h"
+
+using namespace remora;
+using namespace remora::tool;
+
+int tool::report(const Failure &failure) {
+  std::fputs(failure.text.c_str(), stderr);
+  if (failure.kind != Failure::Kind::CompilerBug)
+    return runtime::ExitProgramError;
+  writeReproducer();
+  return runtime::ExitCompilerBug;
+}
+
+int tool::reportWrongUse(const std::string &message) {
+  return runtime::reportError({"remora", message}, {},
+                              runtime::ExitWrongCommandLine);
+}
+
+int tool::printText(std::string_view text) {
+  runtime::MaybeError error = runtime::writeStandardOutput(text);
+  return error ? reportError(*error) : runtime::ExitSuccess;
+}
+
+OrExit<Source> tool::readProgram(const CommandLine &line, bool takesArguments) {
+  size_t fileCount = !line.has(expressionOption);
+  if (line.operands.size() < fileCount)
+    return reportWrongUse("name a program's file, or give its text with -e");
+  if (!takesArguments && line.operands.size() > fileCount)
+    return reportWrongUse("unexpected argument " + line.operands[fileCount]);
+  Result<Source> source =
+      fileCount ? readSource(line.operands[0])
+                : Source{"<expression>", line.get(expressionOption)};
+  if (!source)
+    return report(source.getError());
+  setReproducerSource(source->text);
+  return *source;
+}
+
+OrExit<BoundEntry> tool::readArguments(const CommandLine &line,
+                                       const Source &source) {
+  std::vector<runtime::Data> arguments;
+  for (const std::string &operand :
+       std::span(line.operands).subspan(!line.has(expressionOption))) {
+    auto data = runtime::readArgument(operand, arguments.size() + 1);
+    if (!data) {
+      std::string name =
+          "<argument " + std::to_string(arguments.size() + 1) + ">";
+      return reportError(data.getError(), {{name, operand}});
+    }
+    arguments.push_back(std::move(*data));
+  }
+  Result<BoundEntry> entry = bindArguments(
+      source, line.get(entryOption, "main"), std::move(arguments));
+  if (!entry)
+    return report(entry.getError());
+  return std::move(*entry);
+}
+
+OrExit<CompileOptions> tool::readCompileOptions(const CommandLine &line) {
+  runtime::Expected<Target> target = findTarget(line.get(targetOption, "cpu"));
+  if (!target)
+    return reportWrongUse(target.getError().message);
+  return CompileOptions{.target = *target,
+                        .inColour = runtime::wantsColour(stderr)};
+}
