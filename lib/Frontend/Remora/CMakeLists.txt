@@ -1,4 +1,4 @@
-remora_add_library(RemoraFrontend PCH Core DEPENDS RemoraDialect)
+remora_add_library(RemoraFrontend PCH Core DEPENDS RemoraDialect RemoraRuntime)
 
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS Library.remora)
 file(READ Library.remora library)

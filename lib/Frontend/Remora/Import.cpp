@@ -193,7 +193,7 @@ void Importer::translateCall(func::FuncOp entry) {
       return;
     arguments = addInputs(entry, *inputs, loc);
   } else {
-    Translator translator(program, mainFile, builder, *this);
+    Translator translator(program, program.getLibrary(), builder, *this);
     for (auto [position, input] :
          llvm::enumerate(addInputs(entry, options.inputs, loc)))
       translator.bind("%" + std::to_string(position), input);

@@ -2,6 +2,7 @@
 
 #include "Program.h"
 #include "mlir/IR/Diagnostics.h"
+#include "remora/Runtime/Encoding.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
@@ -104,7 +105,12 @@ bool Program::addImport(SourceFile &file, const Node &form) {
     auto buffer = llvm::MemoryBuffer::getFile(path);
     if (!buffer)
       return fail("cannot read " + path + ": " + buffer.getError().message());
-    if (!(imported = load(sources.AddNewSourceBuffer(std::move(*buffer), {}))))
+    std::string storage;
+    auto text = runtime::decodeText((*buffer)->getBuffer(), storage);
+    if (!text)
+      return fail("cannot read " + path + ": " + text.getError().message);
+    auto decoded = llvm::MemoryBuffer::getMemBufferCopy(*text, path);
+    if (!(imported = load(sources.AddNewSourceBuffer(std::move(decoded), {}))))
       return false;
   }
   for (const auto &entry : imported->visible) {

@@ -42,7 +42,7 @@ struct ImportOptions {
   };
   Call call = Call::WithOwnTypes;
   std::string callee = "main";
-  /// Expressions, in which `%0`, `%1`, ... name the `inputs`.
+  /// Expressions that see only the library, and the `inputs` as `%0`, `%1`, ...
   std::vector<std::string> arguments;
   std::vector<EntryInput> inputs;
   /// Whether the entry function evaluates every top-level form, and emits the

@@ -166,7 +166,7 @@ void Finisher::checkDimensions(Operation *op) {
                                         "limit: a dimension here is too large");
     if (dim && dim->asConstant().value_or(0) < 0)
       return (void)draft.reporter.error(
-          op->getLoc(), "a dimension here is negative: " + toSource(*dim));
+          op->getLoc(), "a dimension here is negative: " + Twine(*dim->asConstant()));
   }
 }
 
