@@ -9,11 +9,13 @@ foreach(suite ${suites})
   add_subdirectory("${folder}" "unit-build/${name}")
 endforeach()
 
+add_subdirectory(stand-ins)
+
 configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 configure_file(unit/lit.site.cfg.py.in unit/lit.site.cfg.py @ONLY)
 
 get_property(tools GLOBAL PROPERTY REMORA_TOOLS)
 add_custom_target(check-remora
   COMMAND "${REMORA_LIT}" -sv "${CMAKE_CURRENT_BINARY_DIR}"
-  DEPENDS ${tools} RemoraUnitTests
+  DEPENDS ${tools} RemoraUnitTests RemoraStandIns
   USES_TERMINAL)

@@ -1,10 +1,18 @@
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(PNG REQUIRED)
-file(GLOB sources CONFIGURE_DEPENDS *.cpp Files/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp Files/*.cpp GPU/*.cpp)
 
 add_library(RemoraRuntime STATIC ${sources})
 target_compile_options(RemoraRuntime PRIVATE -O2 -ffunction-sections)
 target_link_libraries(RemoraRuntime PUBLIC RemoraHeaders PRIVATE OpenMP::OpenMP_CXX PNG::PNG)
+if(REMORA_CUDA_INCLUDE_DIR)
+  set_source_files_properties(GPU/CUDA.cpp PROPERTIES
+    COMPILE_DEFINITIONS REMORA_HAS_CUDA COMPILE_OPTIONS "-idirafter${REMORA_CUDA_INCLUDE_DIR}")
+endif()
+if(REMORA_HIP_INCLUDE_DIR)
+  set_source_files_properties(GPU/HIP.cpp PROPERTIES
+    COMPILE_DEFINITIONS "REMORA_HAS_HIP;__HIP_PLATFORM_AMD__" COMPILE_OPTIONS "-idirafter${REMORA_HIP_INCLUDE_DIR}")
+endif()
 if(REMORA_SANITIZE MATCHES address)
   target_compile_definitions(RemoraRuntime PRIVATE REMORA_ADDRESS_SANITIZER)
 endif()

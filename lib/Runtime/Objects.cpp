@@ -70,6 +70,7 @@ void disown(Object *object) {
     return;
   if (object->block.start)
     returnBlock(object->block);
+  std::destroy_at(object);
   std::free(object);
 }
 
@@ -121,6 +122,7 @@ remora::runtime::shareContents(RemoraRtObject *shared) {
   auto *object = static_cast<Object *>(shared);
   if (object->isBorrowed || object->owners > 1)
     return nullptr;
+  object->mirror.reset();
   ++object->owners;
   return own(object);
 }
@@ -198,8 +200,11 @@ void remoraRtRelease(RemoraRtContext *, RemoraRtObject *released) {
 RemoraRtObject *remoraRtMakeUnique(RemoraRtContext *context,
                                    RemoraRtObject *shared, const char *site) {
   auto *object = static_cast<Object *>(shared);
-  if (!object->isBorrowed && object->references == 1 && object->owners == 1)
+  if (!object->isBorrowed && object->references == 1 && object->owners == 1) {
+    // The host is about to write, which would leave a GPU's copy behind.
+    object->mirror.reset();
     return object;
+  }
   RemoraRtObject *copy =
       remoraRtAllocate(context, object->bytes, 1, object->handles, site);
   if (!copy)

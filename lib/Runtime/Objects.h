@@ -8,6 +8,11 @@
 
 namespace remora::runtime {
 
+/// A copy of an object's contents on a GPU.
+struct Mirror {
+  virtual ~Mirror() = default;
+};
+
 struct Object : RemoraRtObject {
   /// Those that compiled code holds.
   std::atomic<int64_t> references = 1;
@@ -17,6 +22,7 @@ struct Object : RemoraRtObject {
   int64_t handles = 0;
   /// Empty if the contents follow this header, or are borrowed.
   Block block;
+  std::unique_ptr<Mirror> mirror;
   Worker *maker = nullptr;
   Object *previous = nullptr, *next = nullptr;
 };

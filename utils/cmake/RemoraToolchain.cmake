@@ -44,3 +44,9 @@ if(REMORA_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
       env CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime
       "${REMORA_CCACHE}")
 endif()
+
+# The GPU runtimes need only these headers; the drivers are loaded when first used.
+find_path(REMORA_CUDA_INCLUDE_DIR cuda.h PATH_SUFFIXES include
+          HINTS ENV CUDA_HOME ENV CUDA_PATH ENV CUDA_ROOT PATHS /usr/local/cuda /opt/cuda)
+find_path(REMORA_HIP_INCLUDE_DIR hip/hip_runtime_api.h PATH_SUFFIXES include
+          HINTS ENV ROCM_PATH ENV HIP_PATH PATHS /opt/rocm)

@@ -1,0 +1,10 @@
+# Drivers that stand in for a GPU's in tests. They are never installed.
+add_custom_target(RemoraStandIns)
+if(REMORA_CUDA_INCLUDE_DIR)
+  add_subdirectory(ptx-sim)
+  add_dependencies(RemoraStandIns RemoraPTXSimulator)
+endif()
+if(REMORA_HIP_INCLUDE_DIR)
+  add_subdirectory(hip)
+  add_dependencies(RemoraStandIns RemoraHIPStandIn)
+endif()
