@@ -6,7 +6,7 @@
 #include "mlir/Target/LLVMIR/Dialect/Builtin/BuiltinToLLVMIRTranslation.h"
 #include "mlir/Target/LLVMIR/Dialect/LLVMIR/LLVMToLLVMIRTranslation.h"
 #include "remora/Codegen/CPU/Pipeline.h"
-// PENDING #include "remora/Conversion/RemoraToLinalg/RemoraToLinalg.h"
+#include "remora/Conversion/RemoraToLinalg/RemoraToLinalg.h"
 #include "remora/Dialect/Remora/IR/Dialect.h"
 #include "remora/Dialect/Remora/Transforms/Passes.h"
 
@@ -24,10 +24,10 @@ struct CPUPipelineOptions : PassPipelineOptions<CPUPipelineOptions> {
 } // namespace
 
 void remora::buildLoweringPipeline(OpPassManager &passes) {
-  // PENDING passes.addPass(createExplicitIterationPass());
-  // PENDING passes.addPass(createSpecializePass());
-  // PENDING passes.addPass(createEraseTypesPass());
-  // PENDING passes.addPass(createConvertRemoraToLinalgPass());
+  passes.addPass(createExplicitIterationPass());
+  passes.addPass(createSpecializePass());
+  passes.addPass(createEraseTypesPass());
+  passes.addPass(createConvertRemoraToLinalgPass());
 }
 
 void remora::buildToLinalgPipeline(OpPassManager &passes) {
@@ -45,7 +45,7 @@ void remora::registerRemoraDialects(DialectRegistry &registry) {
 static void registerPassesOnce() {
   using namespace remora;
   registerRemoraTransformsPasses();
-  // PENDING registerConvertRemoraToLinalgPass();
+  registerConvertRemoraToLinalgPass();
   registerCodegenPasses();
   PassPipelineRegistration<>("remora-to-linalg",
                              "Takes the remora dialect to upstream dialects",

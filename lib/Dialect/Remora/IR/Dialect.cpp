@@ -64,6 +64,9 @@ struct AssemblyBody {
 void RemoraDialect::initialize() {
   registerTypesAndAttributes();
   registerCoreOps();
+  registerIterationOps();
+  registerFirstOrderOps();
+  registerErasedOps();
   addInterfaces<RemoraBytecodeInterface>();
 }
 

@@ -37,6 +37,9 @@ def Remora_Dialect : Dialect {
   private:
     void registerTypesAndAttributes();
     void registerCoreOps();
+    void registerIterationOps();
+    void registerFirstOrderOps();
+    void registerErasedOps();
   }];
 }
 

@@ -75,7 +75,7 @@ def Remora_QuantifiedType : Remora_Type<"Quantified", "quantified"> {
 }
 
 def Remora_OpaqueType : Remora_Type<"Opaque", "opaque"> {
-  let summary = "what a closure captured, once functions are first order";
+  let summary = "a function of the first-order form: a tag, and what it captured";
 }
 
 def Remora_DimAttr : AttrDef<Remora_Dialect, "Dim"> {

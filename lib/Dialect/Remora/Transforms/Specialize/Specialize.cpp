@@ -1,0 +1,262 @@
+//===- Specialize.cpp - The pass, entries and types -----------------------===//
+
+#include "Specializer.h"
+#include "mlir/Analysis/TopologicalSortUtils.h"
+#include "remora/Dialect/Remora/IR/Forms.h"
+#include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "remora/Dialect/Remora/Transforms/Passes.h"
+
+namespace remora {
+#define GEN_PASS_DEF_SPECIALIZEPASS
+#include "remora/Dialect/Remora/Transforms/Passes.h.inc"
+} // namespace remora
+
+using namespace mlir;
+using namespace remora;
+using namespace remora::specialization;
+
+/// The budget is this many steps, and this many more for each source op.
+static constexpr size_t baseSteps = 10000, stepsPerOp = 10;
+/// The most array types in the tree of one type.
+static constexpr size_t maxTypeSize = 20000;
+
+Specializer::Specializer(ModuleOp module)
+    : module(module), context(module.getContext()), builder(context),
+      symbols(module), codes(module), stepBudget(baseSteps) {
+  module.walk([&](Operation *op) {
+    stepBudget += stepsPerOp;
+    if (auto edge = dyn_cast<FromTensorOp>(op))
+      for (Variable binder : getBinders(edge.getBindsAttr()))
+        variableNames.insert(binder.getName());
+  });
+}
+
+void Specializer::reportLimit(Location loc, const Twine &message) {
+  if (!std::exchange(hasFailed, true))
+    emitError(loc, "limit: " + message);
+}
+
+size_t Specializer::measure(Location loc, const Term &term) {
+  if (const auto *dim = std::get_if<Dim>(&term))
+    return measure(loc, Shape{*dim});
+  if (const auto *shape = std::get_if<Shape>(&term)) {
+    if (shape->isTooLarge())
+      reportLimit(loc, "a dimension here is too large");
+    if (shape->size() > maxRank)
+      reportLimit(loc,
+                  "an array here has more than " + Twine(maxRank) + " axes");
+    return 1;
+  }
+  Type type = std::get<Type>(term);
+  if (size_t known = typeSizes.lookup(type))
+    return known;
+  size_t size = 1;
+  auto add = [&](Type part) { size += measure(loc, part); };
+  if (auto array = dyn_cast<ArrayType>(type)) {
+    measure(loc, array.getShape());
+    size = measure(loc, array.getAtom());
+  } else if (auto record = dyn_cast<RecordType>(type)) {
+    llvm::for_each(record.getFields(), add);
+  } else if (auto function = dyn_cast<FnType>(type)) {
+    llvm::for_each(function.getParameters(), add);
+    add(function.getResult());
+  } else if (auto quantified = dyn_cast<QuantifiedType>(type)) {
+    add(quantified.getBody());
+  }
+  if (size > maxTypeSize)
+    reportLimit(loc, "a type here is too large");
+  return typeSizes[type] = size;
+}
+
+ArrayType Specializer::lower(ArrayType type) {
+  Type atom = lower(type.getAtom());
+  return atom == type.getAtom() ? type : ArrayType::get(atom, type.getShape());
+}
+
+Type Specializer::lower(Type type) {
+  if (asBaseAtom(type))
+    return type;
+  if (auto array = dyn_cast<ArrayType>(type))
+    return lower(array);
+  if (Type known = loweredTypes.lookup(type))
+    return known;
+  Type lowered = remora::OpaqueType::get(context);
+  if (auto record = dyn_cast<RecordType>(type))
+    lowered = RecordType::get(
+        context, record.getNames(),
+        llvm::map_to_vector(record.getFields(),
+                            [&](ArrayType field) { return lower(field); }));
+  else if (auto box = asQuantified(type, Quantifier::Sigma))
+    lowered = QuantifiedType::get(context, Quantifier::Sigma, box.getSorts(),
+                                  lower(box.getBody()));
+  return loweredTypes[type] = lowered;
+}
+
+ArrayAttr Specializer::lowerTerms(ArrayRef<Term> terms) {
+  std::vector<Term> lowered = terms.vec();
+  for (Term &term : lowered)
+    if (auto *type = std::get_if<Type>(&term))
+      *type = lower(*type);
+  return getTermsAttr(context, lowered);
+}
+
+Variable Specializer::createVariable(Variable like) {
+  std::string name;
+  do
+    name = (getSourceName(like.getName()) + Twine(renamingMark) +
+            Twine(++variableCount))
+               .str();
+  while (variableNames.contains(name));
+  return Variable::named(like.getSort(), name);
+}
+
+static std::string quoteInLayout(StringRef text) {
+  std::string quoted = "\"";
+  for (char c : text) {
+    if (c == '"' || c == '\\')
+      quoted += '\\';
+    quoted += c;
+  }
+  return quoted + '"';
+}
+
+/// The `remora.layout` of an atom.
+static std::string describeLayout(Type atom) {
+  if (std::optional<runtime::Atom> base = asBaseAtom(atom))
+    return std::string(runtime::getName(*base));
+  if (auto record = dyn_cast<RecordType>(atom)) {
+    std::string layout = "(record";
+    for (auto [name, field] : llvm::zip(record.getNames(), record.getFields()))
+      layout += " (" + quoteInLayout(name) + " " +
+                describeLayout(field.getAtom()) + ")";
+    return layout + ")";
+  }
+  std::string type = quoteInLayout(toSource(atom, Audience::Person));
+  auto box = asQuantified(atom, Quantifier::Sigma);
+  if (!box)
+    return "(fn " + type + ")";
+  // The contents' type is printed on its own, so its indices need names.
+  std::vector<Term> hidden;
+  for (Sort sort : box.getSorts())
+    hidden.push_back(
+        getTerm(atom.getContext(),
+                Variable::named(sort, chooseBoundName(sort, hidden.size()))));
+  return "(box " + type + " " +
+         describeLayout(instantiate(box, hidden).getAtom()) + ")";
+}
+
+void Specializer::evaluateDefinitions(Operation *user, Environment &env) {
+  for (DefOp def : codes.findValueDefinitions(user)) {
+    Value value = getYielded(def.getBody());
+    if (env.values.contains(value))
+      continue;
+    if (llvm::is_contained(activeDefinitions, def)) {
+      if (!std::exchange(hasFailed, true))
+        emitError(def.getLoc(), "the value of ")
+            << def.getDisplayName() << " depends on itself";
+      return;
+    }
+    activeDefinitions.push_back(def);
+    evaluateDefinitions(def, env);
+    activeDefinitions.pop_back();
+    if (hasFailed)
+      return;
+
+    Environment inner;
+    for (Value capture : codes.get(def).captures)
+      inner.values[capture] = env.values.lookup(capture);
+    if (def.getLibrary())
+      inner.caller = user->getLoc();
+    env.values[value] = evaluateBody(def.getBody(), inner);
+    evaluatedDefinitions.push_back(def);
+  }
+}
+
+void Specializer::specializeEntryOp(Operation *op, Environment &env) {
+  builder.setInsertionPoint(op);
+  evaluateDefinitions(op, env);
+  if (hasFailed)
+    return;
+  if (isa<FromTensorOp>(op)) {
+    for (Value array : op->getResults())
+      env.values[array] = pool.addDynamic(array);
+    return;
+  }
+  if (isa<ToTensorOp>(op))
+    return op->setOperand(0, use(op->getOperand(0), env, op->getLoc()));
+  if (auto emit = dyn_cast<EmitOp>(op))
+    OutputOp::create(builder, op->getLoc(),
+                     use(emit.getValue(), env, op->getLoc()),
+                     describeLayout(getArrayType(emit.getValue()).getAtom()),
+                     emit.getIsResult());
+  else
+    env.values[op->getResult(0)] = evaluate(op, env);
+  replaced.push_back(op);
+}
+
+void Specializer::specializeRegions(Operation *op, Environment &env) {
+  auto forgetDefinitions = [&](size_t keep) {
+    while (evaluatedDefinitions.size() > keep)
+      env.values.erase(
+          getYielded(evaluatedDefinitions.pop_back_val().getBody()));
+  };
+  for (Region &region : op->getRegions()) {
+    size_t outside = evaluatedDefinitions.size();
+    for (Block *block : getBlocksSortedByDominance(region)) {
+      size_t dominating = evaluatedDefinitions.size();
+      for (Operation &nested : llvm::make_early_inc_range(*block)) {
+        if (isRemoraOp(&nested)) {
+          specializeEntryOp(&nested, env);
+        } else if (nested.hasTrait<OpTrait::IsIsolatedFromAbove>()) {
+          Environment isolated;
+          specializeRegions(&nested, isolated);
+        } else {
+          specializeRegions(&nested, env);
+        }
+      }
+      if (!block->isEntryBlock())
+        forgetDefinitions(dominating);
+    }
+    forgetDefinitions(outside);
+  }
+}
+
+LogicalResult Specializer::run() {
+  for (Operation *op :
+       llvm::to_vector(llvm::make_pointer_range(module.getOps()))) {
+    Environment env;
+    if (!isRemoraOp(op))
+      specializeRegions(op, env);
+  }
+  for (bool hasChanged = true; hasChanged && !hasFailed;) {
+    // Last in, first out: a chain that never ends meets its limit soon.
+    while (!jobs.empty()) {
+      Job job = std::move(jobs.back());
+      jobs.pop_back();
+      writeFunction(job);
+    }
+    hasChanged = false;
+    for (size_t i = 0; i < dispatchers.size() && !hasFailed; ++i)
+      hasChanged |= extendDispatcher(dispatchers[i]);
+  }
+  for (Dispatcher &dispatcher : dispatchers)
+    finishDispatcher(dispatcher);
+  if (hasFailed)
+    return failure();
+
+  for (Operation *op : llvm::reverse(replaced))
+    op->erase();
+  for (DefOp def : llvm::make_early_inc_range(module.getOps<DefOp>()))
+    def.erase();
+  return success();
+}
+
+namespace {
+struct Specialize : remora::impl::SpecializePassBase<Specialize> {
+  void runOnOperation() override {
+    if (failed(requireForm(getOperation(), Form::Iterated)) ||
+        failed(Specializer(getOperation()).run()))
+      signalPassFailure();
+  }
+};
+} // namespace
