@@ -137,7 +137,8 @@ std::optional<Shape> TypeParser::parseShape(ArrayRef<Node> nodes) {
     if (!index)
       return std::nullopt;
     if (const auto *dim = std::get_if<Dim>(&*index)) {
-      if (dim->asConstant().value_or(0) < 0)
+      // Specializing may leave one in the assembly, behind a check that fails.
+      if (resolver && dim->asConstant().value_or(0) < 0)
         return fail(node, "a dimension cannot be negative, but this is " +
                               Twine(*dim->asConstant()));
       shape.append(Letter(*dim));

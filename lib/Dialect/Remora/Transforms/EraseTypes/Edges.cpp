@@ -3,14 +3,50 @@
 #include "Eraser.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
-#include "remora/Dialect/Remora/IR/Rules.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
 using namespace remora;
 using namespace remora::erasure;
 
+/// The variable that `extent` gives. If it has no solution, this is some
+/// natural number, and the extent then fails its check.
+Value Eraser::solve(const ExtentStep &step, Value extent) {
+  if (step.rest == Dim(0) && step.factor == Dim(1))
+    return extent;
+  Value zero = indices.createIndex(0), one = indices.createIndex(1);
+  Value factor = indices.getSignedValue(step.factor);
+  Value isFree = builder.createOrFold<arith::CmpIOp>(arith::CmpIPredicate::eq,
+                                                     factor, zero);
+  Value multiple = builder.createOrFold<arith::SubIOp>(
+      extent, indices.getSignedValue(step.rest));
+  Value quotient = builder.createOrFold<arith::DivSIOp>(
+      multiple, builder.createOrFold<arith::SelectOp>(isFree, one, factor));
+  return builder.createOrFold<arith::SelectOp>(
+      isFree, zero, builder.createOrFold<arith::MaxSIOp>(quotient, zero));
+}
+
+static std::string describeAxis(unsigned array, unsigned axis) {
+  return ("axis " + Twine(axis) + " of argument " + Twine(array + 1)).str();
+}
+
+/// What an axis of length `dim` must be, with `{1}` for the value of `dim`.
+static std::string describeNeed(const Dim &dim, unsigned array, unsigned axis,
+                                ArrayRef<ExtentStep> plan) {
+  for (const ExtentStep &step : plan) {
+    if (dim != step.rest + step.factor * Dim(step.variable))
+      continue;
+    if (step.array != array || step.axis != axis)
+      return "{1}, like " + describeAxis(step.array, step.axis);
+    if (step.factor == Dim(1))
+      return "at least {1}";
+    return "of the form " + toSource(dim, Audience::Person) + ", such as {1}";
+  }
+  return "{1}";
+}
+
 Values Eraser::erase(FromTensorOp op) {
+  auto plan = *planExtents(getBinders(op.getBindsAttr()), op.getResultTypes());
   DenseMap<std::pair<unsigned, unsigned>, Value> extents;
   auto getExtent = [&](unsigned array, unsigned axis) {
     Value &extent = extents[{array, axis}];
@@ -19,24 +55,8 @@ Values Eraser::erase(FromTensorOp op) {
           builder.createOrFold<tensor::DimOp>(op.getTensors()[array], axis);
     return extent;
   };
-
-  // A solution that is wrong is left for the checks below to report.
-  auto plan = planExtents(getBinders(op.getBindsAttr()), op.getResultTypes());
-  for (const ExtentStep &step : *plan) {
-    Value value = getExtent(step.array, step.axis);
-    if (step.rest != Dim(0) || step.factor != Dim(1)) {
-      Value zero = indices.createIndex(0);
-      Value factor = indices.getSignedValue(step.factor);
-      Value isZero = builder.createOrFold<arith::CmpIOp>(
-          arith::CmpIPredicate::eq, factor, zero);
-      value = builder.createOrFold<arith::SubIOp>(
-          value, indices.getSignedValue(step.rest));
-      value = builder.createOrFold<arith::DivSIOp>(
-          value, builder.createOrFold<arith::SelectOp>(
-                     isZero, indices.createIndex(1), factor));
-      value = builder.createOrFold<arith::SelectOp>(
-          isZero, zero, builder.createOrFold<arith::MaxSIOp>(value, zero));
-    }
+  for (const ExtentStep &step : plan) {
+    Value value = solve(step, getExtent(step.array, step.axis));
     ValueRange values = value;
     indices.bind(step.variable, values);
   }
@@ -45,21 +65,20 @@ Values Eraser::erase(FromTensorOp op) {
   for (auto [array, source] : llvm::enumerate(op.getTensors())) {
     ArrayType type = getArrayType(op.getResult(array));
     for (unsigned axis = 0; axis < type.getShape().size(); ++axis) {
+      // The verifier has checked the static extents.
+      if (!cast<RankedTensorType>(source.getType()).isDynamicDim(axis))
+        continue;
       const Dim &dim = type.getShape().getDim(axis);
       Value actual = getExtent(array, axis);
       Value expected = indices.getSignedValue(dim);
       if (actual == expected)
         continue;
-      std::string needed = dim.asConstant()
-                               ? "{1}"
-                               : toSource(dim, Audience::Person) + ", here {1}";
       createCheck(builder, op.getLoc(),
                   builder.createOrFold<arith::CmpIOp>(arith::CmpIPredicate::eq,
                                                       actual, expected),
-                  ("the arguments do not fit: axis " + Twine(axis) +
-                   " of argument " + Twine(array + 1) +
-                   " has length {0}, but must be " + needed)
-                      .str(),
+                  "the arguments do not fit: " + describeAxis(array, axis) +
+                      " has length {0}, but must be " +
+                      describeNeed(dim, array, axis, plan),
                   {indices.toInt(actual), indices.toInt(expected)});
     }
     Type erased = arrays.getStoredTypes(type)[0];

@@ -8,6 +8,7 @@
 #include "remora/Dialect/Remora/IR/ErasedOps.h"
 #include "remora/Dialect/Remora/IR/FirstOrderOps.h"
 #include "remora/Dialect/Remora/IR/IterationOps.h"
+#include "remora/Dialect/Remora/IR/Rules.h"
 
 namespace remora::erasure {
 
@@ -67,6 +68,7 @@ private:
 
   // Edges.cpp
   Values erase(FromTensorOp op);
+  mlir::Value solve(const ExtentStep &step, mlir::Value extent);
   Values erase(ToTensorOp op);
   Values erase(OutputOp op);
   bool returnFromEntry(OutputOp op);

@@ -13,13 +13,14 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::specialization;
 
-/// A call that takes at most this many steps is always inlined.
-static constexpr size_t smallCost = 500;
+/// A call that takes at most this many steps is always inlined; once the budget
+/// is spent, only one that takes at most the second number.
+static constexpr size_t smallCost = 500, tinyCost = 50;
 /// Bounds this pass's stack, and the nesting of what it writes.
 static constexpr unsigned maxInlineDepth = 128;
 /// Once the budget is spent, code gets this many large copies at each
 /// precision.
-static constexpr unsigned copiesPerPrecision = 4;
+static constexpr unsigned copiesPerPrecision = 3;
 /// How often code may be in one chain of specializations.
 static constexpr unsigned maxRepeats = 12;
 /// How many times over the budget may be spent.
@@ -52,19 +53,22 @@ const Partial *Specializer::callClosure(const Partial *closure,
 
   Precision precision = getPrecision(
       steps > stepBudget ? copies.lookup(code) / copiesPerPrecision : 0);
+  auto getInlineLimit = [&] {
+    return steps > stepBudget ? tinyCost : smallCost;
+  };
   CallPattern::Key key =
       generalize(closure, arguments, Precision::Exact).pattern.key;
   auto measured = costs.find(key);
   bool isWorthInlining = measured == costs.end()
                              ? precision == Precision::Exact
-                             : measured->second <= smallCost;
+                             : measured->second <= getInlineLimit();
   if (!isWorthInlining || depth > maxInlineDepth)
     return outlineCall(closure, arguments, precision, loc);
 
   size_t before = steps;
   const Partial *result = inlineCall(closure, arguments, loc);
   costs[key] = steps - before;
-  if (steps - before > smallCost)
+  if (steps - before > getInlineLimit())
     ++copies[code];
   return result;
 }

@@ -1,6 +1,7 @@
 //===- Code.cpp - What is known of source functions -----------------------===//
 
 #include "Code.h"
+#include "llvm/ADT/SCCIterator.h"
 #include <set>
 
 using namespace mlir;
@@ -24,31 +25,58 @@ bool Code::isLibrary() const {
 
 bool Code::isCurried() const { return getOnlyAbstraction(op); }
 
-CodeAnalysis::Definitions CodeAnalysis::findReferences(Operation *op) const {
-  Definitions found;
-  op->walk([&](RefOp ref) { found.insert(resolve(ref)); });
-  return found;
-}
+namespace {
+/// A definition and, if it is an abstraction, those that it refers to.
+struct ReferenceNode {
+  Operation *definition = nullptr;
+  SmallVector<ReferenceNode *> referents;
+};
+} // namespace
 
-CodeAnalysis::Definitions CodeAnalysis::close(Definitions definitions) {
-  for (size_t i = 0; i < definitions.size(); ++i) {
-    auto def = cast<DefOp>(definitions[i]);
-    if (!def.isAbstraction())
-      continue;
-    auto [direct, isNew] = references.try_emplace(def);
-    if (isNew)
-      direct->second = findReferences(def);
-    definitions.insert_range(direct->second);
+// NOLINTBEGIN(readability-identifier-naming)
+template <>
+struct llvm::GraphTraits<ReferenceNode *> {
+  using NodeRef = ReferenceNode *;
+  using ChildIteratorType = NodeRef *;
+  static NodeRef getEntryNode(NodeRef root) { return root; }
+  static NodeRef *child_begin(NodeRef node) { return node->referents.begin(); }
+  static NodeRef *child_end(NodeRef node) { return node->referents.end(); }
+};
+// NOLINTEND(readability-identifier-naming)
+
+CodeAnalysis::CodeAnalysis(ModuleOp module) : symbols(module) {
+  std::unordered_map<Operation *, ReferenceNode> nodes;
+  ReferenceNode root;
+  for (DefOp def : module.getOps<DefOp>()) {
+    ReferenceNode &node = *root.referents.emplace_back(&nodes[def]);
+    node.definition = def;
+    if (def.isAbstraction())
+      def.walk(
+          [&](RefOp ref) { node.referents.push_back(&nodes[resolve(ref)]); });
   }
-  return definitions;
+  // A group comes after those that it refers to, and so the root comes last.
+  for (auto group = llvm::scc_begin(&root); group->front() != &root; ++group) {
+    Definitions values;
+    for (ReferenceNode *node : *group) {
+      if (!cast<DefOp>(node->definition).isAbstraction())
+        values.insert(node->definition);
+      for (ReferenceNode *referent : node->referents)
+        values.insert_range(needs[referent->definition]);
+    }
+    bool isCycle = group.hasCycle();
+    for (ReferenceNode *node : *group) {
+      needs[node->definition] = values;
+      if (isCycle)
+        recursiveDefinitions.insert(node->definition);
+    }
+  }
 }
 
 SmallVector<DefOp> CodeAnalysis::findValueDefinitions(Operation *op) {
-  SmallVector<DefOp> values;
-  for (Operation *reached : close(findReferences(op)))
-    if (auto def = cast<DefOp>(reached); !def.isAbstraction())
-      values.push_back(def);
-  return values;
+  Definitions values;
+  op->walk([&](RefOp ref) { values.insert_range(needs.at(resolve(ref))); });
+  return llvm::map_to_vector(
+      values, [](Operation *value) { return cast<DefOp>(value); });
 }
 
 static SmallVector<Variable> findFreeVariables(Operation *root) {
@@ -107,6 +135,6 @@ const Code &CodeAnalysis::get(Operation *op) {
   while (Operation *inner = head ? getOnlyAbstraction(head) : nullptr)
     head = inner;
   code.isRecursive =
-      head == op && close(findReferences(op)).contains(code.definition);
+      head == op && recursiveDefinitions.contains(code.definition);
   return code;
 }

@@ -33,7 +33,7 @@ struct Code {
 
 class CodeAnalysis {
 public:
-  explicit CodeAnalysis(mlir::ModuleOp module) : symbols(module) {}
+  explicit CodeAnalysis(mlir::ModuleOp module);
 
   const Code &get(mlir::Operation *op);
   DefOp resolve(RefOp ref) const {
@@ -46,13 +46,11 @@ public:
 private:
   using Definitions = llvm::SetVector<mlir::Operation *>;
 
-  Definitions findReferences(mlir::Operation *op) const;
-  /// Adds what the abstractions among `definitions` refer to, transitively.
-  Definitions close(Definitions definitions);
-
   mlir::SymbolTable symbols;
   std::unordered_map<mlir::Operation *, Code> codes;
-  std::unordered_map<mlir::Operation *, Definitions> references;
+  /// The value definitions that a reference to each definition may need.
+  llvm::DenseMap<mlir::Operation *, Definitions> needs;
+  llvm::DenseSet<mlir::Operation *> recursiveDefinitions;
 };
 
 } // namespace remora::specialization

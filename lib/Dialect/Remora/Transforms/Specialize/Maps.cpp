@@ -130,7 +130,8 @@ const Partial *Specializer::finishMapOfClosures(const Shape &frame,
 
   // The body may fail, so it has to run even if the closures need none of it.
   if (computed.empty() && !block->empty()) {
-    auto inside = OpBuilder::atBlockEnd(block.get());
+    OpBuilder inside(context);
+    inside.setInsertionPointToEnd(block.get());
     computed.push_back(
         UndefinedOp::create(inside, loc, ArrayType::get(builder.getI1Type())));
   }
