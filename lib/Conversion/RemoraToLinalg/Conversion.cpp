@@ -44,7 +44,8 @@ static OpFoldResult getStart(LocBuilder &builder, Value tensor, int64_t axis) {
 }
 
 Cells::Cells(LocBuilder &builder, Value tensor, int64_t frameRank)
-    : type(getCellType(tensor.getType(), frameRank)),
+    : type(frameRank ? getCellType(tensor.getType(), frameRank)
+                     : tensor.getType()),
       sizes(frameRank, builder.getIndexAttr(1)),
       strides(getRank(tensor), builder.getIndexAttr(1)) {
   for (int64_t axis = frameRank; axis < getRank(tensor); ++axis) {
@@ -61,6 +62,8 @@ Cells::Indices Cells::getOffsets(ValueRange position) const {
 
 Value Cells::read(LocBuilder &builder, Value tensor,
                   ValueRange position) const {
+  if (position.empty())
+    return tensor;
   if (cellOffsets.empty())
     return tensor::ExtractOp::create(builder, tensor, position);
   return tensor::ExtractSliceOp::create(builder, cast<RankedTensorType>(type),

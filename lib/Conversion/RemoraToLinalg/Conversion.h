@@ -38,8 +38,9 @@ mlir::OpFoldResult getExtent(LocBuilder &builder, mlir::Value tensor,
                              int64_t axis);
 mlir::Value getLength(LocBuilder &builder, mlir::Value tensor);
 
-/// The cells of one tensor. Their extents are computed when this is made, which
-/// should be outside the loop that reads or writes them.
+/// The cells of one tensor; with no frame, a tensor or scalar is its own cell.
+/// Their extents are computed when this is made, which should be outside the
+/// loop that reads or writes them.
 class Cells {
 public:
   Cells(LocBuilder &builder, mlir::Value tensor, int64_t frameRank);

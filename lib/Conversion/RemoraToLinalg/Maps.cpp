@@ -148,8 +148,7 @@ static Values convertToForall(LocBuilder &builder, TensorMapOp op) {
     Values own;
     for (unsigned axis : access.loops)
       own.push_back(position[axis]);
-    arguments.push_back(own.empty() ? access.source
-                                    : cells.read(builder, access.source, own));
+    arguments.push_back(cells.read(builder, access.source, own));
   }
   Values results = inlineBody(builder, op.getBody(), arguments);
   for (Value &result : results)
