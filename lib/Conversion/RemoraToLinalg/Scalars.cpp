@@ -126,7 +126,7 @@ Value ScalarConverter::convertPower() {
   Value zero = integer(0), one = integer(1);
   if (isSigned)
     check(test(IntTest::sge, b, zero),
-          "negative exponent {0} in an integer power",
+          "negative exponent {0} for an integer",
           toInteger(b, builder.getI64Type()));
   if (APInt exponent; matchPattern(b, m_ConstantInt(&exponent))) {
     Value power = one;
