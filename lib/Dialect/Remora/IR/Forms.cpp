@@ -127,6 +127,24 @@ static LogicalResult checkPlace(Operation *op, ModuleOp module) {
   return success();
 }
 
+/// MLIR does not require this of graph regions, or of unreachable blocks.
+static LogicalResult checkOrder(ModuleOp module) {
+  DenseSet<Operation *> defined;
+  Operation *early = nullptr;
+  forEachOutermostOp(module, [&](Operation *outermost) {
+    outermost->walk([&](Operation *op) {
+      for (Value operand : op->getOperands())
+        if (Operation *producer = operand.getDefiningOp();
+            producer && isRemoraOp(producer) && !defined.contains(producer))
+          early = op;
+      defined.insert(op);
+    });
+  });
+  if (early)
+    return early->emitOpError("uses a value before it is defined");
+  return success();
+}
+
 LogicalResult remora::requireForm(ModuleOp module, Form form) {
   WalkResult result = module.walk<WalkOrder::PreOrder>([&](Operation *op) {
     if (isRemoraOp(op) && failed(checkForm(op, form)))
@@ -134,5 +152,5 @@ LogicalResult remora::requireForm(ModuleOp module, Form form) {
     return op == module ? WalkResult::advance()
                         : WalkResult(checkPlace(op, module));
   });
-  return failure(result.wasInterrupted());
+  return result.wasInterrupted() ? failure() : checkOrder(module);
 }

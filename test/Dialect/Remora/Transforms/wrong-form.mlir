@@ -28,6 +28,9 @@
 // RUN: not remora-opt %t/cycle.mlir --remora-specialize 2>&1 | FileCheck %s --check-prefix=CYCLE
 // CYCLE: the value of x depends on itself
 
+// RUN: not remora-opt %t/unreachable.mlir --remora-specialize 2>&1 | FileCheck %s --check-prefix=ORDER
+// ORDER: 'remora.frame' op uses a value before it is defined
+
 //--- implicit.mlir
 func.func @f() {
   %0 = remora.literal ["1"] shape [] : !remora.unknown
@@ -65,5 +68,13 @@ remora.def @x : !remora.array<Int> {
 }
 func.func @f() {
   %0 = remora.ref @x : !remora.array<Int>
+  return
+}
+
+//--- unreachable.mlir
+func.func @f() {
+  return
+^unreachable:
+  %0 = remora.frame [](%0) : (!remora.array<Int>) -> !remora.array<Int>
   return
 }
