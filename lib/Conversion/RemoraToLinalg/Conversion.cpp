@@ -21,6 +21,8 @@ OpFoldResult conversion::getExtent(LocBuilder &builder, Value tensor,
     return builder.getIndexAttr(type.getDimSize(axis));
   if (auto empty = tensor.getDefiningOp<tensor::EmptyOp>())
     return empty.getDynamicSize(axis);
+  if (auto slice = tensor.getDefiningOp<tensor::ExtractSliceOp>())
+    return slice.getSizes()[type.getDynamicDimIndex(axis)];
   if (auto rep = tensor.getDefiningOp<TensorRepOp>())
     return getExtent(builder, rep.getInit(), axis);
   if (auto producer = tensor.getDefiningOp<DestinationStyleOpInterface>())

@@ -1,8 +1,7 @@
 //===- Conversion.h - What the conversions share ----------------*- C++ -*-===//
 //
 // Each `convert` writes what replaces an op at the builder's insertion point,
-// and returns its results. It moves the op's body, which is converted
-// afterwards.
+// and returns its results. It moves the op's body, to be converted later.
 //
 //===----------------------------------------------------------------------===//
 

@@ -1,7 +1,6 @@
 //===- Scalars.cpp - Arithmetic -------------------------------------------===//
 //
-// The ops written here are defined for every operand: none gives poison or
-// traps.
+// No op written here gives poison or traps, whatever its operands are.
 //
 //===----------------------------------------------------------------------===//
 
@@ -125,8 +124,7 @@ Value ScalarConverter::convertFloatModulo() {
 Value ScalarConverter::convertPower() {
   Value zero = integer(0), one = integer(1);
   if (isSigned)
-    check(test(IntTest::sge, b, zero),
-          "negative exponent {0} for an integer",
+    check(test(IntTest::sge, b, zero), "negative exponent {0} for an integer",
           toInteger(b, builder.getI64Type()));
   if (APInt exponent; matchPattern(b, m_ConstantInt(&exponent))) {
     Value power = one;

@@ -67,9 +67,8 @@ static Values convertIota(LocBuilder &builder, TensorViewOp op) {
   });
 }
 
-/// The source's length, or 1 if that is 0 and so no item is read.
-static Value getPeriod(LocBuilder &builder, TensorViewOp op) {
-  Value length = getLength(builder, op.getSources()[0]);
+/// A source's length, or 1 if that is 0 and so no item is read.
+static Value getPeriod(LocBuilder &builder, Value length) {
   return builder.createOrFold<arith::MaxSIOp>(length, createIndex(builder, 1));
 }
 
@@ -77,13 +76,13 @@ static Values convertRotate(LocBuilder &builder, TensorViewOp op) {
   // With the amount brought into range once, no element needs a division.
   Value amount = builder.createOrFold<arith::IndexCastOp>(
       builder.getIndexType(), op.getSources()[1]);
-  Value period = getPeriod(builder, op);
+  Value length = getLength(builder, op.getInit());
+  Value period = getPeriod(builder, length);
   Value rest = builder.createOrFold<arith::RemSIOp>(amount, period);
   Value isNegative = builder.createOrFold<arith::CmpIOp>(
       CmpIPredicate::slt, rest, createIndex(builder, 0));
   Value shift = builder.createOrFold<arith::SelectOp>(
       isNegative, builder.createOrFold<arith::AddIOp>(rest, period), rest);
-  Value length = getLength(builder, op.getSources()[0]);
   return moveItems(builder, op, [&](Value item) -> Value {
     Value shifted = arith::AddIOp::create(builder, item, shift);
     Value isInside =
@@ -126,7 +125,7 @@ Values conversion::convert(LocBuilder &builder, TensorViewOp op) {
   case ViewKind::Append:
     return convertAppend(builder, op);
   case ViewKind::Reverse: {
-    Value length = getLength(builder, sources[0]);
+    Value length = getLength(builder, op.getInit());
     Value last =
         builder.createOrFold<arith::SubIOp>(length, createIndex(builder, 1));
     return moveItems(builder, op, [&](Value item) -> Value {
@@ -138,7 +137,7 @@ Values conversion::convert(LocBuilder &builder, TensorViewOp op) {
       return builder.createOrFold<arith::AddIOp>(item, sources[1]);
     });
   case ViewKind::Cycle: {
-    Value period = getPeriod(builder, op);
+    Value period = getPeriod(builder, getLength(builder, sources[0]));
     return moveItems(builder, op, [&](Value item) -> Value {
       return arith::RemUIOp::create(builder, item, period);
     });

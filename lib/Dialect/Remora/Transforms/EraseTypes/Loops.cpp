@@ -38,11 +38,27 @@ Values Eraser::eraseReduce(ComputeOp op, ArrayRef<Term> terms) {
   return reduce.getResults();
 }
 
+/// The greatest, or else the least, value of a base atom.
+static TypedAttr getExtreme(Type atom, bool isGreatest) {
+  if (auto type = dyn_cast<FloatType>(atom))
+    return FloatAttr::get(
+        type, APFloat::getInf(type.getFloatSemantics(), !isGreatest));
+  runtime::Atom base = *asBaseAtom(atom);
+  Type type = getStorageType(atom.getContext(), base);
+  unsigned width = type.getIntOrFloatBitWidth();
+  APInt least = base == runtime::Atom::Int || base == runtime::Atom::I32
+                    ? APInt::getSignedMinValue(width)
+                    : APInt::getZero(width);
+  return IntegerAttr::get(type, isGreatest ? ~least : least);
+}
+
 Values Eraser::eraseArgExtreme(ComputeOp op) {
   Value source = op.getArguments()[0], vector = getDirect(source)[0];
-  // Meeting the first item twice changes nothing, so it can be the seed.
-  Values seeds = getItem(vector, indices.createIndex(0));
-  seeds.push_back(indices.createInt(0));
+  bool isMin = op.getPrimitive().id == PrimitiveId::ArgMin;
+  // If no item beats the worst value, they all equal it and the answer is 0.
+  Value worst = arith::ConstantOp::create(
+      builder, getExtreme(getArrayType(source).getAtom(), isMin));
+  Values seeds = {worst, indices.createInt(0)};
   Values inputs = {vector, createIota(getArrayType(source).getShape())};
   Types pair(ValueRange(seeds).getTypes());
   auto reduce = TensorReduceOp::create(builder, pair, inputs, seeds);
@@ -53,8 +69,7 @@ Values Eraser::eraseArgExtreme(ComputeOp op) {
   };
   auto choose = [&](ValueRange arguments) {
     Value best = arguments[0], item = arguments[2];
-    Value wins = compare(
-        op.getPrimitive().id == PrimitiveId::ArgMin ? "<" : ">", item, best);
+    Value wins = compare(isMin ? "<" : ">", item, best);
     if (isa<FloatType>(item.getType())) {
       Value isNan = compare("!=", item, item);
       Value isFirstNan =
