@@ -10,6 +10,13 @@ foreach(suite ${suites})
 endforeach()
 
 add_subdirectory(stand-ins)
+add_subdirectory(CAPI)
+
+set(products RemoraCAPI RemoraPlugin RemoraRuntimeShared remora-capi-test)
+if(REMORA_BUILD_PYTHON)
+  list(APPEND products RemoraPython)
+  get_directory_property(REMORA_PYTHON DIRECTORY "${PROJECT_SOURCE_DIR}/python" DEFINITION Python_EXECUTABLE)
+endif()
 
 configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 configure_file(unit/lit.site.cfg.py.in unit/lit.site.cfg.py @ONLY)
@@ -18,4 +25,5 @@ get_property(tools GLOBAL PROPERTY REMORA_TOOLS)
 add_custom_target(check-remora
   COMMAND "${REMORA_LIT}" -sv "${CMAKE_CURRENT_BINARY_DIR}"
   DEPENDS ${tools} RemoraUnitTests RemoraStandIns
+  DEPENDS ${tools} ${products} RemoraUnitTests
   USES_TERMINAL)

@@ -1,5 +1,6 @@
 # ruff: noqa: F821
 import os
+import sys
 
 import lit.formats
 
@@ -13,3 +14,21 @@ config.environment["PATH"] = os.pathsep.join(
     [os.path.join(config.remora_build_dir, "bin"), config.llvm_tools_dir, os.environ["PATH"]]
 )
 config.substitutions.append(("%build", config.remora_build_dir))
+config.substitutions.append(("%root", os.path.dirname(config.test_source_root)))
+config.substitutions.append(("%python", config.python or sys.executable))
+config.substitutions.append(("%cmake", config.cmake))
+config.substitutions.append(("%cc", f"{config.cc} {config.sanitizer_flags}"))
+config.substitutions.append(("%cxx", f"{config.cxx} {config.sanitizer_flags}"))
+# `%status N COMMAND` succeeds if COMMAND exits with N.
+config.substitutions.append(("%status", """sh -c '"$@"; test $? = $0'"""))
+
+config.environment["REMORA_VERIFY"] = "1"
+config.environment["REMORA_CHECK_LEAKS"] = "1"
+config.environment["REMORA_CACHE_DIR"] = ""
+config.environment["CC"] = config.cc
+config.environment["CXX"] = config.cxx
+if config.sanitizer_flags:
+    config.available_features.add("sanitizer")
+elif config.python:
+    config.available_features.add("python-package")
+    config.environment["PYTHONPATH"] = os.path.join(config.remora_build_dir, "python")

@@ -34,10 +34,23 @@ Executable::compile(const Source &source, const ImportOptions &entry,
   return executable;
 }
 
+Result<std::unique_ptr<Executable>>
+Executable::compile(mlir::ModuleOp module, const std::string &entryName,
+                    const CompileOptions &options) {
+  // The text carries the module into a context of the compilation's own.
+  Source source{"module.mlir", ""};
+  llvm::raw_string_ostream out(source.text);
+  module->print(out, mlir::OpPrintingFlags().enableDebugInfo());
+  return compile(source, {.callee = entryName}, options);
+}
+
 std::optional<Failure> Executable::build(const ImportOptions &entry,
                                          const CompileOptions &options) {
   if (failed(compilation->import(entry)) || failed(compilation->inferShapes()))
     return compilation->takeFailure();
+  if (!compilation->getEntry())
+    return makeFailure(Failure::Kind::Program,
+                       "there is no function " + compilation->getEntryName());
   sources = compilation->getSourceTexts();
   for (const EntryInput &input : getEntryInputs(compilation->getEntry()))
     inputAtoms.push_back(input.atom);

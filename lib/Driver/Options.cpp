@@ -2,7 +2,7 @@
 
 #include "remora/Driver/Options.h"
 #include "remora/Runtime/Console.h"
-#include "llvm/Support/ConvertUTF.h"
+#include "remora/Runtime/Encoding.h"
 #include "llvm/Support/MemoryBuffer.h"
 
 using namespace remora;
@@ -15,16 +15,11 @@ Result<Source> remora::readSource(const std::string &path) {
   auto buffer = llvm::MemoryBuffer::getFileOrSTDIN(path);
   if (!buffer)
     return fail("cannot read it: " + buffer.getError().message());
-  llvm::StringRef bytes = (*buffer)->getBuffer();
-  Source source{path == "-" ? "<stdin>" : path, ""};
-  llvm::ArrayRef<char> units(bytes.data(), bytes.size());
-  if (!llvm::hasUTF16ByteOrderMark(units)) {
-    bytes.consume_front("\xEF\xBB\xBF");
-    source.text = bytes.str();
-  } else if (!llvm::convertUTF16ToUTF8String(units, source.text)) {
-    return fail("it starts as UTF-16 does, but is not valid UTF-16");
-  }
-  return source;
+  std::string storage;
+  auto text = runtime::decodeText((*buffer)->getBuffer(), storage);
+  if (!text)
+    return fail(text.getError().message);
+  return Source{path == "-" ? "<stdin>" : path, std::string(*text)};
 }
 
 runtime::Expected<Target> remora::findTarget(std::string_view name) {

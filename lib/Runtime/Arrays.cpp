@@ -88,15 +88,3 @@ Expected<Value> remora::runtime::adaptArray(const Value &array, Atom atom) {
   appendAtom(message, array, converted);
   return Error{"", message + " does not fit in " + std::string(getName(atom))};
 }
-
-Expected<Value> remora::runtime::copyColumn(const Value &matrix,
-                                            int64_t column) {
-  Expected<Value> result = allocateArray(matrix.atom, {matrix.shape[0]});
-  if (result)
-    visitAtom(matrix.atom, [&]<typename T>(T) {
-      for (int64_t row = 0; row < matrix.shape[0]; ++row)
-        getMutableAtoms<T>(*result)[row] =
-            getAtoms<T>(matrix)[row * matrix.shape[1] + column];
-    });
-  return result;
-}

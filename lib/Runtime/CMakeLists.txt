@@ -13,6 +13,9 @@ if(REMORA_HIP_INCLUDE_DIR)
   set_source_files_properties(GPU/HIP.cpp PROPERTIES
     COMPILE_DEFINITIONS "REMORA_HAS_HIP;__HIP_PLATFORM_AMD__" COMPILE_OPTIONS "-idirafter${REMORA_HIP_INCLUDE_DIR}")
 endif()
+# A project that uses another compiler still needs this one's OpenMP library.
+target_link_libraries(RemoraRuntime PUBLIC RemoraHeaders
+  PRIVATE $<BUILD_INTERFACE:OpenMP::OpenMP_CXX> ${OpenMP_CXX_LIBRARIES} PNG::PNG)
 if(REMORA_SANITIZE MATCHES address)
   target_compile_definitions(RemoraRuntime PRIVATE REMORA_ADDRESS_SANITIZER)
 endif()

@@ -41,19 +41,10 @@ OrExit<Source> tool::readProgram(const CommandLine &line, bool takesArguments) {
 
 OrExit<BoundEntry> tool::readArguments(const CommandLine &line,
                                        const Source &source) {
-  std::vector<runtime::Data> arguments;
-  for (const std::string &operand :
-       std::span(line.operands).subspan(!line.has(expressionOption))) {
-    auto data = runtime::readArgument(operand, arguments.size() + 1);
-    if (!data) {
-      std::string name =
-          "<argument " + std::to_string(arguments.size() + 1) + ">";
-      return reportError(data.getError(), {{name, operand}});
-    }
-    arguments.push_back(std::move(*data));
-  }
   Result<BoundEntry> entry = bindArguments(
-      source, line.get(entryOption, "main"), std::move(arguments));
+      source, line.get(entryOption, "main"),
+      std::span(line.operands).subspan(!line.has(expressionOption)),
+      runtime::wantsColour(stderr));
   if (!entry)
     return report(entry.getError());
   return std::move(*entry);

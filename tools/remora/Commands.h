@@ -5,6 +5,7 @@
 
 #include "remora/Driver/Arguments.h"
 #include "remora/Runtime/Console.h"
+#include "remora/Runtime/Files.h"
 
 namespace remora::tool {
 

@@ -5,7 +5,8 @@
 
 #include "remora/Driver/Options.h"
 #include "remora/Frontend/Remora/Import.h"
-#include "remora/Runtime/Files.h"
+#include "remora/Runtime/Value.h"
+#include <span>
 
 namespace remora {
 
@@ -15,12 +16,14 @@ struct BoundEntry {
   std::vector<runtime::Value> inputs;
 };
 
-/// Applies `callee` to `arguments`. A small printed value becomes a literal,
-/// and anything else an input of known shape. A table with a header becomes a
-/// vector of records if that is what the parameter takes.
+/// Applies `callee` to what `words` of a command line name. A small printed
+/// value becomes a literal, and anything else an input of known shape. A table
+/// with a header becomes a vector of records if that is what the parameter
+/// takes.
 Result<BoundEntry> bindArguments(const Source &source,
                                  const std::string &callee,
-                                 std::vector<runtime::Data> arguments);
+                                 std::span<const std::string> words,
+                                 bool inColour);
 
 } // namespace remora
 

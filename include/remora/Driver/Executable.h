@@ -6,6 +6,10 @@
 #include "remora/Driver/Options.h"
 #include "remora/Runtime/Call.h"
 
+namespace mlir {
+class ModuleOp;
+} // namespace mlir
+
 namespace remora {
 
 class Compilation;
@@ -19,11 +23,17 @@ public:
   static Result<std::unique_ptr<Executable>>
   compile(const Source &source, const ImportOptions &entry,
           const CompileOptions &options);
+  /// Compiles the public function `entryName` of a module that a front end
+  /// built.
+  static Result<std::unique_ptr<Executable>>
+  compile(mlir::ModuleOp module, const std::string &entryName,
+          const CompileOptions &options = {});
   ~Executable();
 
   /// Converts those inputs whose type was left to adapt.
   std::optional<Failure> adapt(std::span<runtime::Value> inputs) const;
-  /// Values go to the handler of `call`, and never share an input's memory.
+  /// The inputs must have the entry's atoms, ranks and constant extents. Values
+  /// go to the handler of `call`, and never share an input's memory.
   std::optional<Failure> run(runtime::Call &call,
                              std::span<const runtime::Value> inputs) const;
 

@@ -58,9 +58,6 @@ T *getMutableAtoms(Value &array) {
 /// numeric type, and Float to F32. Fails on one that does not fit.
 Expected<Value> adaptArray(const Value &array, Atom atom);
 
-/// The given column of a matrix of base atoms.
-Expected<Value> copyColumn(const Value &matrix, int64_t column);
-
 } // namespace remora::runtime
 
 #endif // REMORA_RUNTIME_ARRAYS_H

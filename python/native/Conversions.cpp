@@ -1,0 +1,173 @@
+//===- Conversions.cpp - Between NumPy's arrays and Remora's --------------===//
+//
+// A call on a tiny array should cost about what a ufunc's does, which takes
+// NumPy's own C interface rather than the buffer protocol or DLPack.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Conversions.h"
+#include "remora/Runtime/Arrays.h"
+
+#define NPY_NO_DEPRECATED_API NPY_1_23_API_VERSION
+#define NPY_TARGET_VERSION NPY_1_23_API_VERSION
+#include <numpy/arrayobject.h>
+
+using namespace remora;
+using namespace remora::python;
+using runtime::Atom;
+using runtime::Value;
+
+namespace {
+
+struct Dtype {
+  char kind;
+  int number;
+};
+
+/// In the order of `Atom`.
+constexpr std::array<Dtype, 7> dtypes = {{{'i', NPY_INT64},
+                                          {'i', NPY_INT32},
+                                          {'u', NPY_UINT8},
+                                          {'f', NPY_FLOAT64},
+                                          {'f', NPY_FLOAT32},
+                                          {'b', NPY_BOOL},
+                                          {'U', NPY_UNICODE}}};
+
+nb::object adopt(void *object) {
+  if (!object)
+    throw nb::python_error();
+  return nb::steal(static_cast<PyObject *>(object));
+}
+
+PyArrayObject *asArray(nb::handle object) {
+  return reinterpret_cast<PyArrayObject *>(object.ptr());
+}
+
+/// Returns a new reference.
+PyArray_Descr *makeDescriptor(Atom atom) {
+  if (atom != Atom::Char)
+    return PyArray_DescrFromType(dtypes[size_t(atom)].number);
+  PyArray_Descr *descriptor = PyArray_DescrNewFromType(NPY_UNICODE);
+  PyDataType_SET_ELSIZE(descriptor, getSize(atom));
+  return descriptor;
+}
+
+[[noreturn]] void refuseArgument(size_t position, const std::string &reason) {
+  throw ProgramError("error: argument " + std::to_string(position) + " " +
+                     reason);
+}
+
+template <typename T>
+Argument makeNumber(Atom atom, T number) {
+  auto storage = std::make_shared<T>(number);
+  Value value = runtime::borrowArray(atom, {}, nullptr);
+  value.data = std::move(storage);
+  return {std::move(value), /*adapts=*/atom != Atom::Bool};
+}
+
+nb::object toArray(const Value &value) {
+  nb::object array = adopt(PyArray_NewFromDescr(
+      &PyArray_Type, makeDescriptor(value.atom), int(value.shape.size()),
+      value.shape.data(), nullptr, const_cast<void *>(value.data.get()),
+      NPY_ARRAY_CARRAY, nullptr));
+  if (value.shape.empty())
+    return adopt(PyArray_Return(asArray(array.release())));
+  using Owner = std::shared_ptr<const void>;
+  nb::capsule owner(new Owner(value.data), [](void *kept) noexcept {
+    delete static_cast<Owner *>(kept);
+  });
+  PyArray_SetBaseObject(asArray(array), owner.release().ptr());
+  return array;
+}
+
+/// The `cell`th cell of an array of boxes whose axes start at `axis`.
+nb::object toNestedList(const Value &boxes, size_t axis, int64_t cell) {
+  if (axis == boxes.shape.size())
+    return toPython(boxes.children[cell]);
+  nb::list items;
+  for (int64_t i = 0; i < boxes.shape[axis]; ++i)
+    items.append(toNestedList(boxes, axis + 1, cell * boxes.shape[axis] + i));
+  return items;
+}
+
+} // namespace
+
+void python::importNumPy() {
+  if (PyArray_ImportNumPyAPI() < 0)
+    throw nb::python_error();
+}
+
+bool python::isPlainArgument(nb::handle handle) {
+  PyObject *object = handle.ptr();
+  return PyArray_CheckExact(object) || PyLong_Check(object) ||
+         PyFloat_Check(object) || PyArray_IsScalar(object, Number) ||
+         PyArray_IsScalar(object, Bool);
+}
+
+Value python::toArrayType(nb::handle object, size_t position) {
+  if (!PyArray_Check(object.ptr()))
+    throw nb::type_error("expected a NumPy array");
+  PyArrayObject *array = asArray(object);
+  for (size_t i = 0; i < dtypes.size(); ++i)
+    if (PyArray_DESCR(array)->kind == dtypes[i].kind &&
+        PyArray_ITEMSIZE(array) == getSize(Atom(i)))
+      return runtime::borrowArray(
+          Atom(i),
+          {PyArray_DIMS(array), PyArray_DIMS(array) + PyArray_NDIM(array)},
+          nullptr);
+  refuseArgument(
+      position, std::string("has the dtype ") +
+                    nb::str(nb::handle(object.attr("dtype"))).c_str() +
+                    ", which is no atom type; convert it with astype to int64, "
+                    "int32, uint8, float64, float32 or bool");
+}
+
+Argument python::toArgument(nb::handle handle, size_t position,
+                            nb::object &owner) {
+  PyObject *object = handle.ptr();
+  if (PyArray_Check(object)) {
+    owner = nb::borrow(handle);
+  } else if (PyArray_IsScalar(object, Generic)) {
+    owner = adopt(PyArray_FromScalar(object, nullptr));
+  } else if (PyBool_Check(object)) {
+    return makeNumber(Atom::Bool, object == Py_True);
+  } else if (PyFloat_Check(object)) {
+    return makeNumber(Atom::Float, PyFloat_AS_DOUBLE(object));
+  } else {
+    int64_t integer = 0;
+    if (!nb::try_cast(handle, integer))
+      refuseArgument(position, "does not fit in Int");
+    return makeNumber(Atom::Int, integer);
+  }
+
+  Value value = toArrayType(owner, position);
+  if (!PyArray_ISCARRAY_RO(asArray(owner)))
+    owner = adopt(PyArray_FromArray(asArray(owner), makeDescriptor(value.atom),
+                                    NPY_ARRAY_CARRAY_RO));
+  return {runtime::borrowArray(value.atom, std::move(value.shape),
+                               PyArray_DATA(asArray(owner)))};
+}
+
+nb::object python::toDtype(Atom atom) { return adopt(makeDescriptor(atom)); }
+
+nb::object python::toPython(const Value &value) {
+  switch (value.kind) {
+  case Value::Kind::Base:
+    if (value.atom == Atom::Char && value.shape.size() == 1)
+      return adopt(PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND,
+                                             value.data.get(), value.shape[0]));
+    return toArray(value);
+  case Value::Kind::Box:
+    return toNestedList(value, 0, 0);
+  case Value::Kind::Record: {
+    nb::dict fields;
+    for (size_t i = 0; i < value.children.size(); ++i)
+      fields[value.fieldNames[i].c_str()] = toPython(value.children[i]);
+    return fields;
+  }
+  case Value::Kind::Function:
+    break;
+  }
+  throw ProgramError("error: the result holds a function, which cannot leave "
+                     "Remora; define a function that applies it");
+}
