@@ -1,7 +1,7 @@
 add_subdirectory(Runtime)
 add_subdirectory(Index)
 add_subdirectory(Syntax)
-add_subdirectory(Codegen/Math)
+add_subdirectory(Codegen)
 add_subdirectory(Dialect/Remora/IR)
 add_subdirectory(Dialect/Remora/Analysis)
 add_subdirectory(Dialect/Remora/Transforms)

@@ -1,5 +1,4 @@
 add_subdirectory(Codegen)
 add_subdirectory(Dialect/Remora/IR)
 add_subdirectory(Dialect/Remora/Transforms)
-add_subdirectory(Codegen/Math)
 add_subdirectory(Conversion/RemoraToLinalg)

@@ -219,13 +219,15 @@ Result<std::string> ProductBuilder::printStage() {
     return compilation.takeFailure();
   std::string text;
   llvm::raw_string_ostream out(text);
-  if (options.product != Product::LLVM) {
+  if (options.product < Product::LLVM) {
     out << compilation.getModule() << "\n";
     return text;
   }
   auto module = generator.generate(compilation, context);
   if (!module)
     return module.getError();
+  if (options.product == Product::DeviceImage)
+    return findDeviceImage(compilation.getModule())->str();
   out << **module;
   return text;
 }
@@ -280,7 +282,8 @@ std::optional<Failure> ProductBuilder::run() {
 
 std::optional<Failure> remora::build(const Source &source,
                                      const BuildOptions &options) {
-  Result<CodeGenerator> generator = CodeGenerator::create(options.target);
+  Result<CodeGenerator> generator =
+      CodeGenerator::create(options.target, options.gpu);
   if (!generator)
     return generator.getError();
   std::optional<Failure> failure;

@@ -3,7 +3,7 @@ find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(PNG REQUIRED)
 
 remora_add_library(RemoraDriver PCH Core
-  DEPENDS RemoraFrontend RemoraTransforms RemoraToLinalg RemoraInterpreter RemoraRuntime)
+  DEPENDS RemoraCodegenGPU RemoraFrontend RemoraTransforms RemoraToLinalg RemoraInterpreter RemoraRuntime)
 
 set(generated "${PROJECT_BINARY_DIR}/include/remora/Driver")
 

@@ -65,9 +65,14 @@ LogicalResult Compilation::lowerToLinalg() {
   return runPasses(buildLoweringPipeline);
 }
 
-LogicalResult Compilation::lowerToLLVM(const CPUTarget &target) {
-  return runPasses(
-      [&](OpPassManager &passes) { buildCPUCodegenPipeline(passes, target); });
+LogicalResult Compilation::lowerToLLVM(const CPUTarget &target,
+                                       const std::optional<GPUTarget> &gpu) {
+  return runPasses([&](OpPassManager &passes) {
+    if (gpu)
+      buildGPUCodegenPipeline(passes, *gpu, target);
+    else
+      buildCPUCodegenPipeline(passes, target);
+  });
 }
 
 LogicalResult

@@ -43,12 +43,15 @@ static std::string findCacheFolder() {
   return folder.str().str();
 }
 
-CacheSlot::CacheSlot(mlir::ModuleOp module) : folder(findCacheFolder()) {
+CacheSlot::CacheSlot(mlir::ModuleOp module, const std::optional<GPUTarget> &gpu)
+    : folder(findCacheFolder()) {
   if (folder.empty() || compilerIdentity.empty())
     return;
   // The module holds what the imports define, and the places that errors name.
   const CPUTarget &host = getHostTarget();
   std::string key = compilerIdentity + host.triple + host.cpu + host.features;
+  if (gpu)
+    key += gpu->vendor + gpu->arch;
   llvm::raw_string_ostream out(key);
   module->print(out,
                 mlir::OpPrintingFlags().enableDebugInfo().printGenericOpForm());

@@ -4,6 +4,7 @@
 #define REMORA_DRIVER_DISKCACHE_H
 
 #include "mlir/IR/BuiltinOps.h"
+#include "remora/Codegen/GPU/Pipeline.h"
 #include <optional>
 #include <string>
 
@@ -14,7 +15,7 @@ namespace remora {
 /// there is none. Trouble with the cache is never an error.
 class CacheSlot {
 public:
-  explicit CacheSlot(mlir::ModuleOp module);
+  CacheSlot(mlir::ModuleOp module, const std::optional<GPUTarget> &gpu);
 
   /// The object, if it is there and whole.
   std::optional<std::string> read() const;

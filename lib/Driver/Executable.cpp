@@ -57,12 +57,15 @@ std::optional<Failure> Executable::build(const ImportOptions &entry,
   if (options.target == Target::Interpreter)
     return std::nullopt;
 
+  Result<std::optional<GPUTarget>> gpu = findHostGPU(options.target);
+  if (!gpu)
+    return gpu.getError();
   std::optional<CacheSlot> slot;
   std::optional<std::string> object;
   if (options.usesCache)
-    object = slot.emplace(compilation->getModule()).read();
+    object = slot.emplace(compilation->getModule(), *gpu).read();
   if (!object) {
-    Result<std::string> compiled = compileForHost(*compilation);
+    Result<std::string> compiled = compileForHost(*compilation, *gpu);
     if (!compiled)
       return compiled.getError();
     ++compilationCount;

@@ -7,6 +7,7 @@
 
 #include "LoadedObject.h"
 #include "NativeCode.h"
+#include "remora/Runtime/GPU.h"
 #include "llvm-c/Core.h"
 #include "llvm/Support/Error.h"
 #include "llvm/Support/TargetSelect.h"
@@ -40,6 +41,8 @@ static LLVMOrcMaterializationUnitRef defineRuntime(LLVMOrcLLJITRef jit) {
   DEFINE(remoraRtReadNumbers);
   DEFINE(remoraRtEmit);
   DEFINE(remoraRtEmitArray);
+  DEFINE(remoraRtLaunch);
+  DEFINE(remoraRtFetch);
 #undef DEFINE
   return LLVMOrcAbsoluteSymbols(symbols.data(), symbols.size());
 }

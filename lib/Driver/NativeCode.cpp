@@ -2,6 +2,7 @@
 
 #include "NativeCode.h"
 #include "mlir/Target/LLVMIR/Export.h"
+#include "remora/Runtime/GPU.h"
 #include "llvm-c/Transforms/PassBuilder.h"
 #include "llvm/IR/LegacyPassManager.h"
 #include "llvm/IR/Module.h"
@@ -53,7 +54,8 @@ static std::optional<std::string> listFeatures(const llvm::Target &backEnd,
   return llvm::join(features, ",");
 }
 
-Result<CodeGenerator> CodeGenerator::create(CPUTarget target) {
+Result<CodeGenerator> CodeGenerator::create(CPUTarget target,
+                                            std::optional<GPUTarget> gpu) {
   static std::once_flag isInitialized;
   std::call_once(isInitialized, [] {
     llvm::InitializeAllTargetInfos();
@@ -82,10 +84,14 @@ Result<CodeGenerator> CodeGenerator::create(CPUTarget target) {
     target.features = *features;
   }
 
+  if (std::string problem = gpu ? checkGPUTarget(*gpu) : ""; !problem.empty())
+    return makeFailure(Failure::Kind::Program, problem);
+
   llvm::TargetOptions options;
   options.AllowFPOpFusion = llvm::FPOpFusion::Fast;
   CodeGenerator generator;
   generator.target = target;
+  generator.gpu = std::move(gpu);
   generator.machine.reset(backEnd->createTargetMachine(
       triple, target.cpu, target.features, options, llvm::Reloc::PIC_));
   return generator;
@@ -94,7 +100,7 @@ Result<CodeGenerator> CodeGenerator::create(CPUTarget target) {
 Result<std::unique_ptr<llvm::Module>>
 CodeGenerator::generate(Compilation &compilation, llvm::LLVMContext &context) {
   if (failed(compilation.lowerToLinalg()) ||
-      failed(compilation.lowerToLLVM(target)))
+      failed(compilation.lowerToLLVM(target, gpu)))
     return compilation.takeFailure();
   std::unique_ptr<llvm::Module> module =
       mlir::translateModuleToLLVMIR(compilation.getModule(), context, "remora");
@@ -140,8 +146,28 @@ Result<std::string> CodeGenerator::emitObject(llvm::Module &module) {
   return bytes.str().str();
 }
 
-Result<std::string> remora::compileForHost(Compilation &compilation) {
-  Result<CodeGenerator> generator = CodeGenerator::create(getHostTarget());
+Result<std::optional<GPUTarget>> remora::findHostGPU(Target target) {
+  std::optional<GPUTarget> gpu = getGPUTarget(target);
+  if (!gpu)
+    return gpu;
+  auto arch = runtime::findDeviceArchitecture(target == Target::CUDA
+                                                  ? runtime::GPUVendor::CUDA
+                                                  : runtime::GPUVendor::HIP);
+  if (!arch)
+    return makeFailure(Failure::Kind::Program, arch.getError().message);
+  // NVIDIA's driver compiles PTX for any later device, even one that LLVM does
+  // not know.
+  unsigned generation = 0;
+  if (target == Target::HIP ||
+      (llvm::to_integer(arch->substr(3), generation) && generation < 80))
+    gpu->arch = *arch;
+  return gpu;
+}
+
+Result<std::string>
+remora::compileForHost(Compilation &compilation,
+                       const std::optional<GPUTarget> &gpu) {
+  Result<CodeGenerator> generator = CodeGenerator::create(getHostTarget(), gpu);
   if (!generator)
     return generator.getError();
   llvm::LLVMContext context;

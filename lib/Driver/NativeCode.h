@@ -28,7 +28,8 @@ const CPUTarget &getHostTarget();
 class CodeGenerator {
 public:
   /// With a triple and no processor, the code suits any processor of that kind.
-  static Result<CodeGenerator> create(CPUTarget target);
+  static Result<CodeGenerator> create(CPUTarget target,
+                                      std::optional<GPUTarget> gpu);
 
   /// Takes a compilation whose shapes are inferred down to optimised LLVM IR,
   /// in which only the entry is visible.
@@ -39,11 +40,16 @@ public:
 
 private:
   CPUTarget target;
+  std::optional<GPUTarget> gpu;
   std::shared_ptr<llvm::TargetMachine> machine;
 };
 
 /// The object file for this machine of a compilation whose shapes are inferred.
-Result<std::string> compileForHost(Compilation &compilation);
+Result<std::string> compileForHost(Compilation &compilation,
+                                   const std::optional<GPUTarget> &gpu);
+
+/// The GPU of this machine that `target` asks for, if it asks for one.
+Result<std::optional<GPUTarget>> findHostGPU(Target target);
 
 } // namespace remora
 

@@ -22,13 +22,17 @@ Result<Source> remora::readSource(const std::string &path) {
   return Source{path == "-" ? "<stdin>" : path, std::string(*text)};
 }
 
+std::optional<GPUTarget> remora::getGPUTarget(Target target) {
+  if (target != Target::CUDA && target != Target::HIP)
+    return std::nullopt;
+  return GPUTarget{target == Target::CUDA ? "cuda" : "hip", ""};
+}
+
 runtime::Expected<Target> remora::findTarget(std::string_view name) {
-  if (name == "cpu")
-    return Target::CPU;
-  if (name == "interp")
-    return Target::Interpreter;
-  constexpr std::string_view names[] = {"cpu", "interp"};
+  constexpr std::string_view names[] = {"cpu", "interp", "cuda", "hip"};
+  if (const auto *found = llvm::find(names, name); found != std::end(names))
+    return Target(found - names);
   return runtime::Error{"", "there is no target " + std::string(name) +
-                                ": the targets are cpu and interp" +
+                                ": the targets are cpu, interp, cuda and hip" +
                                 runtime::suggestName(name, names)};
 }

@@ -5,7 +5,7 @@
 #include "mlir/Pass/PassManager.h"
 #include "mlir/Target/LLVMIR/Dialect/Builtin/BuiltinToLLVMIRTranslation.h"
 #include "mlir/Target/LLVMIR/Dialect/LLVMIR/LLVMToLLVMIRTranslation.h"
-#include "remora/Codegen/CPU/Pipeline.h"
+#include "remora/Codegen/GPU/Pipeline.h"
 #include "remora/Conversion/RemoraToLinalg/RemoraToLinalg.h"
 #include "remora/Dialect/Remora/IR/Dialect.h"
 #include "remora/Dialect/Remora/Transforms/Passes.h"
@@ -19,6 +19,13 @@ struct CPUPipelineOptions : PassPipelineOptions<CPUPipelineOptions> {
       *this, "triple", llvm::cl::desc("The target (default: the host's)")};
   Option<std::string> cpu{
       *this, "cpu", llvm::cl::desc("The processor (default: the host's)")};
+};
+
+struct GPUPipelineOptions : PassPipelineOptions<GPUPipelineOptions> {
+  Option<std::string> target{*this, "target", llvm::cl::desc("cuda or hip"),
+                             llvm::cl::init("cuda")};
+  Option<std::string> arch{
+      *this, "arch", llvm::cl::desc("The device (default: sm_80 or gfx90a)")};
 };
 
 } // namespace
@@ -38,6 +45,7 @@ void remora::buildToLinalgPipeline(OpPassManager &passes) {
 void remora::registerRemoraDialects(DialectRegistry &registry) {
   registry.insert<RemoraDialect, func::FuncDialect>();
   registerCodegenDialects(registry);
+  registerGPUCodegenDialects(registry);
   registerBuiltinDialectTranslation(registry);
   registerLLVMDialectTranslation(registry);
 }
@@ -50,6 +58,14 @@ static void registerPassesOnce() {
   PassPipelineRegistration<>("remora-to-linalg",
                              "Takes the remora dialect to upstream dialects",
                              buildToLinalgPipeline);
+  registerGPUCodegenPasses();
+  PassPipelineRegistration<GPUPipelineOptions>(
+      "remora-gpu-pipeline",
+      "Takes the remora dialect to the LLVM dialect, with kernels for a GPU",
+      [](OpPassManager &passes, const GPUPipelineOptions &options) {
+        buildToLinalgPipeline(passes);
+        buildGPUCodegenPipeline(passes, {options.target, options.arch}, {});
+      });
   PassPipelineRegistration<CPUPipelineOptions>(
       "remora-cpu-pipeline", "Takes the remora dialect to the LLVM dialect",
       [](OpPassManager &passes, const CPUPipelineOptions &options) {

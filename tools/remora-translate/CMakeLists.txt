@@ -1,1 +1,1 @@
-remora_add_tool(remora-translate PCH Core DEPENDS RemoraFrontend RemoraRuntime)
+remora_add_tool(remora-translate PCH Core DEPENDS RemoraDriver)

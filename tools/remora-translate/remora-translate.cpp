@@ -1,10 +1,31 @@
 //===- remora-translate.cpp - Into and out of MLIR ------------------------===//
 
 #include "mlir/InitAllTranslations.h"
+#include "mlir/Pass/PassManager.h"
 #include "mlir/Tools/mlir-translate/MlirTranslateMain.h"
 #include "mlir/Tools/mlir-translate/Translation.h"
+#include "remora/Codegen/GPU/Pipeline.h"
+#include "remora/Driver/Pipelines.h"
 #include "remora/Frontend/Remora/Import.h"
 #include "remora/Runtime/Call.h"
+
+/// Takes what the GPU pipeline prints, or anything that it takes.
+static mlir::LogicalResult printPTX(mlir::ModuleOp module,
+                                    llvm::raw_ostream &out) {
+  if (!remora::findDeviceImage(module)) {
+    mlir::PassManager passes(module.getContext());
+    remora::buildToLinalgPipeline(passes);
+    remora::buildGPUCodegenPipeline(passes, {}, {});
+    if (failed(passes.run(module)))
+      return mlir::failure();
+  }
+  llvm::StringRef image = *remora::findDeviceImage(module);
+  if (!image.contains(".version") || image.starts_with("\177ELF"))
+    return mlir::emitError(module.getLoc(),
+                           "this module's kernels are not PTX");
+  out << image;
+  return mlir::success();
+}
 
 int main(int argc, char **argv) {
   llvm::cl::opt<std::string> entry(
@@ -19,6 +40,9 @@ int main(int argc, char **argv) {
         return remora::importRemora(sources, context, {.callee = entry});
       });
   mlir::registerToLLVMIRTranslation();
+  mlir::TranslateFromMLIRRegistration toPTX(
+      "mlir-to-ptx", "Print the kernels of a module as PTX", printPTX,
+      remora::registerRemoraDialects);
 
   bool hasFailed = false;
   remora::runtime::runOnLargeStack([&] {

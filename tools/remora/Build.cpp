@@ -11,18 +11,22 @@ using namespace remora::tool;
 namespace {
 
 constexpr Option productOption = {"-o", "OUT", "write the product to OUT"};
-constexpr Option emitOption = {
-    "--emit", "FORM",
-    "exe (the default), shared, object, mlir, linalg or llvm"};
-constexpr Option buildTargetOption = {"--target", "NAME", "cpu"};
+constexpr Option emitOption = {"--emit", "FORM",
+                               "exe (the default), shared, object, mlir, "
+                               "linalg, llvm, ptx, cubin or hsaco"};
+constexpr Option buildTargetOption = {"--target", "NAME",
+                                      "cpu (the default), cuda or hip"};
+constexpr Option archOption = {"--arch", "NAME",
+                               "the GPU (default: sm_80 or gfx90a)"};
 constexpr Option cpuOption = {
     "--cpu", "NAME", "the processor, such as x86-64-v3 (default: this one)"};
 constexpr Option tripleOption = {"--triple", "TRIPLE",
                                  "the system, such as aarch64-linux-gnu"};
 
-/// In the order of `Product`.
-constexpr std::array<std::string_view, 6> productNames = {
-    "exe", "shared", "object", "mlir", "linalg", "llvm"};
+/// In the order of `Product`; the last three are device images.
+constexpr std::array<std::string_view, 9> productNames = {
+    "exe",  "shared", "object", "mlir", "linalg",
+    "llvm", "ptx",    "cubin",  "hsaco"};
 
 std::string findLibraryFolder() {
   std::string tool = llvm::sys::fs::getMainExecutable(
@@ -37,15 +41,36 @@ int buildFile(const CommandLine &line) {
     return reportWrongUse("--emit takes " + std::string(emitOption.help) +
                           ", not " + form +
                           runtime::suggestName(form, productNames));
-  if (line.get(buildTargetOption, "cpu") != "cpu")
-    return reportWrongUse("only the target cpu can be built");
-  BuildOptions options{Product(name - productNames.begin()),
+  Product product =
+      std::min(Product(name - productNames.begin()), Product::DeviceImage);
+  std::string implied = product != Product::DeviceImage ? "cpu"
+                        : form == "hsaco"               ? "hip"
+                                                        : "cuda";
+  std::string targetName = line.get(buildTargetOption, implied);
+  runtime::Expected<Target> target = findTarget(targetName);
+  if (!target)
+    return reportWrongUse(target.getError().message);
+  if (*target == Target::Interpreter ||
+      (product == Product::DeviceImage && targetName != implied))
+    return reportWrongUse("--emit=" + form +
+                          " cannot be built for the target " + targetName);
+  BuildOptions options{product,
                        line.get(productOption, "-"),
                        line.get(entryOption),
                        {line.get(tripleOption), line.get(cpuOption)},
                        findLibraryFolder(),
                        runtime::wantsColour(stderr)};
-  if (options.output == "-" && options.product <= Product::Object)
+  if ((options.gpu = getGPUTarget(*target))) {
+    options.gpu->arch = line.get(archOption);
+    options.gpu->assemble = form == "cubin";
+    if (std::string problem = checkGPUTarget(*options.gpu); !problem.empty())
+      return reportWrongUse(problem);
+  } else if (line.has(archOption)) {
+    return reportWrongUse(
+        "--arch names a GPU, so it needs --target=cuda or --target=hip");
+  }
+  if (options.output == "-" &&
+      (product <= Product::Object || form == "cubin" || form == "hsaco"))
     return reportWrongUse("name the file to write with -o");
   OrExit<Source> source = readProgram(line, /*takesArguments=*/false);
   if (!source)
@@ -65,5 +90,5 @@ const Command tool::buildCommand = {
     "remora build blur.remora -o blur\n"
     "  remora build stats.remora --emit=shared -o libstats.so",
     {productOption, expressionOption, emitOption, entryOption,
-     buildTargetOption, cpuOption, tripleOption},
+     buildTargetOption, archOption, cpuOption, tripleOption},
     buildFile};

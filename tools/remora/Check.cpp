@@ -79,6 +79,9 @@ void printRemarks(llvm::StringRef heading, std::vector<runtime::Error> remarks,
 }
 
 int explainFile(const CommandLine &line) {
+  OrExit<CompileOptions> compile = readCompileOptions(line);
+  if (!compile)
+    return compile.getError();
   OrExit<Source> source = readProgram(line, /*takesArguments=*/true);
   if (!source)
     return source.getError();
@@ -97,7 +100,8 @@ int explainFile(const CommandLine &line) {
           return mlir::failure();
         printRemarks("Applications", compilation.takeRemarks(), out);
         if (failed(compilation.lowerToLinalg()) ||
-            failed(compilation.lowerToLLVM({.explain = true})))
+            failed(compilation.lowerToLLVM({.explain = true},
+                                           getGPUTarget(compile->target))))
           return mlir::failure();
         printRemarks("\nLoop nests", compilation.takeRemarks(), out);
         return mlir::success();
@@ -119,5 +123,5 @@ const Command tool::explainCommand = {
     "FILE [ARG ...]",
     "show how each application lifts, and the loops that it becomes",
     "remora explain nbody.remora positions.npy masses.npy",
-    {expressionOption, entryOption},
+    {expressionOption, entryOption, targetOption},
     explainFile};

@@ -8,7 +8,15 @@
 
 namespace remora {
 
-enum class Product { Executable, Shared, Object, MLIR, Linalg, LLVM };
+enum class Product {
+  Executable,
+  Shared,
+  Object,
+  MLIR,
+  Linalg,
+  LLVM,
+  DeviceImage
+};
 
 struct BuildOptions {
   Product product = Product::Executable;
@@ -21,6 +29,8 @@ struct BuildOptions {
   /// The folder that holds the runtime's archive.
   std::string libraryFolder;
   bool inColour = false;
+  /// Needed for a DeviceImage, which is its kernels alone.
+  std::optional<GPUTarget> gpu = std::nullopt;
 };
 
 /// Writes the product, and beside a library or an object its C header.

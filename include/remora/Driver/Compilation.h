@@ -24,7 +24,8 @@ public:
   mlir::LogicalResult import(ImportOptions options);
   mlir::LogicalResult inferShapes();
   mlir::LogicalResult lowerToLinalg();
-  mlir::LogicalResult lowerToLLVM(const CPUTarget &target);
+  mlir::LogicalResult lowerToLLVM(const CPUTarget &target,
+                                  const std::optional<GPUTarget> &gpu = {});
 
   /// Runs what `build` adds. Once the program has been accepted, an error is a
   /// bug in the compiler unless it starts with "limit: ".

@@ -3,6 +3,7 @@
 #ifndef REMORA_DRIVER_OPTIONS_H
 #define REMORA_DRIVER_OPTIONS_H
 
+#include "remora/Codegen/GPU/Pipeline.h"
 #include "remora/Runtime/Error.h"
 
 namespace remora {
@@ -27,9 +28,12 @@ using Result = runtime::Expected<T, Failure>;
 
 Result<Source> readSource(const std::string &path);
 
-enum class Target { CPU, Interpreter };
+enum class Target { CPU, Interpreter, CUDA, HIP };
 /// Takes a name as `--target` does.
 runtime::Expected<Target> findTarget(std::string_view name);
+
+/// The kind of device that `target` stands for, if it is a GPU.
+std::optional<GPUTarget> getGPUTarget(Target target);
 
 struct CompileOptions {
   Target target = Target::CPU;

@@ -23,6 +23,10 @@ struct CPUTarget {
 void buildCPUCodegenPipeline(mlir::OpPassManager &manager,
                              const CPUTarget &target);
 
+/// Adds the last of those passes, which start from the buffer form.
+void buildCPULoweringPipeline(mlir::OpPassManager &manager,
+                              const CPUTarget &target);
+
 /// Registers those passes, and all of them as `--remora-cpu-codegen`.
 void registerCodegenPasses();
 

@@ -1,0 +1,42 @@
+//===- Passes.td - Passes of the CPU back end --------------*- tablegen -*-===//
+
+#ifndef REMORA_CODEGEN_CPU_PASSES_TD
+#define REMORA_CODEGEN_CPU_PASSES_TD
+
+include "mlir/Pass/PassBase.td"
+
+def OptimizeLoopsPass : Pass<"nest-optimize-loops", "::mlir::func::FuncOp"> {
+  let summary = "Packs contractions, and runs loops on threads and in vectors";
+  let description = [{
+    Takes and leaves the buffer form.
+
+    | step | what it does |
+    | --- | --- |
+    | `contractions` | packs the operands of each contraction, and keeps a block of totals in registers |
+    | `tasks` | splits each outermost loop into as many tasks as its work is worth |
+    | `vectors` | runs one loop of each nest in vector lanes, with masks where lanes part ways |
+    | `scratch` | allocates a loop's scratch memory once |
+  }];
+  let options = [
+    ListOption<"steps", "steps", "std::string", "The steps to take; by default, all">,
+    Option<"vectorBits", "vector-bits", "int64_t", "128", "The width of a vector register">,
+    Option<"registers", "registers", "int64_t", "16", "How many vector registers there are">,
+    Option<"explain", "explain", "bool", "false", "Say in remarks what became of each loop">
+  ];
+  let dependentDialects = ["::mlir::math::MathDialect", "::mlir::vector::VectorDialect"];
+}
+
+def LowerToLLVMPass : Pass<"convert-nest-to-llvm", "::mlir::ModuleOp"> {
+  let summary = "Turns the buffer form into the LLVM dialect";
+  let description = [{
+    Every function takes the runtime's context first, and each `nest.tasks` becomes
+    a function of its own. A failure returns from each function in turn. Math
+    functions are expanded, and multiplications may fuse with additions.
+  }];
+  let options = [Option<"hasFusedMultiplyAdd", "fma", "bool", "false",
+                        "Whether the processor has a fused multiply-add">];
+  let dependentDialects = ["::mlir::cf::ControlFlowDialect", "::mlir::LLVM::LLVMDialect",
+                           "::mlir::math::MathDialect", "::mlir::vector::VectorDialect"];
+}
+
+#endif // REMORA_CODEGEN_CPU_PASSES_TD

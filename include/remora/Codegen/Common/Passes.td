@@ -1,0 +1,69 @@
+//===- Passes.td - Passes that every back end runs ---------*- tablegen -*-===//
+
+#ifndef REMORA_CODEGEN_COMMON_PASSES_TD
+#define REMORA_CODEGEN_COMMON_PASSES_TD
+
+include "mlir/Pass/PassBase.td"
+
+def RaisePass : Pass<"convert-linalg-to-nest", "::mlir::ModuleOp"> {
+  let summary = "Turns the linalg form into the array form of the nest dialect";
+  let description = [{
+    Extents become operands, `index` becomes `i64`, and views become `nest.build`.
+    Arrays of at most 16 elements cross calls and loops as scalars. An entry becomes
+    a function without arguments that holds `nest.input` and `nest.output`.
+  }];
+  let dependentDialects = ["::remora::nest::NestDialect", "::mlir::scf::SCFDialect",
+                           "::mlir::LLVM::LLVMDialect"];
+}
+
+def InlinePass : Pass<"nest-inline", "::mlir::ModuleOp"> {
+  let summary = "Inlines functions that are small or have one caller";
+  let description = [{
+    Functions that may call themselves are marked `nest.recursive`.
+  }];
+  let dependentDialects = ["::remora::nest::NestDialect", "::mlir::scf::SCFDialect",
+                           "::mlir::LLVM::LLVMDialect"];
+}
+
+def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
+  let summary = "Simplifies and fuses the array form";
+  let description = [{
+    Repeats these steps until none applies.
+
+    | step | what it does |
+    | --- | --- |
+    | `indices` | decides comparisons, divisions and checks by the ranges of loop indices |
+    | `views` | copies a cheap `nest.build` into each of its readers |
+    | `unroll` | unrolls short loops, so that small cells become scalars |
+    | `merge` | joins reductions over the same range that read the same array |
+    | `producers` | moves a costly `nest.build` to its readers, if no work is repeated |
+    | `hoist` | moves invariant work out of loops, guarded against empty ones |
+    | `distribute` | gives each contraction in a cell a loop nest of its own |
+  }];
+  let options = [ListOption<"steps", "steps", "std::string",
+                            "The steps to take; by default, all">];
+  let dependentDialects = ["::remora::nest::NestDialect", "::mlir::scf::SCFDialect",
+                           "::mlir::LLVM::LLVMDialect"];
+}
+
+def FindIdentitiesPass : Pass<"nest-find-identities", "::mlir::func::FuncOp"> {
+  let summary = "Starts every reduction and scan from an identity";
+  let description = [{
+    A part of the range can then be reduced by itself. An operator with no known
+    identity gets one, by a flag that tells whether an operand holds an item. Also
+    marks the reductions whose items may be interleaved.
+  }];
+  let dependentDialects = ["::mlir::scf::SCFDialect"];
+}
+
+def BufferizePass : Pass<"nest-bufferize", "::mlir::ModuleOp"> {
+  let summary = "Turns the array form into the buffer form";
+  let description = [{
+    A cell is built in its place in the enclosing array. An array that is only read
+    gets scratch memory, and any other a reference-counted object. Both are released
+    after their last use. A function borrows its arguments and owns its results.
+  }];
+  let dependentDialects = ["::mlir::scf::SCFDialect", "::mlir::LLVM::LLVMDialect"];
+}
+
+#endif // REMORA_CODEGEN_COMMON_PASSES_TD

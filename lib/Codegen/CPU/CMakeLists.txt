@@ -1,0 +1,1 @@
+remora_add_library(RemoraCodegenCPU PCH Dialects DEPENDS RemoraCodegenCommon RemoraCodegenMath)

@@ -1,0 +1,373 @@
+//===- Contraction.cpp - Packed, register-blocked contractions ------------===//
+//
+// A contraction is two maps around a reduction whose item is a function of
+// values of two kinds: those that do not vary with the column, and those that
+// do not vary with the row. Both are computed once, into packed scratch arrays,
+// whatever their layout or origin. A kernel then keeps a block of totals in
+// registers. The operators may be anything, and what follows the reduction runs
+// on each tile.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Loops.h"
+#include "Widener.h"
+#include "mlir/Dialect/Utils/StaticValueUtils.h"
+
+using namespace mlir;
+
+namespace remora::nest {
+
+namespace {
+
+struct Contraction {
+  ParallelOp rows, columns;
+  ReduceOp reduce;
+  /// The operands that vary with the row, and those that vary with the column.
+  SetVector<Value> operands[2];
+  /// The ops of the item that vary with both.
+  SmallVector<Operation *> core;
+};
+
+/// The one op of kind `Op` in `block`, if the other ops only compute, load and,
+/// after it, do what `mayFollow` allows.
+template <typename Op>
+Op findSole(Block &block, bool mayFollow) {
+  Op found;
+  for (Operation &op : block.without_terminator()) {
+    if (!found && isa<Op>(op))
+      found = cast<Op>(op);
+    else if (!(found && mayFollow) &&
+             (op.getNumRegions() ||
+              !(isMemoryEffectFree(&op) || isa<LoadOp>(op))))
+      return nullptr;
+  }
+  return found;
+}
+
+std::optional<Contraction> findContraction(ParallelOp rows) {
+  constexpr int64_t leastExtent = 8;
+  auto columns = findSole<ParallelOp>(rows.getBody().front(), false);
+  auto reduce =
+      columns ? findSole<ReduceOp>(columns.getBody().front(), true) : nullptr;
+  if (!reduce || reduce.getNumResults() != 1 ||
+      !reduce.getType(0).isIntOrFloat() || reduce.getType(0).isInteger(1))
+    return std::nullopt;
+  auto isInside = [&](Value value) {
+    return isDefinedIn(value, rows) &&
+           !value.getDefiningOp<arith::ConstantOp>();
+  };
+  for (Operation *loop :
+       {rows.getOperation(), columns.getOperation(), reduce.getOperation()})
+    if (estimateTrips(loop) < leastExtent ||
+        getConstantIntValue(loop->getOperand(0)) != 0 ||
+        llvm::any_of(loop->getOperands(), isInside))
+      return std::nullopt;
+
+  Contraction match{rows, columns, reduce, {}, {}};
+  DenseSet<Value> onRow = findDependents(rows.getIndex()),
+                  onColumn = findDependents(columns.getIndex());
+  auto isCore = [&](Value value) {
+    return onRow.contains(value) && onColumn.contains(value);
+  };
+  bool isValid =
+      !reduce.getItem()
+           .walk([](Operation *op) {
+             return isa<CheckOp, RuntimeOp, StoreOp, CallOpInterface>(op)
+                        ? WalkResult::interrupt()
+                        : WalkResult::advance();
+           })
+           .wasInterrupted();
+  for (Operation &op : reduce.getItem().front()) {
+    if (!op.hasTrait<OpTrait::IsTerminator>() &&
+        llvm::none_of(op.getResults(), isCore))
+      continue;
+    isValid &= isPure(&op) && !op.getNumRegions();
+    for (Value operand : op.getOperands()) {
+      isValid &=
+          !isCore(operand) || operand.getParentRegion() == &reduce.getItem();
+      if (!isCore(operand) && isInside(operand))
+        match.operands[onColumn.contains(operand)].insert(operand);
+    }
+    if (op.getNumResults())
+      match.core.push_back(&op);
+  }
+  for (Operation &op : reduce.getCombine().front())
+    isValid &= isPure(&op) && !op.getNumRegions() &&
+               llvm::none_of(op.getOperands(), [&](Value operand) {
+                 return isInside(operand) && !isDefinedIn(operand, reduce);
+               });
+  for (const SetVector<Value> &kind : match.operands)
+    isValid &= !kind.empty() && kind.size() <= 2 &&
+               llvm::all_of(kind, [](Value value) {
+                 return value.getType().isIntOrFloat();
+               });
+  return isValid ? std::optional(match) : std::nullopt;
+}
+
+class ContractionBuilder {
+public:
+  ContractionBuilder(Contraction &match, const VectorUnit &unit)
+      : match(match), builder(match.rows), rowCount(match.rows.getUpper()),
+        columnCount(getOutside(match.columns.getUpper())),
+        depth(getOutside(match.reduce.getUpper())),
+        identity(getOutside(match.reduce.getInits()[0])) {
+    for (Value operand : match.operands[1])
+      lanes.set(operand, LaneKind::getVarying());
+    for (Operation *op : match.core)
+      lanes.addOp(*op);
+    lanes.addVarying(match.reduce.getCombine());
+    // Three quarters of the registers hold totals.
+    int64_t native = std::min<int64_t>(unit.bits / lanes.widestBits, 32),
+            totals = unit.registers * 3 / 4;
+    int64_t vectors = llvm::bit_ceil(
+        uint64_t(llvm::divideCeil(estimateTrips(match.columns), native)));
+    vectors = std::min(vectors, unit.registers / 8);
+    panelWidth = vectors * native;
+    kernelRows = std::min<int64_t>(totals / vectors, 12);
+  }
+
+  void run() {
+    panelCount = builder.ceilDiv(columnCount, builder.constant(panelWidth));
+    Values packed = allocate(
+        ValueRange(match.operands[1].getArrayRef()),
+        builder.count({panelCount, depth, builder.constant(panelWidth)}));
+    Value work = builder.count({rowCount, columnCount, depth});
+    Value isLarge = arith::CmpIOp::create(builder, arith::CmpIPredicate::ugt,
+                                          work, builder.constant(threadedWork));
+    builder.ifThen(
+        builder.both(builder.less(builder.constant(0), rowCount),
+                     builder.less(builder.constant(0), columnCount)),
+        [&] {
+          share(panelCount, isLarge,
+                [&](Value panel) { packPanel(packed, panel); });
+          // Tiles of equal height, and enough of them for the threads to share.
+          Value rowTiles =
+              builder.ceilDiv(rowCount, builder.constant(tileRows));
+          Value height =
+              builder.roundUp(builder.ceilDiv(rowCount, rowTiles), kernelRows);
+          rowTiles = builder.ceilDiv(rowCount, height);
+          Value groups = builder.select(
+              isLarge, builder.ceilDiv(builder.constant(leastTasks), rowTiles),
+              builder.constant(1));
+          Value groupSize = builder.ceilDiv(panelCount, groups);
+          groups = builder.ceilDiv(panelCount, groupSize);
+          share(builder.mul(rowTiles, groups), isLarge, [&](Value task) {
+            Value firstRow = builder.mul(builder.div(task, groups), height),
+                  firstPanel =
+                      builder.mul(builder.rem(task, groups), groupSize);
+            computeTiles(
+                packed, firstRow,
+                builder.min(height, builder.sub(rowCount, firstRow)),
+                firstPanel,
+                builder.min(builder.add(firstPanel, groupSize), panelCount));
+          });
+        });
+    release(packed);
+    match.rows.erase();
+  }
+
+  int64_t panelWidth, kernelRows;
+
+private:
+  static constexpr int64_t tileRows = 96, depthBlock = 512,
+                           threadedWork = 1 << 20, leastTasks = 8;
+
+  Value getOutside(Value value) {
+    return isDefinedIn(value, match.rows)
+               ? builder.clone(*value.getDefiningOp())->getResult(0)
+               : value;
+  }
+
+  Values allocate(TypeRange types, Value count) {
+    return llvm::map_to_vector(types, [&](Type type) -> Value {
+      return ScratchOp::create(
+          builder, builder.getType<LLVM::LLVMPointerType>(), count, type);
+    });
+  }
+
+  void release(ValueRange buffers) {
+    for (Value buffer : buffers)
+      FreeOp::create(builder, buffer);
+  }
+
+  void repeat(Value lower, Value upper, int64_t step,
+              function_ref<void(Value)> body) {
+    builder.forLoop(lower, upper, step, {}, [&](Value index, ValueRange) {
+      body(index);
+      return Values();
+    });
+  }
+
+  /// Runs `body` on each number below `count`: as tasks if `isLarge`, else as
+  /// one.
+  void share(Value count, Value isLarge, function_ref<void(Value)> body) {
+    Value one = builder.constant(1),
+          perTask = builder.select(isLarge, one, count);
+    builder.tasks(builder.select(isLarge, count, one), [&](Value task) {
+      repeat(task, builder.add(task, perTask), 1, body);
+    });
+  }
+
+  void storeOperands(unsigned kind, Value index, Value position,
+                     ValueRange buffers, Value offset) {
+    IRMapping mapping;
+    mapping.map(kind ? match.columns.getIndex() : match.rows.getIndex(), index);
+    mapping.map(match.reduce.getItem().getArgument(0), position);
+    for (auto [operand, buffer] : llvm::zip(match.operands[kind], buffers))
+      builder.store(builder.recompute(operand, match.rows, mapping), buffer,
+                    offset);
+  }
+
+  void packPanel(ValueRange packed, Value panel) {
+    Value zero = builder.constant(0), first = builder.mul(panel, panelWidth);
+    Value used = builder.min(builder.sub(columnCount, first),
+                             builder.constant(panelWidth));
+    repeat(zero, depth, 1, [&](Value position) {
+      Value start = builder.mul(
+          builder.add(builder.mul(panel, depth), position), panelWidth);
+      for (auto [operand, buffer] : llvm::zip(match.operands[1], packed))
+        builder.store(
+            builder.placeholder(VectorType::get(panelWidth, operand.getType())),
+            buffer, start);
+      builder.parallel(zero, used, [&](Value column) {
+        storeOperands(1, builder.add(first, column), position, packed,
+                      builder.add(start, column));
+      });
+    });
+  }
+
+  /// Combines into `tile` the totals over one block of depth, for `kernelRows`
+  /// rows.
+  void runKernel(ValueRange left, Value stride, ValueRange right, Value panel,
+                 Value lower, Value upper, Value tile, Value row) {
+    Widener widener(builder, lanes, panelWidth);
+    Value start = widener.splat(identity);
+    Values totals = builder.forLoop(
+        lower, upper, 1, Values(kernelRows, start),
+        [&](Value position, ValueRange current) {
+          Value offset = builder.mul(
+              builder.add(builder.mul(panel, depth), position), panelWidth);
+          for (auto [operand, buffer] : llvm::zip(match.operands[1], right))
+            widener.bind(
+                operand,
+                builder.load(VectorType::get(panelWidth, operand.getType()),
+                             buffer, offset));
+          Values updated;
+          for (auto [number, total] : llvm::enumerate(current)) {
+            for (auto [operand, buffer] : llvm::zip(match.operands[0], left))
+              widener.bind(
+                  operand,
+                  builder.load(
+                      operand.getType(), buffer,
+                      builder.add(builder.mul(builder.add(row, number), stride),
+                                  position)));
+            for (Operation *op : match.core) {
+              bindConstants(widener, op);
+              widener.copyOp(*op);
+            }
+            updated.push_back(combine(
+                widener, total,
+                widener.getVector(getYielded(match.reduce.getItem())[0])));
+          }
+          return updated;
+        });
+    for (auto [number, total] : llvm::enumerate(totals)) {
+      Value offset = builder.mul(builder.add(row, number), panelWidth);
+      builder.store(
+          combine(widener, builder.load(total.getType(), tile, offset), total),
+          tile, offset);
+    }
+  }
+
+  void bindConstants(Widener &widener, Operation *op) {
+    for (Value operand : op->getOperands())
+      if (operand.getDefiningOp<arith::ConstantOp>())
+        widener.bind(operand, getOutside(operand));
+  }
+
+  Value combine(Widener &widener, Value left, Value right) {
+    for (Operation &op : match.reduce.getCombine().front())
+      bindConstants(widener, &op);
+    return widener.runVarying(match.reduce.getCombine(), {left, right})[0];
+  }
+
+  void finishTile(Value tile, Value firstRow, Value height, Value panel) {
+    Value zero = builder.constant(0), first = builder.mul(panel, panelWidth);
+    Value used = builder.min(builder.sub(columnCount, first),
+                             builder.constant(panelWidth));
+    repeat(zero, height, 1, [&](Value row) {
+      IRMapping mapping;
+      mapping.map(match.rows.getIndex(), builder.add(firstRow, row));
+      for (Operation &op : match.rows.getBody().front().without_terminator())
+        if (&op != match.columns)
+          builder.clone(op, mapping);
+      builder.parallel(zero, used, [&](Value column) {
+        mapping.map(match.columns.getIndex(), builder.add(first, column));
+        mapping.map(
+            match.reduce.getResult(0),
+            builder.load(identity.getType(), tile,
+                         builder.add(builder.mul(row, panelWidth), column)));
+        for (Operation &op :
+             match.columns.getBody().front().without_terminator())
+          if (&op != match.reduce)
+            builder.clone(op, mapping);
+      });
+    });
+  }
+
+  void computeTiles(ValueRange right, Value firstRow, Value height,
+                    Value firstPanel, Value lastPanel) {
+    Value zero = builder.constant(0),
+          padded = builder.roundUp(height, kernelRows);
+    // An odd number of cache lines keeps the rows out of one another's sets.
+    Value stride = builder.add(builder.roundUp(depth, 32), 16);
+    Values left = allocate(ValueRange(match.operands[0].getArrayRef()),
+                           builder.count({padded, stride}));
+    Values tile = allocate(identity.getType(), builder.mul(padded, panelWidth));
+    repeat(zero, padded, 1, [&](Value row) {
+      Value source =
+          builder.add(firstRow, builder.min(row, builder.add(height, -1)));
+      builder.parallel(zero, depth, [&](Value position) {
+        storeOperands(0, source, position, left,
+                      builder.add(builder.mul(row, stride), position));
+      });
+    });
+    repeat(firstPanel, lastPanel, 1, [&](Value panel) {
+      repeat(zero, padded, 1, [&](Value row) {
+        builder.store(Widener(builder, lanes, panelWidth).splat(identity),
+                      tile[0], builder.mul(row, panelWidth));
+      });
+      repeat(zero, depth, depthBlock, [&](Value lower) {
+        Value upper = builder.min(builder.add(lower, depthBlock), depth);
+        repeat(zero, padded, kernelRows, [&](Value row) {
+          runKernel(left, stride, right, panel, lower, upper, tile[0], row);
+        });
+      });
+      finishTile(tile[0], firstRow, height, panel);
+    });
+    release(concatenate(left, tile));
+  }
+
+  Contraction &match;
+  LoopBuilder builder;
+  LaneAnalysis lanes;
+  Value rowCount, columnCount, depth, identity, panelCount;
+};
+
+} // namespace
+
+void packContractions(Region &body, const VectorUnit &unit, LoopNotes &notes) {
+  body.walk([&](ParallelOp rows) {
+    std::optional<Contraction> match = findContraction(rows);
+    if (!match)
+      return;
+    ContractionBuilder contraction(*match, unit);
+    notes.addFused(rows);
+    notes.add(rows, "packed contraction with " + Twine(contraction.kernelRows) +
+                        " by " + Twine(contraction.panelWidth) +
+                        " totals in registers; threads when the work is large");
+    contraction.run();
+  });
+}
+
+} // namespace remora::nest

@@ -1,0 +1,63 @@
+//===- Lanes.h - How values vary across the lanes of a vector ---*- C++ -*-===//
+
+#ifndef REMORA_CODEGEN_CPU_LANES_H
+#define REMORA_CODEGEN_CPU_LANES_H
+
+#include "remora/Codegen/Common/LoopBuilder.h"
+
+namespace remora::nest {
+
+/// What the vectoriser needs to know of the processor.
+struct VectorUnit {
+  int64_t bits = 128, registers = 16;
+  /// Whether masked loads and stores cost about what plain ones do.
+  bool hasMasks = false;
+};
+
+struct LaneKind {
+  /// The difference between neighbouring lanes, if it is a known constant.
+  std::optional<int64_t> stride = 0;
+  /// Whether the stride holds only if a test at run time says so, as it does
+  /// for an index that wraps around.
+  bool isGuarded = false;
+
+  static LaneKind getVarying() { return {std::nullopt}; }
+  bool isUniform() const { return stride == 0 && !isGuarded; }
+};
+
+/// Classifies the values of a region when consecutive iterations of its loop
+/// run in consecutive lanes.
+class LaneAnalysis {
+public:
+  LaneAnalysis() = default;
+  /// `body` takes the loop's index.
+  explicit LaneAnalysis(mlir::Region &body);
+  /// Adds a region whose arguments all vary.
+  void addVarying(mlir::Region &region);
+  void addOp(mlir::Operation &op);
+  void set(mlir::Value value, LaneKind kind);
+
+  LaneKind get(mlir::Value value) const { return kinds.lookup(value); }
+  bool varies(mlir::Value value) const { return !get(value).isUniform(); }
+  bool anyVaries(mlir::ValueRange values) const;
+  /// Whether lanes may differ in which regions of `op` they run, or how often.
+  bool diverges(mlir::Operation *op) const;
+
+  /// Why the region cannot run in lanes; empty if it can.
+  llvm::StringRef obstacle;
+  /// The widest atom that the lanes load, store or accumulate.
+  int64_t widestBits = 8;
+
+private:
+  void addRegion(mlir::Region &region);
+  void addLoop(mlir::Operation *op);
+  void spread(mlir::ValueRange from, mlir::ValueRange to, bool always);
+  LaneKind classifyScalar(mlir::Operation &op) const;
+
+  llvm::DenseMap<mlir::Value, LaneKind> kinds;
+  unsigned changes = 0;
+};
+
+} // namespace remora::nest
+
+#endif // REMORA_CODEGEN_CPU_LANES_H

@@ -1,0 +1,159 @@
+//===- LowerMemory.cpp - Loads, stores and scratch memory -----------------===//
+
+#include "Passes.h"
+#include "mlir/Dialect/LLVMIR/LLVMDialect.h"
+#include "mlir/Dialect/Utils/StaticValueUtils.h"
+#include "remora/Codegen/Common/LoopBuilder.h"
+
+using namespace mlir;
+
+namespace remora::nest {
+
+/// `type` with a byte for each i1.
+static Type getTypeInMemory(Type type) {
+  if (!getElementTypeOrSelf(type).isInteger(1))
+    return type;
+  Type byte = IntegerType::get(type.getContext(), 8);
+  return isa<VectorType>(type) ? cast<VectorType>(type).clone(byte) : byte;
+}
+
+/// One address, or a vector of them.
+static Value computeAddress(LoopBuilder &builder, Type stored, Value buffer,
+                            Value offset) {
+  auto offsets = dyn_cast<VectorType>(offset.getType());
+  return LLVM::GEPOp::create(
+      builder, offsets ? offsets.clone(buffer.getType()) : buffer.getType(),
+      getElementTypeOrSelf(stored), buffer, offset);
+}
+
+static Value getMask(LoopBuilder &builder, Value mask, Type vector) {
+  return mask ? mask
+              : builder.constant(
+                    cast<VectorType>(vector).clone(builder.getI1Type()), 1);
+}
+
+static Value lowerLoad(LoopBuilder &builder, LoadOp load) {
+  Type stored = getTypeInMemory(load.getType());
+  unsigned alignment = getElementSize(getElementTypeOrSelf(stored));
+  Value address =
+            computeAddress(builder, stored, load.getBuffer(), load.getOffset()),
+        value;
+  if (isa<VectorType>(address.getType()))
+    value = LLVM::masked_gather::create(
+        builder, stored, address, getMask(builder, load.getMask(), stored),
+        builder.placeholder(stored), alignment);
+  else if (load.getMask())
+    value = LLVM::MaskedLoadOp::create(builder, stored, address, load.getMask(),
+                                       builder.placeholder(stored), alignment);
+  else
+    value = LLVM::LoadOp::create(builder, stored, address, alignment);
+  return stored == load.getType()
+             ? value
+             : arith::CmpIOp::create(builder, arith::CmpIPredicate::ne, value,
+                                     builder.constant(stored, 0));
+}
+
+static void lowerStore(LoopBuilder &builder, StoreOp store) {
+  Value value = store.getValue();
+  Type stored = getTypeInMemory(value.getType());
+  unsigned alignment = getElementSize(getElementTypeOrSelf(stored));
+  if (stored != value.getType())
+    value = arith::ExtUIOp::create(builder, stored, value);
+  Value address =
+      computeAddress(builder, stored, store.getBuffer(), store.getOffset());
+  if (isa<VectorType>(address.getType()))
+    LLVM::masked_scatter::create(builder, value, address,
+                                 getMask(builder, store.getMask(), stored),
+                                 alignment);
+  else if (store.getCompress())
+    LLVM::masked_compressstore::create(builder, value, address,
+                                       store.getMask());
+  else if (store.getMask())
+    LLVM::MaskedStoreOp::create(builder, value, address, store.getMask(),
+                                alignment);
+  else
+    LLVM::StoreOp::create(builder, value, address, alignment);
+}
+
+static Value lowerCount(LoopBuilder &builder, CountOp count) {
+  Value product = builder.constant(1), zero = builder.constant(0);
+  Value overflowed = builder.constant(builder.getI1Type(), 0),
+        isEmpty = overflowed;
+  for (Value extent : count.getExtents()) {
+    auto wide = arith::MulUIExtendedOp::create(builder, product, extent);
+    product = wide.getLow();
+    Value isTooLarge = arith::OrIOp::create(
+        builder, builder.negate(builder.equal(wide.getHigh(), zero)),
+        builder.less(product, zero));
+    overflowed = arith::OrIOp::create(builder, overflowed, isTooLarge);
+    isEmpty =
+        arith::OrIOp::create(builder, isEmpty, builder.equal(extent, zero));
+  }
+  return builder.select(
+      isEmpty, zero, builder.select(overflowed, builder.constant(-1), product));
+}
+
+/// Small scratch memory is on the stack, and any other is an object.
+static Value lowerScratch(LoopBuilder &builder, ScratchOp scratch) {
+  constexpr int64_t mostOnStack = 8192;
+  int64_t size = getElementSize(scratch.getElement());
+  std::optional<int64_t> count = getConstantIntValue(scratch.getCount());
+  Value object, data;
+  if (count && uint64_t(*count) <= uint64_t(mostOnStack / size)) {
+    builder.setInsertionPointToStart(
+        &scratch->getParentOfType<func::FuncOp>().front());
+    data = LLVM::AllocaOp::create(
+        builder, scratch.getType(), builder.getI8Type(),
+        builder.constant(*count * size), *count * size >= 64 ? 64 : 8);
+  } else {
+    object = builder.callRuntime("remoraRtAllocate",
+                                 {scratch.getCount(), builder.constant(size),
+                                  builder.constant(0), builder.site()},
+                                 scratch.getType(), /*fails=*/true);
+    data = LLVM::LoadOp::create(builder, scratch.getType(), object);
+  }
+  for (Operation *user : scratch->getUsers())
+    if (object && isa<FreeOp>(user))
+      LoopBuilder(user).callRuntime("remoraRtRelease", object);
+  return data;
+}
+
+/// A division takes tens of cycles, and most amounts of a rotation need none.
+static Value lowerRemainder(LoopBuilder &builder, Operation *op) {
+  Value dividend = op->getOperand(0), divisor = op->getOperand(1);
+  Value isSmall =
+      builder.both(arith::CmpIOp::create(builder, arith::CmpIPredicate::ult,
+                                         dividend, divisor),
+                   builder.less(builder.constant(0), divisor));
+  return builder.ifElse(
+      isSmall, [&] { return Values{dividend}; },
+      [&] { return Values{builder.clone(*op)->getResult(0)}; })[0];
+}
+
+void lowerMemory(ModuleOp module) {
+  module.walk([](Operation *op) {
+    LoopBuilder builder(op->getLoc(), op->getContext());
+    if (op->getBlock())
+      builder.setInsertionPoint(op);
+    Value result;
+    if (auto load = dyn_cast<LoadOp>(op))
+      result = lowerLoad(builder, load);
+    else if (auto store = dyn_cast<StoreOp>(op))
+      lowerStore(builder, store);
+    else if (auto count = dyn_cast<CountOp>(op))
+      result = lowerCount(builder, count);
+    else if (auto scratch = dyn_cast<ScratchOp>(op))
+      result = lowerScratch(builder, scratch);
+    else if (isa<arith::RemSIOp>(op) &&
+             op->getResult(0).getType().isInteger(64) &&
+             !getConstantIntValue(op->getOperand(1)))
+      result = lowerRemainder(builder, op);
+    else if (!isa<FreeOp>(op))
+      return;
+    if (result)
+      op->getResult(0).replaceAllUsesWith(result);
+    op->erase();
+  });
+}
+
+} // namespace remora::nest

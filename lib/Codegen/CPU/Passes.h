@@ -1,0 +1,24 @@
+//===- Passes.h - Passes of the CPU back end --------------------*- C++ -*-===//
+
+#ifndef REMORA_CODEGEN_CPU_PASSES_H
+#define REMORA_CODEGEN_CPU_PASSES_H
+
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Pass/Pass.h"
+
+namespace remora::nest {
+
+#define GEN_PASS_DECL
+#define GEN_PASS_REGISTRATION
+#include "remora/Codegen/CPU/Passes.h.inc"
+
+/// The stages of `--convert-nest-to-llvm`, in order.
+void lowerLoops(mlir::ModuleOp module);
+void outlineTasks(mlir::ModuleOp module);
+void lowerMemory(mlir::ModuleOp module);
+/// Runs once control flow is branches.
+void lowerRuntimeCalls(mlir::ModuleOp module);
+
+} // namespace remora::nest
+
+#endif // REMORA_CODEGEN_CPU_PASSES_H

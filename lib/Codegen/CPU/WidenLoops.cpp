@@ -1,0 +1,189 @@
+//===- WidenLoops.cpp - Maps, reductions, scans and filters in lanes ------===//
+
+#include "Loops.h"
+#include "Widener.h"
+#include "mlir/Dialect/Math/IR/Math.h"
+#include "mlir/Dialect/Utils/StaticValueUtils.h"
+#include "mlir/Dialect/Vector/IR/VectorOps.h"
+
+using namespace mlir;
+
+namespace remora::nest {
+
+namespace {
+
+class LoopWidener {
+public:
+  LoopWidener(Operation *loop, const LaneAnalysis &lanes, int64_t width,
+              int64_t tailWidth)
+      : builder(loop), loop(loop), lanes(lanes), width(width),
+        tailWidth(tailWidth) {}
+
+  Values run() {
+    return llvm::TypeSwitch<Operation *, Values>(loop)
+        .Case([&](ReduceOp reduce) { return widenReduce(reduce); })
+        .Case([&](PrefixOp prefix) { return widenPrefix(prefix); })
+        .Case([&](CompressOp compress) { return widenCompress(compress); })
+        .Default([&](Operation *) {
+          return sweep({}, [&](Widener &widener, Value start, ValueRange) {
+            return widener.runBody(loop->getRegion(0), start);
+          });
+        });
+  }
+
+private:
+  using Step = function_ref<Values(Widener &, Value start, ValueRange state)>;
+
+  /// Runs `step` over the loop's range. `narrowState` fits the state to the
+  /// tail.
+  Values sweep(ValueRange inits, Step step,
+               function_ref<Values(Values)> narrowState = nullptr) {
+    Value lower = loop->getOperand(0), upper = loop->getOperand(1);
+    Value length = builder.max(builder.sub(upper, lower), builder.constant(0));
+    Value middle = builder.add(
+        lower,
+        builder.mul(builder.div(length, builder.constant(width)), width));
+    std::optional<int64_t> known = getConstantIntValue(length);
+    auto runAt = [&](int64_t lanesWide, Value from, Value to, ValueRange state,
+                     bool isMasked) {
+      return builder.forLoop(
+          from, to, lanesWide, state, [&](Value start, ValueRange current) {
+            Widener widener(builder, lanes, lanesWide);
+            if (isMasked)
+              widener.mask = widener.maskFirst(builder.sub(upper, start));
+            return step(widener, start, current);
+          });
+    };
+    Values state(inits);
+    if (known.value_or(width) >= width)
+      state = runAt(width, lower, middle, state, false);
+    if (narrowState)
+      state = narrowState(state);
+    if (known && *known % width == 0)
+      return state;
+    return runAt(tailWidth, middle, upper, state, !known || *known % tailWidth);
+  }
+
+  static int64_t getWidth(ValueRange vectors) {
+    return cast<VectorType>(vectors[0].getType()).getNumElements();
+  }
+
+  Values combine(ValueRange left, ValueRange right) {
+    return Widener(builder, lanes, getWidth(left))
+        .runVarying(loop->getRegion(1), concatenate(left, right));
+  }
+
+  /// Picks lanes from each vector of `first` followed by that of `second`.
+  Values shuffle(ValueRange first, ValueRange second, int64_t count,
+                 function_ref<int64_t(int64_t)> source) {
+    auto picks = llvm::map_to_vector(llvm::seq<int64_t>(count), source);
+    Values shuffled;
+    for (auto [a, b] : llvm::zip(first, second))
+      shuffled.push_back(vector::ShuffleOp::create(builder, a, b, picks));
+    return shuffled;
+  }
+
+  /// Halves the number of lanes until it is `target`. Lanes that were not
+  /// interleaved hold consecutive items, so neighbours are combined.
+  Values fold(Values vectors, int64_t target, bool areInterleaved,
+              std::optional<unsigned> position) {
+    for (int64_t half = getWidth(vectors) / 2; half >= target; half /= 2) {
+      auto pick = [&](int64_t side) {
+        return shuffle(vectors, vectors, half, [&](int64_t lane) {
+          return areInterleaved ? lane + side * half : 2 * lane + side;
+        });
+      };
+      Values left = pick(0), right = pick(1);
+      if (position) {
+        Widener widener(builder, lanes, half);
+        Value isSwapped = builder.less(right[*position], left[*position]);
+        std::tie(left, right) =
+            std::pair(widener.selectEach(isSwapped, right, left),
+                      widener.selectEach(isSwapped, left, right));
+      }
+      vectors = combine(left, right);
+    }
+    return vectors;
+  }
+
+  Values widenReduce(ReduceOp reduce) {
+    bool interleaves = reduce.getCommutative() || reduce.getPosition();
+    std::optional<unsigned> position =
+        reduce.getCommutative() ? std::nullopt : reduce.getPosition();
+    Values totals = sweep(
+        Widener(builder, lanes, interleaves ? width : 1)
+            .splatEach(reduce.getInits()),
+        [&](Widener &widener, Value start, ValueRange total) {
+          Values items = widener.runBody(reduce.getItem(), start);
+          items = widener.selectEach(widener.mask, items,
+                                     widener.splatEach(reduce.getInits()));
+          return combine(
+              total, interleaves ? items : fold(items, 1, false, std::nullopt));
+        },
+        [&](Values total) { return fold(total, tailWidth, true, position); });
+    return llvm::map_to_vector(
+        fold(totals, 1, true, position), [&](Value vector) -> Value {
+          return vector::ExtractOp::create(builder, vector, 0);
+        });
+  }
+
+  Values widenPrefix(PrefixOp prefix) {
+    sweep(Widener(builder, lanes, width).splatEach(prefix.getInits()),
+          [&](Widener &widener, Value start, ValueRange carry) {
+            Values sums = widener.runBody(prefix.getItem(), start);
+            // Each round reaches twice as far back. The first lanes have
+            // nothing to add.
+            for (int64_t reach = 1; reach < width; reach *= 2) {
+              Values earlier = shuffle(sums, sums, width, [&](int64_t lane) {
+                return std::max<int64_t>(lane - reach, 0);
+              });
+              sums =
+                  widener.selectEach(widener.maskFirst(builder.constant(reach)),
+                                     sums, combine(earlier, sums));
+            }
+            sums = combine(carry, sums);
+            for (auto [sum, buffer] : llvm::zip(sums, prefix.getBuffers()))
+              builder.store(sum, buffer, builder.add(prefix.getOffset(), start),
+                            widener.mask);
+            return shuffle(sums, sums, width,
+                           [&](int64_t) { return width - 1; });
+          });
+    return {};
+  }
+
+  Values widenCompress(CompressOp compress) {
+    return sweep(compress.getStart(), [&](Widener &widener, Value start,
+                                          ValueRange end) {
+      Values items = widener.runBody(compress.getBody(), start);
+      Value kept = widener.selectEach(
+          widener.mask, items[0], builder.constant(items[0].getType(), 0))[0];
+      for (auto [item, buffer] :
+           llvm::zip(llvm::drop_begin(items), compress.getBuffers()))
+        StoreOp::create(builder, item, buffer, end[0], kept, /*compress=*/true);
+      auto word = VectorType::get(1, builder.getIntegerType(width));
+      Value count = math::CtPopOp::create(
+          builder,
+          vector::ExtractOp::create(
+              builder, vector::BitCastOp::create(builder, word, kept), 0));
+      return Values{builder.add(
+          end[0], width == 64 ? count
+                              : arith::ExtUIOp::create(
+                                    builder, builder.getI64Type(), count))};
+    });
+  }
+
+  LoopBuilder builder;
+  Operation *loop;
+  const LaneAnalysis &lanes;
+  int64_t width, tailWidth;
+};
+
+} // namespace
+
+void widenLoop(Operation *loop, const LaneAnalysis &lanes, int64_t width,
+               int64_t tailWidth) {
+  loop->replaceAllUsesWith(LoopWidener(loop, lanes, width, tailWidth).run());
+  loop->erase();
+}
+
+} // namespace remora::nest

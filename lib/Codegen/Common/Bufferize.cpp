@@ -1,0 +1,276 @@
+//===- Bufferize.cpp - References, and the control flow that carries them -===//
+
+#include "Bufferizer.h"
+#include "mlir/Dialect/LLVMIR/LLVMDialect.h"
+#include "remora/Codegen/Common/Passes.h"
+
+using namespace mlir;
+
+namespace remora::nest {
+
+#define GEN_PASS_DEF_BUFFERIZEPASS
+#include "remora/Codegen/Common/Passes.h.inc"
+
+static bool isCounted(Type type) { return getRank(type) || isHandle(type); }
+
+Value Bufferizer::get(Value value) const {
+  return getRank(value.getType()) ? buffers.lookup(value).object
+                                  : scalars.lookup(value);
+}
+
+Values Bufferizer::getAll(ValueRange values) const {
+  return llvm::map_to_vector(values, [&](Value value) { return get(value); });
+}
+
+SmallVector<Type> Bufferizer::convertTypes(TypeRange types) const {
+  return llvm::map_to_vector(
+      types, [&](Type type) { return getRank(type) ? pointer : type; });
+}
+
+void Bufferizer::define(Value value, Value copy, bool isOwned) {
+  if (getRank(value.getType()))
+    buffers[value] = {copy, getData(copy), builder.constant(0)};
+  else
+    scalars.map(value, copy);
+  if (isOwned && isCounted(value.getType()))
+    owned.insert(value);
+}
+
+void Bufferizer::defineAll(ValueRange values, ValueRange copies, bool isOwned) {
+  for (auto [value, copy] : llvm::zip(values, copies))
+    define(value, copy, isOwned);
+}
+
+Value Bufferizer::retain(Value object) {
+  builder.callRuntime("remoraRtRetain", object);
+  return object;
+}
+
+Value Bufferizer::take(OpOperand &use) {
+  Value value = use.get();
+  if (!isCounted(value.getType()))
+    return get(value);
+  Operation *user = use.getOwner();
+  bool isLastUse =
+      value.getParentBlock() == user->getBlock() &&
+      llvm::all_of(value.getUses(), [&](OpOperand &other) {
+        return &other == &use || user->getBlock()
+                                     ->findAncestorOpInBlock(*other.getOwner())
+                                     ->isBeforeInBlock(user);
+      });
+  return isLastUse && owned.erase(value) ? get(value) : retain(get(value));
+}
+
+Values Bufferizer::takeAll(MutableArrayRef<OpOperand> uses) {
+  return llvm::map_to_vector(uses, [&](OpOperand &use) { return take(use); });
+}
+
+void Bufferizer::release(Value value) {
+  if (!owned.erase(value))
+    return;
+  if (Value object = get(value))
+    builder.callRuntime("remoraRtRelease", object);
+  else
+    FreeOp::create(builder, buffers.lookup(value).data);
+}
+
+Values Bufferizer::copyBlock(Block &block, function_ref<Values()> finish) {
+  DenseMap<Operation *, Values> lastUsedBy;
+  auto findLastUse = [&](ValueRange values, Operation *last) {
+    for (Value value : values) {
+      if (!isCounted(value.getType()))
+        continue;
+      Operation *latest = last;
+      for (Operation *user : value.getUsers())
+        if (Operation *statement = block.findAncestorOpInBlock(*user);
+            !latest || latest->isBeforeInBlock(statement))
+          latest = statement;
+      lastUsedBy[latest].push_back(value);
+    }
+  };
+  auto releaseAfter = [&](Operation *op) {
+    for (Value value : lastUsedBy.lookup(op))
+      release(value);
+  };
+  findLastUse(block.getArguments(), nullptr);
+  releaseAfter(nullptr);
+  for (Operation &op : block.without_terminator()) {
+    findLastUse(op.getResults(), &op);
+    builder.setLoc(op.getLoc());
+    copyOp(op);
+    releaseAfter(&op);
+  }
+  Values results = finish();
+  releaseAfter(block.getTerminator());
+  return results;
+}
+
+Values Bufferizer::copyRegion(Region &region, ValueRange arguments) {
+  defineAll(region.getArguments(), arguments);
+  return copyBlock(region.front(), [&] {
+    return takeAll(region.front().getTerminator()->getOpOperands());
+  });
+}
+
+void Bufferizer::copyRegionTo(Region &region, Region &copy) {
+  if (!region.empty())
+    builder.fill(copy, convertTypes(region.getArgumentTypes()),
+                 [&](ValueRange arguments) {
+                   // A loop that no array bounds must notice an interruption.
+                   if (isa<scf::WhileOp>(region.getParentOp()) &&
+                       region.getRegionNumber() == 1)
+                     PollOp::create(builder);
+                   return copyRegion(region, arguments);
+                 });
+}
+
+void Bufferizer::copyFor(scf::ForOp loop) {
+  // An array that is updated in place is the same object in every step.
+  Values inits, carried, carriedResults;
+  SmallVector<OpOperand *> yielded;
+  SmallVector<std::pair<Value, Value>> updated;
+  for (auto [init, argument, result] :
+       llvm::zip(loop.getInitArgsMutable(), loop.getRegionIterArgs(),
+                 loop.getResults())) {
+    if (InsertOp insert = findUpdateInPlace(loop, argument)) {
+      insertsInPlace.insert(insert);
+      updated.emplace_back(result, makeUnique(init));
+      define(argument, updated.back().second, /*isOwned=*/false);
+      continue;
+    }
+    inits.push_back(take(init));
+    carried.push_back(argument);
+    carriedResults.push_back(result);
+    yielded.push_back(loop.getTiedLoopYieldedValue(argument));
+  }
+  Values bounds = getAll(loop->getOperands().take_front(3));
+  auto copy =
+      scf::ForOp::create(builder, bounds[0], bounds[1], bounds[2], inits);
+  copy.getRegion().getBlocks().clear();
+  builder.fill(copy.getRegion(), ValueRange(concatenate(bounds[0], inits)),
+               [&](ValueRange arguments) {
+                 if (loop.getInductionVar().use_empty() ||
+                     containsLoop(loop.getRegion()))
+                   PollOp::create(builder);
+                 defineAll(concatenate(loop.getInductionVar(), carried),
+                           arguments);
+                 return copyBlock(*loop.getBody(), [&] {
+                   return llvm::map_to_vector(
+                       yielded, [&](OpOperand *use) { return take(*use); });
+                 });
+               });
+  defineAll(carriedResults, copy.getResults());
+  for (auto [result, object] : updated)
+    define(result, object);
+}
+
+void Bufferizer::copyGeneric(Operation &op) {
+  OperationState state(op.getLoc(), op.getName(),
+                       isa<scf::WhileOp>(op) ? takeAll(op.getOpOperands())
+                                             : getAll(op.getOperands()),
+                       convertTypes(op.getResultTypes()), op.getAttrs());
+  for (unsigned region = 0; region < op.getNumRegions(); ++region)
+    state.addRegion();
+  Operation *copy = builder.create(state);
+  for (auto [region, regionCopy] :
+       llvm::zip(op.getRegions(), copy->getRegions()))
+    copyRegionTo(region, regionCopy);
+  if (isa<func::CallOp>(op))
+    PollOp::create(builder);
+  if (isa<arith::SelectOp>(op) && isCounted(op.getResult(0).getType()))
+    retain(copy->getResult(0));
+  defineAll(op.getResults(), copy->getResults(),
+            /*isOwned=*/!isa<LLVM::ZeroOp>(op));
+}
+
+void Bufferizer::copyOp(Operation &op) {
+  auto getFlag = [&](int64_t number) {
+    return builder.constant(builder.getI32Type(), number);
+  };
+  llvm::TypeSwitch<Operation *>(&op)
+      .Case([&](scf::ForOp loop) { copyFor(loop); })
+      .Case([&](BuildOp build) { copyBuild(build); })
+      .Case([&](StackOp stack) { copyStack(stack); })
+      .Case([&](ReadOp read) { copyRead(read); })
+      .Case([&](InsertOp insert) { copyInsert(insert); })
+      .Case([&](ScanOp scan) { copyScan(scan); })
+      .Case([&](FilterOp filter) { copyFilter(filter); })
+      .Case([&](PackOp pack) { copyPack(pack); })
+      .Case([&](UnpackOp unpack) { copyUnpack(unpack); })
+      .Case([&](InputOp input) { copyInput(input); })
+      .Case([&](OutputOp output) { copyOutput(output); })
+      .Case([&](EmptyOp empty) { place(empty, getAll(empty.getExtents())); })
+      .Case([&](TableOp table) {
+        defineBorrowed(table,
+                       GlobalOp::create(builder, pointer, table.getElements()),
+                       builder.constant(table.getElements().size()));
+      })
+      .Case([&](LengthOp length) {
+        Value bytes = builder.load(
+            builder.getI64Type(), get(length.getVector()), builder.constant(1));
+        define(
+            length,
+            builder.div(bytes, builder.constant(getElementSize(
+                                   getElementTypeOrSelf(length.getVector())))));
+      })
+      .Case([&](SortOp sort) {
+        define(sort, builder.callRuntime(
+                         sort.getGrade() ? "remoraRtGrade" : "remoraRtSort",
+                         {get(sort.getVector()), getFlag(sort.getAtom()),
+                          builder.site()},
+                         pointer, /*fails=*/true));
+      })
+      .Case([&](ReadNumbersOp read) {
+        define(read, builder.callRuntime("remoraRtReadNumbers", builder.site(),
+                                         pointer, /*fails=*/true));
+      })
+      .Case([&](EmitOp emit) {
+        builder.callRuntime(
+            "remoraRtEmit",
+            {GlobalOp::create(builder, pointer, emit.getLayoutAttr()),
+             get(emit.getHandle()), getFlag(emit.getIsResult())},
+            {}, /*fails=*/true);
+      })
+      .Default([&](Operation *) { copyGeneric(op); });
+}
+
+void Bufferizer::run(func::FuncOp function) {
+  SmallVector<Type> parameters =
+      function.isPublic() ? SmallVector<Type>{pointer}
+                          : convertTypes(function.getArgumentTypes());
+  auto copy = cast<func::FuncOp>(builder.cloneWithoutRegions(*function));
+  copy.setType(builder.getFunctionType(
+      parameters, convertTypes(function.getResultTypes())));
+  if (function.isDeclaration())
+    return;
+  builder.setInsertionPointToStart(copy.addEntryBlock());
+  if (function.isPublic())
+    inputs = copy.getArgument(0);
+  if (function->hasAttr(recursiveMark))
+    builder.callRuntime("remoraRtCheckStack", builder.site(), {},
+                        /*fails=*/true);
+  defineAll(function.getArguments(), copy.getArguments(), /*isOwned=*/false);
+  func::ReturnOp::create(
+      builder, copyBlock(function.front(), [&] {
+        return takeAll(function.front().getTerminator()->getOpOperands());
+      }));
+}
+
+namespace {
+struct Bufferize : impl::BufferizePassBase<Bufferize> {
+  void runOnOperation() override {
+    for (func::FuncOp function :
+         llvm::to_vector(getOperation().getOps<func::FuncOp>())) {
+      if (function.isPublic() && function.getNumArguments()) {
+        function.emitError(
+            "this is not the array form; run --convert-linalg-to-nest first");
+        return signalPassFailure();
+      }
+      Bufferizer(function).run(function);
+      function.erase();
+    }
+  }
+};
+} // namespace
+
+} // namespace remora::nest

@@ -1,0 +1,96 @@
+//===- Bufferizer.h - From the array form to the buffer form ----*- C++ -*-===//
+//
+// A block owns a reference to each array and handle that it defines, and gives
+// it up after the last op that uses it. A loop or a terminator takes
+// references: the block's own if it has no further use for it, else a new one.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef REMORA_CODEGEN_COMMON_BUFFERIZER_H
+#define REMORA_CODEGEN_COMMON_BUFFERIZER_H
+
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "remora/Codegen/Common/IndexAnalysis.h"
+
+namespace remora::nest {
+
+class Bufferizer {
+  using Value = mlir::Value;
+  using ValueRange = mlir::ValueRange;
+
+public:
+  explicit Bufferizer(mlir::func::FuncOp function)
+      : builder(function),
+        pointer(builder.getType<mlir::LLVM::LLVMPointerType>()) {}
+  /// Builds the new function, before the old.
+  void run(mlir::func::FuncOp function);
+
+private:
+  /// Where an array's elements are. `object` is null if nothing counts
+  /// references to them.
+  struct Buffer {
+    Value object, data, offset;
+  };
+
+  // Bufferize.cpp
+  Value get(Value value) const;
+  Values getAll(ValueRange values) const;
+  llvm::SmallVector<mlir::Type> convertTypes(mlir::TypeRange types) const;
+  /// Gives `value` its copy: a scalar, or an object that the block now owns.
+  void define(Value value, Value copy, bool isOwned = true);
+  void defineAll(ValueRange values, ValueRange copies, bool isOwned = true);
+  /// The copy of the value in `use`, with a reference for its user to keep.
+  Value take(mlir::OpOperand &use);
+  Values takeAll(llvm::MutableArrayRef<mlir::OpOperand> uses);
+  Value retain(Value object);
+  void release(Value value);
+  /// Copies the ops of `block`, and gives what `finish` makes of its
+  /// terminator.
+  Values copyBlock(mlir::Block &block, llvm::function_ref<Values()> finish);
+  /// The same, for a region that owns its arguments and gives up its results.
+  Values copyRegion(mlir::Region &region, ValueRange arguments);
+  void copyRegionTo(mlir::Region &region, mlir::Region &copy);
+  void copyOp(mlir::Operation &op);
+  void copyFor(mlir::scf::ForOp loop);
+  void copyGeneric(mlir::Operation &op);
+
+  // BufferizeArrays.cpp
+  Value allocateObject(Value count, mlir::Type element, Value handles = {});
+  Value getData(Value object) {
+    return builder.load(pointer, object, builder.constant(0));
+  }
+  /// Gives the array `value` its place: the one chosen for it, or new memory.
+  Buffer place(Value value, ValueRange extents);
+  void chooseCellPlace(Value cell, mlir::Operation *user, const Buffer &where);
+  Buffer getCellPlace(const Buffer &array, Value index, ValueRange cellExtents);
+  void storeCell(Value cell, const Buffer &where, ValueRange extents,
+                 bool replaces = false);
+  void defineBorrowed(Value value, Value data, Value count);
+  void copyBuild(BuildOp build);
+  void copyStack(StackOp stack);
+  void copyRead(ReadOp read);
+  void copyInsert(InsertOp insert);
+  void copyScan(ScanOp scan);
+  void copyFilter(FilterOp filter);
+  void copyPack(PackOp pack);
+  void copyUnpack(UnpackOp unpack);
+  void copyInput(InputOp input);
+  void copyOutput(OutputOp output);
+  Value makeUnique(mlir::OpOperand &use);
+
+  LoopBuilder builder;
+  mlir::Type pointer;
+  /// An entry's `RemoraRtInput`s.
+  Value inputs;
+  mlir::IRMapping scalars;
+  llvm::DenseMap<Value, Buffer> buffers;
+  /// Cells that are built where the enclosing array keeps them.
+  llvm::DenseMap<Value, Buffer> chosenPlaces;
+  /// Values whose reference, or scratch memory, is still their block's.
+  llvm::DenseSet<Value> owned;
+  llvm::DenseSet<mlir::Operation *> insertsInPlace;
+};
+
+} // namespace remora::nest
+
+#endif // REMORA_CODEGEN_COMMON_BUFFERIZER_H

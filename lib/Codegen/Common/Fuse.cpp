@@ -1,0 +1,86 @@
+//===- Fuse.cpp - The order of the steps of fusion ------------------------===//
+
+#include "Fusion.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Dialect/LLVMIR/LLVMDialect.h"
+#include "mlir/IR/Dominance.h"
+#include "mlir/Transforms/CSE.h"
+#include "mlir/Transforms/GreedyPatternRewriteDriver.h"
+#include "remora/Codegen/Common/Passes.h"
+
+using namespace mlir;
+
+namespace remora::nest {
+
+#define GEN_PASS_DEF_FUSEPASS
+#include "remora/Codegen/Common/Passes.h.inc"
+
+namespace {
+struct Fuse : impl::FusePassBase<Fuse> {
+  using FusePassBase::FusePassBase;
+
+  LogicalResult initialize(MLIRContext *context) override {
+    RewritePatternSet all(context);
+    for (RegisteredOperationName op : context->getRegisteredOperations())
+      if (llvm::is_contained({"arith", "math", "scf", "nest"},
+                             op.getDialectNamespace()))
+        op.getCanonicalizationPatterns(all, context);
+    patterns = FrozenRewritePatternSet(std::move(all));
+    return success();
+  }
+
+  void cleanUp() {
+    auto simplify = [&] {
+      (void)applyPatternsGreedily(getOperation(), patterns,
+                                  GreedyRewriteConfig()
+                                      .setUseTopDownTraversal()
+                                      .setRegionSimplificationLevel(
+                                          GreedySimplifyRegionLevel::Disabled));
+    };
+    simplify();
+    IRRewriter rewriter(&getContext());
+    DominanceInfo dominance;
+    bool changed = false;
+    eliminateCommonSubExpressions(rewriter, dominance, getOperation(),
+                                  &changed);
+    if (changed)
+      simplify();
+  }
+
+  void runOnOperation() override {
+    // Earlier steps make better choices for the later ones.
+    static constexpr std::pair<StringLiteral, bool (*)(Region &)> allSteps[] = {
+        {"views", inlineViews},
+        {"indices", simplifyIndices},
+        {"hoist", hoistInvariants},
+        {"producers", fuseProducers},
+        {"unroll", unrollShortLoops},
+        {"merge", mergeReductions},
+        {"distribute", distributeContractions}};
+    constexpr int mostRounds = 12;
+    if (getOperation().isDeclaration())
+      return;
+    cleanUp();
+    for (int round = 0, changes = 1; changes && round < mostRounds; ++round) {
+      changes = 0;
+      for (auto [name, step] : allSteps)
+        if ((steps.empty() || llvm::is_contained(steps, name)) &&
+            step(getOperation().getBody())) {
+          cleanUp();
+          ++changes;
+        }
+    }
+  }
+
+  FrozenRewritePatternSet patterns;
+};
+} // namespace
+
+void buildArrayPipeline(OpPassManager &manager) {
+  manager.addPass(createRaisePass());
+  manager.addPass(createInlinePass());
+  manager.addNestedPass<func::FuncOp>(createFusePass());
+  manager.addNestedPass<func::FuncOp>(createFindIdentitiesPass());
+}
+
+} // namespace remora::nest

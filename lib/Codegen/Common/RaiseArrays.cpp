@@ -1,0 +1,315 @@
+//===- RaiseArrays.cpp - Views and structured ops to the array form -------===//
+
+#include "Raiser.h"
+#include "mlir/Dialect/Utils/StaticValueUtils.h"
+#include "remora/Codegen/Common/IndexAnalysis.h"
+
+using namespace mlir;
+
+namespace remora::nest {
+
+Raiser::Array Raiser::raiseConstant(DenseElementsAttr elements) {
+  ShapedType type = elements.getType();
+  Type element = getRaisedElement(type);
+  if (type.getElementType().isIndex())
+    elements =
+        elements.mapValues(element, [](const APInt &value) { return value; });
+  auto extents = llvm::map_to_vector(type.getShape(), [&](int64_t extent) {
+    return builder.constant(extent);
+  });
+  if (elements.empty())
+    return {EmptyOp::create(builder, getArrayType(element, extents.size()),
+                            extents),
+            extents};
+  if (elements.isSplat())
+    return tabulate(extents, [&](ValueRange) {
+      return arith::ConstantOp::create(builder,
+                                       elements.getSplatValue<TypedAttr>());
+    });
+  return {
+      TableOp::create(builder, getArrayType(element, extents.size()), elements),
+      extents};
+}
+
+Raiser::Array Raiser::raiseSlice(tensor::ExtractSliceOp slice) {
+  llvm::SmallBitVector dropped = slice.getDroppedDims();
+  Values extents;
+  for (auto [axis, size] : llvm::enumerate(slice.getMixedSizes()))
+    if (!dropped[axis])
+      extents.push_back(getScalar(size));
+  return tabulate(extents, [&](ValueRange indices) {
+    Values position;
+    auto next = indices.begin();
+    for (auto [axis, offset, stride] :
+         llvm::enumerate(slice.getMixedOffsets(), slice.getMixedStrides()))
+      position.push_back(
+          dropped[axis] ? getScalar(offset)
+                        : builder.add(getScalar(offset),
+                                      builder.mul(*next++, getScalar(stride))));
+    return read(get(slice.getSource()), position);
+  });
+}
+
+Raiser::Array Raiser::raiseInsertSlice(tensor::InsertSliceOp insert) {
+  Array whole = get(insert.getDest()), part = get(insert.getSource());
+  auto toScalar = [&](OpFoldResult value) { return getScalar(value); };
+  Values offsets = llvm::map_to_vector(insert.getMixedOffsets(), toScalar),
+         sizes = llvm::map_to_vector(insert.getMixedSizes(), toScalar);
+  size_t leading = whole.extents.size() - part.extents.size();
+  IndexAnalysis analysis;
+  bool isCell = leading != 0;
+  for (size_t axis = 0; axis < sizes.size(); ++axis)
+    isCell &= axis < leading
+                  ? getConstantIntValue(sizes[axis]) == 1
+                  : analysis.isEqual(sizes[axis], whole.extents[axis]);
+  if (isCell)
+    return {InsertOp::create(
+                builder, whole.value.getType(), part.value, whole.value,
+                ValueRange(offsets).take_front(leading), whole.extents),
+            whole.extents};
+
+  llvm::SmallBitVector dropped = insert.getDroppedDims();
+  return tabulate(whole.extents, [&](ValueRange indices) {
+    Value isInside = builder.constant(builder.getI1Type(), 1);
+    Values position;
+    for (auto [axis, index] : llvm::enumerate(indices)) {
+      Value relative = builder.sub(index, offsets[axis]);
+      isInside = builder.both(
+          isInside, arith::CmpIOp::create(builder, arith::CmpIPredicate::ult,
+                                          relative, sizes[axis]));
+      if (!dropped[axis])
+        position.push_back(relative);
+    }
+    return builder.ifElse(
+        isInside, [&] { return Values{read(part, position)}; },
+        [&] { return Values{read(whole, indices)}; })[0];
+  });
+}
+
+Raiser::Array Raiser::raiseReshape(Operation &op) {
+  Array source = get(op.getOperand(0));
+  auto type = cast<RankedTensorType>(op.getResult(0).getType());
+  Values extents;
+  for (int64_t axis = 0; axis < type.getRank(); ++axis) {
+    Value extent =
+        builder.constant(type.isDynamicDim(axis) ? 1 : type.getDimSize(axis));
+    if (auto reshape = dyn_cast<tensor::ReshapeOp>(op);
+        reshape && type.isDynamicDim(axis)) {
+      extent = read(get(reshape.getShape()), builder.constant(axis));
+      if (!extent.getType().isInteger(64))
+        extent = arith::ExtUIOp::create(builder, builder.getI64Type(), extent);
+    } else if (auto expand = dyn_cast<tensor::ExpandShapeOp>(op)) {
+      extent = getScalar(expand.getMixedOutputShape()[axis]);
+    } else if (type.isDynamicDim(axis)) {
+      auto groups = cast<tensor::CollapseShapeOp>(op).getReassociationIndices();
+      for (int64_t merged : groups[axis])
+        extent = builder.mul(extent, source.extents[merged]);
+    }
+    extents.push_back(extent);
+  }
+  // Axes that keep their extents need no division.
+  IndexAnalysis analysis;
+  size_t common = std::min(extents.size(), source.extents.size()), front = 0,
+         back = 0;
+  while (front < common &&
+         analysis.isEqual(extents[front], source.extents[front]))
+    ++front;
+  while (
+      front + back < common &&
+      analysis.isEqual(extents.rbegin()[back], source.extents.rbegin()[back]))
+    ++back;
+  auto middle = [&](ValueRange all) {
+    return all.drop_front(front).drop_back(back);
+  };
+  return tabulate(extents, [&](ValueRange indices) {
+    Values inner =
+        builder.delinearize(builder.linearize(middle(indices), middle(extents)),
+                            middle(source.extents));
+    return read(source,
+                concatenate(concatenate(indices.take_front(front), inner),
+                            indices.take_back(back)));
+  });
+}
+
+Raiser::Array Raiser::raiseConcat(tensor::ConcatOp concat) {
+  Arrays pieces = getAll(concat.getInputs());
+  size_t axis = concat.getDim();
+  Values extents = pieces[0].extents, starts = {builder.constant(0)};
+  for (const Array &piece : pieces)
+    starts.push_back(builder.add(starts.back(), piece.extents[axis]));
+  extents[axis] = starts.back();
+  if (axis == 0 && llvm::all_of(pieces, [](const Array &piece) {
+        return getConstantIntValue(piece.extents[0]) == 1;
+      })) {
+    Values cell(ValueRange(extents).drop_front());
+    auto cells = llvm::map_to_vector(pieces, [&](const Array &piece) {
+      return tabulate(cell,
+                      [&](ValueRange indices) {
+                        return read(piece, concatenate(starts[0], indices));
+                      })
+          .value;
+    });
+    return {builder.stack(cells, cell), extents};
+  }
+  return tabulate(extents, [&](ValueRange indices) {
+    std::function<Values(size_t, size_t)> search = [&](size_t first,
+                                                       size_t last) {
+      size_t middle = (first + last) / 2;
+      if (middle != first)
+        return builder.ifElse(
+            builder.less(indices[axis], starts[middle]),
+            [&] { return search(first, middle); },
+            [&] { return search(middle, last); });
+      Values position(indices);
+      position[axis] = builder.sub(position[axis], starts[first]);
+      return Values{read(pieces[first], position)};
+    };
+    return search(0, pieces.size())[0];
+  });
+}
+
+Value Raiser::evaluate(AffineExpr expression, ValueRange indices) {
+  if (auto index = dyn_cast<AffineDimExpr>(expression))
+    return indices[index.getPosition()];
+  if (auto constant = dyn_cast<AffineConstantExpr>(expression))
+    return builder.constant(constant.getValue());
+  auto binary = cast<AffineBinaryOpExpr>(expression);
+  Value a = evaluate(binary.getLHS(), indices),
+        b = evaluate(binary.getRHS(), indices);
+  switch (expression.getKind()) {
+  case AffineExprKind::Add:
+    return builder.add(a, b);
+  case AffineExprKind::Mul:
+    return builder.mul(a, b);
+  case AffineExprKind::CeilDiv:
+    return arith::CeilDivSIOp::create(builder, a, b);
+  default:
+    Value quotient = arith::FloorDivSIOp::create(builder, a, b);
+    return expression.getKind() == AffineExprKind::Mod
+               ? builder.sub(a, builder.mul(quotient, b))
+               : quotient;
+  }
+}
+
+Raiser::Arrays Raiser::raiseStructured(linalg::LinalgOp op) {
+  if (!op.hasPureTensorSemantics() || !op->getNumResults())
+    return reject(*op);
+  AffineMap output = op.getMatchingIndexingMap(op.getDpsInitOperand(0));
+  if (!output.isProjectedPermutation() ||
+      llvm::any_of(op.getDpsInitsMutable(), [&](OpOperand &init) {
+        return op.getMatchingIndexingMap(&init) != output;
+      }))
+    return reject(*op);
+  Values extents(op.getNumLoops()), indices(op.getNumLoops());
+  for (OpOperand &operand : op->getOpOperands())
+    for (auto [expression, extent] :
+         llvm::zip(op.getMatchingIndexingMap(&operand).getResults(),
+                   get(operand.get()).extents))
+      if (auto loop = dyn_cast<AffineDimExpr>(expression))
+        extents[loop.getPosition()] = extent;
+  SmallVector<unsigned> reduced;
+  for (unsigned loop = 0; loop < op.getNumLoops(); ++loop)
+    if (!output.isFunctionOfDim(loop))
+      reduced.push_back(loop);
+
+  auto readOperands = [&](ArrayRef<OpOperand *> operands) {
+    return llvm::map_to_vector(operands, [&](OpOperand *operand) {
+      return read(
+          get(operand->get()),
+          llvm::map_to_vector(op.getMatchingIndexingMap(operand).getResults(),
+                              [&](AffineExpr expression) {
+                                return evaluate(expression, indices);
+                              }));
+    });
+  };
+  auto runBody = [&](ValueRange inputs, ValueRange outputs) {
+    Values ownIndices = indices;
+    op.getBlock()->walk([&](linalg::IndexOp index) {
+      if (index->getParentOfType<linalg::LinalgOp>() == op) {
+        skipped.insert(index);
+        arrays[index] = {ownIndices[index.getDim()]};
+      }
+    });
+    auto arguments =
+        llvm::map_to_vector<2>(concatenate(inputs, outputs),
+                               [](Value scalar) { return Array{scalar}; });
+    return llvm::map_to_vector(
+        raiseBlock(*op.getBlock(), arguments),
+        [](const Array &scalar) { return scalar.value; });
+  };
+  SmallVector<Type> types(op.getBlock()->getArgumentTypes());
+  bool mayRegroup = isa<linalg::ReduceOp>(op) && reduced.size() == 1 &&
+                    llvm::none_of(types, isHandle) &&
+                    ArrayRef(types).take_front(op.getNumDpsInputs()) ==
+                        ArrayRef(types).drop_front(op.getNumDpsInputs());
+  std::function<Values(ArrayRef<unsigned>, ValueRange)> accumulate =
+      [&](ArrayRef<unsigned> loops, ValueRange totals) -> Values {
+    if (loops.empty())
+      return runBody(readOperands(op.getDpsInputOperands()), totals);
+    if (!mayRegroup)
+      return builder.forLoop(builder.constant(0), extents[loops[0]], 1, totals,
+                             [&](Value index, ValueRange current) {
+                               indices[loops[0]] = index;
+                               return accumulate(loops.drop_front(), current);
+                             });
+    return builder
+        .reduce(
+            builder.constant(0), extents[loops[0]], totals,
+            [&](Value index) {
+              indices[loops[0]] = index;
+              return readOperands(op.getDpsInputOperands());
+            },
+            [&](ValueRange operands) {
+              return runBody(operands.take_back(totals.size()),
+                             operands.take_front(totals.size()));
+            })
+        .getResults();
+  };
+
+  Values frame = get(op.getDpsInits()[0]).extents;
+  Values results = builder.build(frame, {}, [&](ValueRange position) {
+    for (auto [axis, index] : llvm::enumerate(position))
+      indices[output.getDimPosition(axis)] = index;
+    return accumulate(reduced,
+                      readOperands(llvm::to_vector(
+                          llvm::make_pointer_range(op.getDpsInitsMutable()))));
+  });
+  return llvm::map_to_vector<2>(
+      results, [&](Value result) { return Array{result, frame}; });
+}
+
+Raiser::Arrays Raiser::raiseForall(scf::ForallOp op) {
+  // Each iteration must write one whole cell of each result.
+  size_t rank = op.getRank();
+  Values cells(op.getNumResults());
+  SmallVector<Values> cellExtents;
+  for (auto [cell, shared, init] :
+       llvm::zip(cells, op.getRegionOutArgs(), op.getOutputs())) {
+    auto insert =
+        shared.hasOneUse()
+            ? dyn_cast<tensor::ParallelInsertSliceOp>(*shared.user_begin())
+            : nullptr;
+    if (!insert || !op.isNormalized() ||
+        getRank(insert.getSourceType()) + rank != getRank(init.getType()) ||
+        ArrayRef(insert.getMixedOffsets()).take_front(rank) !=
+            ArrayRef(getAsOpFoldResult(ValueRange(op.getInductionVars()))))
+      return reject(*op);
+    cell = insert.getSource();
+    cellExtents.emplace_back(ValueRange(get(init).extents).drop_front(rank));
+  }
+  auto frame =
+      llvm::map_to_vector(op.getMixedUpperBound(),
+                          [&](OpFoldResult bound) { return getScalar(bound); });
+  Values results = builder.build(frame, cellExtents, [&](ValueRange indices) {
+    raiseBlock(*op.getBody(), llvm::map_to_vector<2>(indices, [](Value index) {
+      return Array{index};
+    }));
+    return getScalars(cells);
+  });
+  Arrays raised;
+  for (auto [result, cell] : llvm::zip(results, cellExtents))
+    raised.push_back({result, concatenate(frame, cell)});
+  return raised;
+}
+
+} // namespace remora::nest

@@ -1,0 +1,180 @@
+//===- Loops.cpp - Loops that carry arrays, and scatter -------------------===//
+
+#include "Planner.h"
+#include "mlir/Dialect/LLVMIR/LLVMDialect.h"
+
+using namespace mlir;
+
+namespace remora::offload {
+
+/// The extents that a reader of `array`, or an insert into it, gives it.
+Values Planner::findHostExtents(Value array) {
+  if (!isArray(array))
+    return {};
+  for (Operation *user : array.getUsers()) {
+    if (auto read = dyn_cast<nest::ReadOp>(user))
+      return getOnHost(read.getExtents());
+    if (auto insert = dyn_cast<nest::InsertOp>(user);
+        insert && insert.getArray() == array)
+      return getOnHost(insert.getExtents());
+  }
+  device.refuse("each thread would need an array of its own");
+  return Values(nest::getRank(array.getType()), host.constant(0));
+}
+
+/// A thread computes an array where it is read, which may be after the insert.
+static nest::InsertOp findUpdateInThread(scf::ForOp loop,
+                                         BlockArgument carried) {
+  nest::InsertOp insert = nest::findUpdateInPlace(loop, carried);
+  for (Operation *user : carried.getUsers())
+    if (user != insert &&
+        llvm::any_of(loop.getBody()->findAncestorOpInBlock(*user)->getResults(),
+                     isArray))
+      return nullptr;
+  return insert;
+}
+
+void Planner::planLoop(scf::ForOp loop) {
+  if (llvm::all_of(loop.getRegionIterArgs(), [&](BlockArgument carried) {
+        return !isArray(carried) || findUpdateInThread(loop, carried);
+      }))
+    return planLoopInThreads(loop);
+
+  // The host makes the steps, and each step's kernels cover the whole frame.
+  Values bounds =
+      getOnHost({loop.getLowerBound(), loop.getUpperBound(), loop.getStep()});
+  auto extents =
+      llvm::map_to_vector(loop.getRegionIterArgs(), [&](Value carried) {
+        return findHostExtents(carried);
+      });
+  auto steps = scf::ForOp::create(host, bounds[0], bounds[1], bounds[2],
+                                  materialize(loop.getInitArgs(), extents));
+  OpBuilder::InsertionGuard guard(host);
+  host.setInsertionPointToStart(steps.getBody());
+  hostIndices[loop.getInductionVar()] = steps.getInductionVar();
+  lift(loop.getRegionIterArgs(), steps.getRegionIterArgs());
+  planBlock(*loop.getBody());
+  scf::YieldOp::create(host, materialize(loop.getYieldedValues(), extents));
+  levels.pop_back();
+  lift(loop.getResults(), steps.getResults());
+}
+
+void Planner::planLoopInThreads(scf::ForOp loop) {
+  ThreadCode kernel(*this, "loop");
+  SmallVector<Values> extents;
+  Values pointers;
+  for (Value carried : loop.getRegionIterArgs()) {
+    extents.push_back(findHostExtents(carried));
+    pointers.push_back(kernel.addResult(getLiftedType(carried.getType()),
+                                        countCells(extents.back())));
+  }
+  kernel.forEachGroup(countCells(), 1, [&](Value cell) {
+    kernel.enterCell(kernel.locateCell(cell));
+    for (auto [init, carried, hostExtents, pointer] : llvm::zip(
+             loop.getInitArgs(), loop.getRegionIterArgs(), extents, pointers)) {
+      if (!isArray(carried))
+        continue;
+      Value offset = kernel.mul(cell, kernel.capture(host.count(hostExtents)));
+      if (!init.getDefiningOp<nest::EmptyOp>())
+        kernel.storeCell(init, kernel.capture(hostExtents), pointer, offset);
+      kernel.bindInPlace(carried, pointer, offset);
+    }
+    kernel.emitOp(loop);
+    for (auto [result, pointer] : llvm::zip(loop.getResults(), pointers))
+      if (!isArray(result))
+        kernel.storeAt(kernel.get(result), pointer, cell);
+  });
+  lift(loop.getResults(), kernel.launch());
+}
+
+/// Replaces the element at `offset` by `update` of it, atomically.
+static void updateAtomically(Kernel &kernel, Type type, Value pointer,
+                             Value offset, function_ref<Value(Value)> update) {
+  // A byte is changed through the word that holds it; allocations are whole
+  // words.
+  bool isByte = nest::getElementSize(type) == 1;
+  unsigned width = isByte ? 32 : type.getIntOrFloatBitWidth();
+  Type word = kernel.getIntegerType(width);
+  Value four = kernel.constant(4);
+  Value address = kernel.getAddress(word, pointer,
+                                    isByte ? kernel.div(offset, four) : offset);
+  Value shift =
+      isByte ? fromBits(kernel, kernel.mul(kernel.rem(offset, four), 8), word)
+             : kernel.constant(word, 0);
+
+  auto retry = scf::WhileOp::create(
+      kernel, word, Value(LLVM::LoadOp::create(kernel, word, address)));
+  kernel.fill(retry.getBefore(), word, [&](ValueRange seen) {
+    Value old =
+        fromBits(kernel, arith::ShRUIOp::create(kernel, seen[0], shift), type);
+    Value change = arith::XOrIOp::create(kernel, toBits(kernel, old, width),
+                                         toBits(kernel, update(old), width));
+    Value wanted = arith::XOrIOp::create(
+        kernel, seen[0], arith::ShLIOp::create(kernel, change, shift));
+    Value exchange = LLVM::AtomicCmpXchgOp::create(
+        kernel, address, seen[0], wanted, LLVM::AtomicOrdering::monotonic,
+        LLVM::AtomicOrdering::monotonic);
+    return Values{
+        kernel.negate(LLVM::ExtractValueOp::create(kernel, exchange, 1)),
+        LLVM::ExtractValueOp::create(kernel, exchange, 0)};
+  });
+  kernel.fill(retry.getAfter(), word,
+              [](ValueRange seen) { return Values(seen); });
+}
+
+void Planner::planScatter(scf::ForOp loop) {
+  nest::InsertOp insert =
+      loop.getNumResults() == 1
+          ? findUpdateInThread(loop, loop.getRegionIterArg(0))
+          : nullptr;
+  nest::ReadOp old;
+  for (Operation *user : loop.getRegionIterArg(0).getUsers())
+    if (insert && user != insert)
+      old = cast<nest::ReadOp>(user);
+  if (!old || isArray(insert.getCell()) || !insert.getArray().hasNUses(2) ||
+      old->getBlock() != loop.getBody() ||
+      old.getIndices() != insert.getIndices())
+    return device.refuse("it scatters items that are not single numbers");
+
+  ThreadCode kernel(*this, "scatter");
+  Value pointer = kernel.addResult(loop.getResult(0).getType(),
+                                   host.count(getOnHost(insert.getExtents())),
+                                   Kernel::Start::Copy, loop.getInitArgs()[0]);
+  kernel.forEachGroup(
+      host.sub(loop.getUpperBound(), loop.getLowerBound()), 1,
+      [&](Value number) {
+        kernel.bind(loop.getInductionVar(),
+                    kernel.add(kernel.get(loop.getLowerBound()), number));
+        kernel.emitOps(&loop.getBody()->front(), old, [&] {
+          Value offset = kernel.linearize(kernel.get(old.getIndices()),
+                                          kernel.get(old.getExtents()));
+          Operation *combine = insert.getCell().getDefiningOp();
+          // Integer sums have an instruction of their own. The one for floats
+          // flushes subnormals.
+          if (isa_and_present<arith::AddIOp>(combine) && old->hasOneUse() &&
+              *old->user_begin() == combine &&
+              nest::getElementSize(old.getType()) > 1) {
+            kernel.bind(old, kernel.placeholder(old.getType()));
+            return kernel.emitOps(old->getNextNode(), insert, [&] {
+              LLVM::AtomicRMWOp::create(
+                  kernel, LLVM::AtomicBinOp::add,
+                  kernel.getAddress(old.getType(), pointer, offset),
+                  kernel.get(insert.getCell()),
+                  LLVM::AtomicOrdering::monotonic);
+              return Values();
+            });
+          }
+          updateAtomically(
+              kernel, old.getType(), pointer, offset, [&](Value current) {
+                kernel.bind(old, current);
+                return kernel.emitOps(old->getNextNode(), insert, [&] {
+                  return Values{kernel.get(insert.getCell())};
+                })[0];
+              });
+          return Values();
+        });
+      });
+  lift(loop.getResults(), kernel.launch());
+}
+
+} // namespace remora::offload
