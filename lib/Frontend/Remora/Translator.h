@@ -121,10 +121,10 @@ private:
   mlir::MLIRContext *context;
   mlir::Type unknown;
 
+  /// Every name that was ever local. It holds the keys of `locals`.
+  llvm::StringSet<> localNames;
   Locals locals;
   Locals::ScopeTy outermost{locals};
-  /// Every name that was ever local, for suggestions.
-  llvm::StringSet<> localNames;
   /// Each variable in scope as written, and as the IR names it.
   llvm::SmallVector<std::pair<Variable, Variable>> variables;
   /// If set, takes the variables that are not in scope instead of an error.
