@@ -1,0 +1,168 @@
+"""Where an expression is being generated: what is in scope, and how much it may cost."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+from model import Atom, Base, Box, Dim, Function, Letter, Opaque, Record, Shape, Type, Variable, size_limit
+from syntax import Node
+
+T = TypeVar("T")
+
+SMALL_EXTENTS = (0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 5)
+# Vector widths, tile and block sizes, and the work at which threads start, are all near these.
+EDGE_EXTENTS = tuple(
+    edge + offset for edge in (*(2**power for power in range(3, 18)), 12, 24, 48, 96) for offset in (-1, 0, 1)
+)
+BASE_CHOICES = (*Base, Base.INT, Base.INT, Base.INT, Base.FLOAT, Base.F32)
+
+# Gives an expression of the wanted type, or None if it has none of that type.
+Rule = Callable[["Context", Type], Node | None]
+
+
+@dataclass(frozen=True)
+class Grammar:
+    weights: dict[Rule, int]
+    leaf: Callable[[Context, Type], Node]
+
+
+@dataclass(frozen=True)
+class Context:
+    grammar: Grammar
+    random: random.Random
+    serials: Iterator[int]
+    # How many more rules may nest.
+    depth: int
+    # How many atoms an array may have, given the loops around it.
+    room: int
+    # Whether the guards against run-time errors may be left out.
+    risky: bool = False
+    values: tuple[tuple[str, Type], ...] = ()
+    indices: tuple[Variable, ...] = ()
+
+    def make(self, want: Type) -> Node:
+        inner = replace(self, depth=self.depth - self.pick((1, 1, 2)))
+        if self.depth <= 0:
+            return self.grammar.leaf(replace(self, depth=self.depth - 1), want)
+        rules, weights = zip(*self.grammar.weights.items(), strict=True)
+        for rule in self.random.choices(rules, weights, k=20):
+            if node := rule(inner, want):
+                return node
+        return self.grammar.leaf(inner, want)
+
+    def chance(self, probability: float) -> bool:
+        return self.random.random() < probability
+
+    def pick(self, choices: Sequence[T]) -> T:
+        return self.random.choice(choices)
+
+    def takes_risk(self) -> bool:
+        return self.risky and self.chance(0.7)
+
+    def name(self, stem: str) -> str:
+        return f"{stem}{next(self.serials)}"
+
+    def binding(self, *values: tuple[str, Type]) -> Context:
+        return replace(self, values=self.values + values)
+
+    def knowing(self, *indices: Variable) -> Context:
+        return replace(self, indices=self.indices + indices)
+
+    def repeated(self, times: int) -> Context:
+        return replace(self, room=max(1, self.room // max(1, times)))
+
+    def within(self, frame: Shape) -> Context:
+        return self.repeated(size_limit(frame))
+
+    def beside(self, type_: Type) -> Context:
+        """The context in which to choose further axes for arrays of `type_`."""
+        return self.repeated(type_.limit)
+
+    def at_top_level(self) -> Context:
+        return replace(self, values=(), indices=())
+
+    def shallow(self) -> Context:
+        return replace(self, depth=min(self.depth, 0))
+
+    def extent(self) -> int:
+        edges = sorted(extent for extent in EDGE_EXTENTS if extent <= self.room)
+        if self.room > 1000 and self.chance(0.6):
+            return self.pick(edges[-9:])
+        if edges and self.chance(0.3):
+            return self.pick(edges)
+        return min(self.pick(SMALL_EXTENTS), max(2, self.room))
+
+    def dim(self) -> Dim:
+        known = [index for index in self.indices if index.name.startswith("$") and index.limit <= self.room]
+        if known and self.chance(0.7):
+            return Dim(self.pick((0, 0, 0, 1)), (self.pick(known),))
+        return Dim(self.extent())
+
+    def nonzero_dim(self) -> Dim:
+        dim = self.dim()
+        return dim if dim.constant else dim + 1
+
+    def shape(self, ranks: Sequence[int] = (0, 1, 1, 1, 2, 2, 3)) -> Shape:
+        letters: list[Letter] = []
+        for _ in range(self.pick(ranks)):
+            letters.append(self.within(tuple(letters)).dim())
+        self.random.shuffle(letters)
+        return tuple(letters)
+
+    def frame(self) -> Shape:
+        """A shape that may have an unknown rank."""
+        known = [index for index in self.indices if index.name.startswith("@") and index.limit <= self.room]
+        return (self.pick(known),) if known and self.chance(0.5) else self.shape()
+
+    def base(self) -> Base:
+        return self.pick(BASE_CHOICES)
+
+    def type(self, nesting: int = 2, printable: bool = False) -> Type:
+        """A type of known rank."""
+        atom = self.atom(nesting, printable)
+        return Type(atom, self.beside(Type(atom)).shape())
+
+    def cell(self, nesting: int = 1, printable: bool = False) -> Type:
+        atom = self.atom(nesting, printable)
+        return Type(atom, self.beside(Type(atom)).shape((0, 0, 0, 1, 1, 2)))
+
+    def atom(self, nesting: int = 1, printable: bool = False) -> Atom:
+        opaque = [type_.atom for _, type_ in self.values if isinstance(type_.atom, Opaque)]
+        if opaque and self.chance(0.3):
+            return self.pick(opaque)
+        if nesting == 0 or self.chance(0.76):
+            return self.base()
+        small = replace(self, room=min(self.room, 20))
+        match self.pick(("record", "box") if printable else ("record", "box", "function")):
+            case "record":
+                names = self.random.sample("abc", self.pick((1, 2, 2, 3)))
+                return Record(tuple((name, small.cell(nesting - 1, printable)) for name in names))
+            case "box":
+                return small.box(nesting - 1, printable)
+        parameters = tuple(small.cell(nesting - 1) for _ in range(self.pick((1, 1, 2))))
+        return Function(parameters, small.cell(nesting - 1))
+
+    def box(self, nesting: int = 1, printable: bool = False) -> Box:
+        hidden: tuple[Variable, ...] = ()
+        for sigil in self.pick(("$", "$", "$", "$$", "@", "@", "$@")):
+            limit = self.within(hidden).extent()
+            hidden += (Variable(self.name(f"{sigil}h"), max(limit, 4 if sigil == "@" else 2)),)
+        shape = tuple(variable.letter for variable in hidden)
+        inner = self.within(shape).knowing(*hidden)
+        item = inner.cell(nesting, printable) if self.chance(0.4) else Type(inner.base())
+        return Box(hidden, item.in_frame(shape))
+
+    def split(self, shape: Shape) -> tuple[Shape, Shape]:
+        """A frame, and a cell shape of known rank."""
+        least = max((at + 1 for at, letter in enumerate(shape) if isinstance(letter, Variable)), default=0)
+        at = self.random.randint(least, len(shape))
+        return shape[:at], shape[at:]
+
+    def frames(self, principal: Shape, count: int) -> list[Shape]:
+        """Prefixes of `principal`, one of which is all of it."""
+        lengths = [self.pick((len(principal), self.random.randint(0, len(principal)))) for _ in range(count)]
+        lengths[self.random.randrange(count)] = len(principal)
+        return [principal[:length] for length in lengths]

@@ -1,0 +1,247 @@
+"""The leaves of programs: data of any type, and ways from one type to another."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+from context import Context
+from model import (
+    FLOATS,
+    INT,
+    INTEGERS,
+    Base,
+    Box,
+    Dim,
+    Function,
+    Opaque,
+    Record,
+    Shape,
+    Type,
+    Variable,
+    constant_extents,
+    has_known_rank,
+    is_never_empty,
+    show_shape,
+)
+from syntax import Node, call, fixed, holes, typed
+
+_INTEGER_LITERALS = "0 0 1 1 2 3 4 5 7 9 31 63 64 -1 -1 -2 -3 -8 100 255 256".split()
+_FLOAT_LITERALS = "0.0 -0.0 1.0 1.0 -1.0 0.5 1.5 2.5 -2.5 0.1 3.0 -7.25 300.0 1e10 -1e19 inf -inf nan".split()
+LITERALS = {
+    Base.INT: [*_INTEGER_LITERALS, "9223372036854775807", "-9223372036854775808", "4294967297"],
+    Base.I32: [*_INTEGER_LITERALS, "2147483647", "-2147483648"],
+    Base.U8: "0 1 2 3 7 8 127 128 200 255".split(),
+    Base.FLOAT: _FLOAT_LITERALS,
+    Base.F32: _FLOAT_LITERALS,
+    Base.BOOL: ["#t", "#f"],
+    Base.CHAR: ["#\\a", "#\\b", "#\\Z", "#\\é", "#\\λ"],
+}
+CONVERSIONS = {
+    Base.INT: "(int %)",
+    Base.I32: "(i32 %)",
+    Base.U8: "(u8 %)",
+    Base.FLOAT: "(float %)",
+    Base.F32: "(f32 %)",
+    Base.BOOL: "(= 1 (bit-and (int %) 1))",
+    Base.CHAR: "(char (u8 %))",
+}
+
+
+def iota(shape: Shape) -> Node:
+    return typed(Type(Base.INT, shape), f"(iota/s {show_shape(shape)})")
+
+
+def below(g: Context, bound: int | str, frame: Shape = ()) -> Node:
+    """Integers from 0 up to `bound`, which is positive."""
+    return fixed(f"(mod % {bound})", g.make(Type(Base.INT, frame)))
+
+
+def exact(g: Context, want: Type) -> Node:
+    """Numbers whose products, and sums of those, no regrouping or fused multiply-add can change."""
+    if want.atom not in FLOATS:
+        return g.make(want)
+    assert isinstance(want.atom, Base)
+    return fixed(CONVERSIONS[want.atom], fixed("(- % 5)", below(g, 13, want.shape)))
+
+
+def _literal(g: Context, atom: Base, extents: list[int]) -> str:
+    def nest(rest: list[int]) -> str:
+        return f"[{' '.join(nest(rest[1:]) for _ in range(rest[0]))}]" if rest else g.pick(LITERALS[atom])
+
+    listed = " ".join(map(str, extents))
+    if 0 in extents:
+        return f"(array ({listed}) {atom})"
+    if atom is Base.CHAR and len(extents) == 1:
+        return '"' + "".join(g.pick("abzé") for _ in range(extents[0])) + '"'
+    text = nest(extents)
+    if extents and g.chance(0.1):
+        text = f"(array ({listed}) {text.replace('[', '').replace(']', '')})"
+    if atom in (Base.I32, Base.U8, Base.F32):
+        annotated = f"({text} : {Type(atom, tuple(map(Dim, extents)))})"
+        return annotated if g.chance(0.5) else CONVERSIONS[atom].replace("%", text)
+    return text
+
+
+def _numbers(g: Context, want: Type, atom: Base) -> Node:
+    extents = constant_extents(want.shape)
+    if extents is not None and math.prod(extents) <= 9 and g.chance(0.6):
+        return typed(want, _literal(g, atom, extents))
+    dims = [index for index in g.indices if index.name.startswith("$")]
+    if want == INT and dims and g.chance(0.5):
+        return typed(want, g.pick(dims).name)
+    text = iota(want.shape).text() if want.shape else str(g.random.randrange(9))
+    if not want.shape or g.chance(0.5):
+        text = f"(+ zero {text})"
+    if want.shape and g.chance(0.7):
+        text = f"(- (mod (* {text} {g.pick((7, 37, 1001))}) {g.pick((5, 11, 251))}) {g.pick((0, 3))})"
+    if atom is not Base.INT:
+        text = CONVERSIONS[atom].replace("%", text)
+    return typed(want, f"(/ {text} {g.pick((1, 2, 3))})" if atom in FLOATS and g.chance(0.4) else text)
+
+
+def parameter_list(g: Context, parameters: list[tuple[str, Type]], ranks: bool) -> str:
+    """With `ranks`, most parameters give only their cell rank."""
+
+    def spec(type_: Type) -> str:
+        if not ranks or g.chance(0.2):
+            return str(type_)
+        return str(len(type_.shape)) if has_known_rank(type_.shape) else "all"
+
+    return " ".join(f"({name} {spec(type_)})" for name, type_ in parameters)
+
+
+def function(g: Context, cells: list[Type], result: Type, ranks: bool = True) -> Node:
+    """A lambda. With `ranks` it has no type of its own, and must be applied where it stands."""
+    parameters = [(g.name("x"), cell) for cell in cells]
+    template = f"({g.pick(('fn', 'λ'))} ({parameter_list(g, parameters, ranks)}) %)"
+    body = g.binding(*parameters).make(result)
+    return fixed(template, body) if ranks else typed(Type(Function(tuple(cells), result)), template, body)
+
+
+def index_within(g: Context, variable: Variable) -> Shape:
+    """An index that `variable` may stand for."""
+    room = replace(g, room=variable.limit)
+    for _ in range(5):
+        index = (room.dim(),) if variable.name.startswith("$") else room.frame()
+        if Type(Base.INT, index).limit <= variable.limit:
+            return index
+    return (Dim(min(1, variable.limit)),)
+
+
+def show_index(variable: Variable, index: Shape) -> str:
+    return str(index[0]) if variable.name.startswith("$") else show_shape(index)
+
+
+def _box(g: Context, box: Box) -> Node:
+    indices = [index_within(g, variable) for variable in box.hidden]
+    contents = g.make(box.contents_at(indices))
+    only_dims = all(variable.name.startswith("$") for variable in box.hidden)
+    hides_all = box.contents.shape == tuple(variable.letter for variable in box.hidden)
+    if only_dims and hides_all and isinstance(box.contents.atom, Base) and g.chance(0.5):
+        return typed(Type(box), "(box %)", contents)
+    written = " ".join(map(show_index, box.hidden, indices))
+    return typed(Type(box), f"(box {written} % {box})", contents)
+
+
+def construct(g: Context, want: Type) -> Node:
+    """An expression that makes atoms of the wanted type from their parts."""
+    atom = want.atom
+    if isinstance(atom, Base):
+        return _numbers(g, want, atom)
+    if want.shape and g.chance(0.25):
+        return call(want, f"fill {show_shape(want.shape)}", g.within(want.shape).make(Type(atom)))
+    if want.shape:
+        position = g.name("x")
+        cell = construct(g.within(want.shape).binding((position, INT)), Type(atom))
+        return typed(want, f"((fn (({position} 0)) %) %)", cell, iota(want.shape))
+    match atom:
+        case Opaque():
+            return typed(want, g.pick([name for name, type_ in g.values if type_ == want]))
+        case Record(fields):
+            template = "{" + " ".join(f"({name} %)" for name, _ in fields) + "}"
+            return typed(want, template, *(g.make(type_) for _, type_ in fields))
+        case Box():
+            return _box(g, atom)
+        case Function(parameters, result):
+            return function(replace(g, room=min(g.room, 20)), list(parameters), result, ranks=False)
+
+
+def open_box(g: Context, box: Box) -> tuple[Context, str, Node]:
+    """The context of an unbox's body, the names that it binds, and its variable."""
+    hidden = [Variable(g.name(f"{variable.name[0]}n"), variable.limit) for variable in box.hidden]
+    name, contents = g.name("x"), box.contents_at([(variable.letter,) for variable in hidden])
+    header = " ".join([*map(str, hidden), name])
+    return g.knowing(*hidden).binding((name, contents)), header, typed(contents, name)
+
+
+def _adapt_numbers(g: Context, node: Node, have: Type, want: Type) -> Node:
+    assert isinstance(want.atom, Base)
+    if have.shape and have.shape != want.shape and is_never_empty(have.shape) and g.chance(0.3):
+        have = Type(have.atom, want.shape)
+        node = call(have, f"reshape/s {show_shape(want.shape)}", node)
+    if have.shape != want.shape and have.atom not in INTEGERS:
+        have = have.of(Base.INT)
+        node = call(have, "int", node)
+    while have.shape != want.shape[: len(have.shape)]:
+        if isinstance(have.shape[-1], Dim):
+            have = have.shaped(*have.shape[:-1])
+            node = call(have, "~(1)sum" if have.shape else "sum", node)
+        else:
+            have, name = have.shaped(), g.name("x")
+            node = typed(have, f"(unbox ({name} (ravel %)) (sum {name}))", node)
+    if have.shape != want.shape:
+        have = Type(have.atom, want.shape)
+        node = call(have, g.pick(("+", "-", "bit-xor")), node, construct(g, have))
+    return node if have == want else typed(want, CONVERSIONS[want.atom], node)
+
+
+def adapt(g: Context, node: Node, want: Type) -> Node:
+    """An expression of the wanted type that depends on `node`, as far as the types allow."""
+    have = node.type
+    assert have is not None
+    if have == want:
+        return node
+    match have.atom:
+        case Record(fields):
+            name, field = g.pick(fields)
+            return adapt(g, typed(field.in_frame(have.shape), f"(field % {name})", node), want)
+        case Function(parameters, result):
+            arguments = [g.make(cell) for cell in parameters]
+            return adapt(g, call(result.in_frame(have.shape), node, *arguments), want)
+        case Box():
+            lifts = have.shape == want.shape[: len(have.shape)]
+            cell = want.shaped(*want.shape[len(have.shape) :]) if lifts else INT
+            inner, header, contents = open_box(g.within(have.shape), have.atom)
+            body = adapt(inner, contents, cell)
+            return adapt(g, typed(cell.in_frame(have.shape), f"(unbox ({header} %) %)", node, body), want)
+        case Base() if isinstance(want.atom, Base):
+            return _adapt_numbers(g, node, have, want)
+    if have.atom == want.atom and is_never_empty(have.shape):
+        return call(want, f"reshape/s {show_shape(want.shape)}", node)
+    name = g.name("x")
+    return typed(want, f"(let (({name} %)) %)", node, construct(g.binding((name, have)), want))
+
+
+def leaf(g: Context, want: Type) -> Node:
+    """Prefers the variables in scope, the latest most, so that parameters matter."""
+    same = [name for name, type_ in g.values if type_ == want]
+    if same and g.chance(0.7):
+        return typed(want, g.pick(same[-3:]))
+    usable = [(name, type_) for name, type_ in g.values if type_.limit <= 4 * g.room + 20]
+    if usable and g.depth > -3 and isinstance(want.atom, Base) and g.chance(0.7):
+        name, type_ = g.pick(usable[-3:])
+        return adapt(g, typed(type_, name), want)
+    return construct(g, want)
+
+
+def frame_of(g: Context, want: Type) -> Node | None:
+    extents = constant_extents(want.shape[: g.pick((1, 1, 2))])
+    if not extents or math.prod(extents) > 4:
+        return None
+    cell, count = want.shaped(*want.shape[len(extents) :]), math.prod(extents)
+    listed = " ".join(map(str, extents))
+    if count == 0:
+        return typed(want, f"(frame ({listed}) {cell})")
+    template = f"[{holes(count)}]" if len(extents) == 1 else f"(frame ({listed}) {holes(count)})"
+    return typed(want, template, *(g.make(cell) for _ in range(count)))
