@@ -24,6 +24,5 @@ configure_file(unit/lit.site.cfg.py.in unit/lit.site.cfg.py @ONLY)
 get_property(tools GLOBAL PROPERTY REMORA_TOOLS)
 add_custom_target(check-remora
   COMMAND "${REMORA_LIT}" -sv "${CMAKE_CURRENT_BINARY_DIR}"
-  DEPENDS ${tools} RemoraUnitTests RemoraStandIns
-  DEPENDS ${tools} ${products} RemoraUnitTests
+  DEPENDS ${tools} ${products} RemoraUnitTests RemoraStandIns
   USES_TERMINAL)

@@ -4,7 +4,6 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp Files/*.cpp GPU/*.cpp)
 
 add_library(RemoraRuntime STATIC ${sources})
 target_compile_options(RemoraRuntime PRIVATE -O2 -ffunction-sections)
-target_link_libraries(RemoraRuntime PUBLIC RemoraHeaders PRIVATE OpenMP::OpenMP_CXX PNG::PNG)
 if(REMORA_CUDA_INCLUDE_DIR)
   set_source_files_properties(GPU/CUDA.cpp PROPERTIES
     COMPILE_DEFINITIONS REMORA_HAS_CUDA COMPILE_OPTIONS "-idirafter${REMORA_CUDA_INCLUDE_DIR}")

@@ -93,7 +93,7 @@ def test_boxes_records_strings_and_values() -> None:
 @pytest.mark.parametrize(
     ("name", "arguments", "message"),
     [
-        ("dot", (np.ones(5), np.ones(7)), r"(?s)<string>:5:\d+: error: .*5.*7"),
+        ("dot", (np.ones(5), np.ones(7)), r"<string>:5:\d+: error: .*\[7\].*\[5\]"),
         ("at", (np.ones(5), 9), r"<string>:8:\d+: error: .*9"),
         ("bounds", (np.ones(0),), r"<string>:7:\d+: error: "),
         ("same", (np.ones(2, np.complex64),), "argument 1 has the dtype complex64"),
