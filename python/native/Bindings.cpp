@@ -64,8 +64,9 @@ struct BoundFunction {
     std::vector<nb::object> owners(objects.size());
     std::vector<Argument> arguments;
     arguments.reserve(objects.size());
-    for (size_t i = 0; i < objects.size(); ++i) {
-      arguments.push_back(toArgument(objects[i], i + 1, owners[i]));
+    for (nb::handle object : objects) {
+      size_t i = arguments.size();
+      arguments.push_back(toArgument(object, i + 1, owners[i]));
       arguments.back().adapts |= i < adapts.size() && adapts[i];
     }
     return toPython(collectValues([&](runtime::Call &call) {

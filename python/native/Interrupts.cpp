@@ -4,6 +4,8 @@
 #include <Python.h>
 #include <csignal>
 #include <pthread.h>
+#include <semaphore.h>
+#include <thread>
 
 using namespace remora;
 
@@ -27,7 +29,7 @@ void handleInterrupt(int signal, siginfo_t *info, void *context) {
   --activeHandlers;
 }
 
-/// Checked at each call, since `signal.signal` replaces the handler.
+/// Must be done again and again, since `signal.signal` replaces the handler.
 void installHandler() {
   struct sigaction action = {};
   sigaction(SIGINT, nullptr, &action);
@@ -40,6 +42,37 @@ void installHandler() {
   sigaction(SIGINT, &action, nullptr);
 }
 
+/// A look at the handler is a system call, which would be a third of a tiny
+/// call's time. So the calls that soon follow one look leave the next to a
+/// thread, which takes it only if a call is running by then.
+std::atomic<bool> isLookPending = false;
+bool hasWatcher = false;
+sem_t lookRequests;
+
+void watchHandler() {
+  while (true) {
+    if (sem_wait(&lookRequests) != 0)
+      continue;
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    isLookPending = false;
+    // Only the main thread sets handlers, and it cannot leave its call now.
+    ++activeHandlers;
+    if (interruptibleCall)
+      installHandler();
+    --activeHandlers;
+  }
+}
+
+void requestLook() {
+  if (!hasWatcher) {
+    sem_init(&lookRequests, 0, 0);
+    std::thread(watchHandler).detach();
+    hasWatcher = true;
+  }
+  isLookPending = true;
+  sem_post(&lookRequests);
+}
+
 } // namespace
 
 void python::setMainThread(unsigned long identifier) {
@@ -48,6 +81,7 @@ void python::setMainThread(unsigned long identifier) {
     mainThread = PyThread_get_thread_ident();
     interruptibleCall = nullptr;
     activeHandlers = 0;
+    isLookPending = hasWatcher = false;
   });
 }
 
@@ -55,8 +89,11 @@ python::InterruptScope::InterruptScope(runtime::Call &call)
     : isActive(PyThread_get_thread_ident() == mainThread) {
   if (!isActive)
     return;
-  installHandler();
   interruptibleCall = &call;
+  if (!isLookPending) {
+    installHandler();
+    requestLook();
+  }
 }
 
 python::InterruptScope::~InterruptScope() {
