@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
-# Unless another is asked for, use the Clang that comes with MLIR 22.
-if(NOT CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX} AND EXISTS /usr/lib/llvm-22/bin/clang++)
+# Unless another is asked for, use the Clang that comes with MLIR 22. In a wheel's build, CXX
+# asks for nothing: scikit-build-core sets it to the compiler that built Python.
+if(NOT CMAKE_CXX_COMPILER AND (SKBUILD OR NOT DEFINED ENV{CXX}) AND EXISTS /usr/lib/llvm-22/bin/clang++)
   set(CMAKE_C_COMPILER /usr/lib/llvm-22/bin/clang CACHE FILEPATH "")
   set(CMAKE_CXX_COMPILER /usr/lib/llvm-22/bin/clang++ CACHE FILEPATH "")
 endif()

@@ -26,14 +26,24 @@ def parse_options() -> argparse.Namespace:
         prog="utils/fuzz", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("--remora", default="remora", help="the command to test")
-    parser.add_argument("--target", default="cpu", help="the target to compare; with interp, nothing is compiled")
-    parser.add_argument("--seed", type=int, default=0, help="the first program's seed; the others follow")
+    parser.add_argument(
+        "--target", default="cpu", help="the target to compare; with interp, nothing is compiled"
+    )
+    parser.add_argument(
+        "--seed", type=int, default=0, help="the first program's seed; the others follow"
+    )
     parser.add_argument("--count", type=int, default=200, help="how many programs to generate")
     parser.add_argument("--mutants", action="store_true", help="put a mistake in each program")
-    parser.add_argument("--batch", type=int, default=RISKY_PERIOD, help="how many programs share a file")
+    parser.add_argument(
+        "--batch", type=int, default=RISKY_PERIOD, help="how many programs share a file"
+    )
     parser.add_argument("--jobs", type=int, default=1, help="how many files to run at once")
-    parser.add_argument("--seconds", type=float, default=float("inf"), help="start no file after this long")
-    parser.add_argument("--shrink", type=float, default=30, help="seconds to spend shrinking each kind of fault")
+    parser.add_argument(
+        "--seconds", type=float, default=float("inf"), help="start no file after this long"
+    )
+    parser.add_argument(
+        "--shrink", type=float, default=30, help="seconds to spend shrinking each kind of fault"
+    )
     parser.add_argument("--print", action="store_true", help="print the programs, and run nothing")
     options = parser.parse_args()
     if not 1 <= options.batch <= 1000:
@@ -48,7 +58,11 @@ def make_program(seed: int, mutant: bool) -> Program:
 
 def describe(program: Program, fault: Fault, seeds: list[int]) -> str:
     comments = [f"seeds {' '.join(map(str, seeds[:10]))}", *fault.detail.splitlines()[:12]]
-    return f";;; {fault.kind}\n" + "".join(f"; {line[:400]}\n" for line in comments) + source_of([program])
+    return (
+        f";;; {fault.kind}\n"
+        + "".join(f"; {line[:400]}\n" for line in comments)
+        + source_of([program])
+    )
 
 
 def main() -> int:
@@ -64,12 +78,17 @@ def main() -> int:
     def examine(first: int) -> Report:
         report = Report()
         if time.monotonic() < deadline:
-            judge.examine([make_program(seed, options.mutants) for seed in seeds[first:][: options.batch]], report)
+            judge.examine(
+                [make_program(seed, options.mutants) for seed in seeds[first:][: options.batch]],
+                report,
+            )
         return report
 
     def explain(alike: list[tuple[Program, Fault]]) -> str:
         program, fault = min(alike, key=lambda found: len(found[0].tree.source()))
-        return describe(*shrink(judge, program, fault, options.shrink), [each.seed for each, _ in alike])
+        return describe(
+            *shrink(judge, program, fault, options.shrink), [each.seed for each, _ in alike]
+        )
 
     counts: Counter[str] = Counter()
     kinds: dict[str, list[tuple[Program, Fault]]] = {}

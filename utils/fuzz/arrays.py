@@ -6,7 +6,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from context import Context, Rule
-from model import INT, Base, Box, Dim, Shape, Type, has_known_rank, is_never_empty, show_shape, size_limit
+from model import (
+    INT,
+    Base,
+    Box,
+    Dim,
+    Shape,
+    Type,
+    has_known_rank,
+    is_never_empty,
+    show_shape,
+    size_limit,
+)
 from syntax import Node, call, fixed, typed
 from values import below
 
@@ -38,9 +49,12 @@ def cellwise(usage_for: Callable[[Context, Type], Usage | None]) -> Rule:
         if any(own and not argument.lifts for argument, own in pairs):
             if not all(has_known_rank(argument.cell.shape) for argument in arguments):
                 return None
-            function = f"~({' '.join(str(len(argument.cell.shape)) for argument in arguments)}){function}"
+            function = (
+                f"~({' '.join(str(len(argument.cell.shape)) for argument in arguments)}){function}"
+            )
         nodes = [
-            argument.make(own) if argument.make else g.make(argument.cell.in_frame(own)) for argument, own in pairs
+            argument.make(own) if argument.make else g.make(argument.cell.in_frame(own))
+            for argument, own in pairs
         ]
         return call(want, function, *nodes)
 
@@ -72,8 +86,14 @@ def cut(g: Context, want: Type) -> Usage | None:
 def append(g: Context, want: Type) -> Usage | None:
     if (length := major_axis(want)) is None:
         return None
-    constant, count = g.random.randint(0, length.constant), g.random.randint(0, len(length.variables))
-    parts = [Dim(constant, length.variables[:count]), Dim(length.constant - constant, length.variables[count:])]
+    constant, count = (
+        g.random.randint(0, length.constant),
+        g.random.randint(0, len(length.variables)),
+    )
+    parts = [
+        Dim(constant, length.variables[:count]),
+        Dim(length.constant - constant, length.variables[count:]),
+    ]
     return "append", [Argument(with_length(want, part)) for part in parts]
 
 
@@ -139,7 +159,9 @@ def measure(g: Context, want: Type) -> Usage | None:
 
 def order(g: Context, want: Type) -> Usage | None:
     if want == INT:
-        return g.pick(("argmin", "argmax")), [Argument(Type(g.base(), (g.nonzero_dim(),)), lifts=True)]
+        return g.pick(("argmin", "argmax")), [
+            Argument(Type(g.base(), (g.nonzero_dim(),)), lifts=True)
+        ]
     if len(want.shape) != 1 or major_axis(want) is None or not isinstance(want.atom, Base):
         return None
     if want.atom is Base.INT and g.chance(0.5):
@@ -168,16 +190,25 @@ def boxed(g: Context, want: Type) -> Usage | None:
         extents = _extents(g, int(hidden.limit ** (1 / max(1, rank))), (Dim(rank),))
         if item == INT and g.chance(0.5):
             return g.pick(("iota", "iota*")), [extents]
-        return None if item.shape else ("reshape", [extents, Argument(item.shaped(Dim(g.pick((1, 2, 3)))))])
+        return (
+            None
+            if item.shape
+            else ("reshape", [extents, Argument(item.shaped(Dim(g.pick((1, 2, 3)))))])
+        )
     if item == INT and g.chance(0.5):
         return g.pick(("iota/v", "iota0")), [_extents(g, hidden.limit)]
     source = g.frame()
     if not item.shape and size_limit(source) <= hidden.limit and g.chance(0.5):
-        is_shape = item == INT and has_known_rank(source) and len(source) <= hidden.limit and g.chance(0.3)
+        is_shape = (
+            item == INT and has_known_rank(source) and len(source) <= hidden.limit and g.chance(0.3)
+        )
         return "shape" if is_shape else "ravel", [Argument(item.in_frame(source))]
     length = g.dim()
     length = length if length.limit <= hidden.limit else Dim(hidden.limit)
-    return "filter", [Argument(Type(Base.BOOL, (length,)), lifts=True), Argument(item.in_frame((length,)))]
+    return "filter", [
+        Argument(Type(Base.BOOL, (length,)), lifts=True),
+        Argument(item.in_frame((length,))),
+    ]
 
 
 def explicit_call(g: Context, want: Type) -> Node | None:

@@ -7,7 +7,20 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
-from model import Atom, Base, Box, Dim, Function, Letter, Opaque, Record, Shape, Type, Variable, size_limit
+from model import (
+    Atom,
+    Base,
+    Box,
+    Dim,
+    Function,
+    Letter,
+    Opaque,
+    Record,
+    Shape,
+    Type,
+    Variable,
+    size_limit,
+)
 from syntax import Node
 
 T = TypeVar("T")
@@ -15,7 +28,9 @@ T = TypeVar("T")
 SMALL_EXTENTS = (0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 5)
 # Vector widths, tile and block sizes, and the work at which threads start, are all near these.
 EDGE_EXTENTS = tuple(
-    edge + offset for edge in (*(2**power for power in range(3, 18)), 12, 24, 48, 96) for offset in (-1, 0, 1)
+    edge + offset
+    for edge in (*(2**power for power in range(3, 18)), 12, 24, 48, 96)
+    for offset in (-1, 0, 1)
 )
 BASE_CHOICES = (*Base, Base.INT, Base.INT, Base.INT, Base.FLOAT, Base.F32)
 
@@ -96,7 +111,11 @@ class Context:
         return min(self.pick(SMALL_EXTENTS), max(2, self.room))
 
     def dim(self) -> Dim:
-        known = [index for index in self.indices if index.name.startswith("$") and index.limit <= self.room]
+        known = [
+            index
+            for index in self.indices
+            if index.name.startswith("$") and index.limit <= self.room
+        ]
         if known and self.chance(0.7):
             return Dim(self.pick((0, 0, 0, 1)), (self.pick(known),))
         return Dim(self.extent())
@@ -114,7 +133,11 @@ class Context:
 
     def frame(self) -> Shape:
         """A shape that may have an unknown rank."""
-        known = [index for index in self.indices if index.name.startswith("@") and index.limit <= self.room]
+        known = [
+            index
+            for index in self.indices
+            if index.name.startswith("@") and index.limit <= self.room
+        ]
         return (self.pick(known),) if known and self.chance(0.5) else self.shape()
 
     def base(self) -> Base:
@@ -157,12 +180,17 @@ class Context:
 
     def split(self, shape: Shape) -> tuple[Shape, Shape]:
         """A frame, and a cell shape of known rank."""
-        least = max((at + 1 for at, letter in enumerate(shape) if isinstance(letter, Variable)), default=0)
+        least = max(
+            (at + 1 for at, letter in enumerate(shape) if isinstance(letter, Variable)), default=0
+        )
         at = self.random.randint(least, len(shape))
         return shape[:at], shape[at:]
 
     def frames(self, principal: Shape, count: int) -> list[Shape]:
         """Prefixes of `principal`, one of which is all of it."""
-        lengths = [self.pick((len(principal), self.random.randint(0, len(principal)))) for _ in range(count)]
+        lengths = [
+            self.pick((len(principal), self.random.randint(0, len(principal))))
+            for _ in range(count)
+        ]
         lengths[self.random.randrange(count)] = len(principal)
         return [principal[:length] for length in lengths]

@@ -61,7 +61,10 @@ def lifted_lambda(g: Context, want: Type) -> Node:
     frame, cell = g.split(want.shape)
     inner, result = g.within(frame), want.shaped(*cell)
     cells = _cells(inner, result)
-    arguments = [g.make(type_.in_frame(own)) for type_, own in zip(cells, g.frames(frame, len(cells)), strict=True)]
+    arguments = [
+        g.make(type_.in_frame(own))
+        for type_, own in zip(cells, g.frames(frame, len(cells)), strict=True)
+    ]
     callee = function(replace(inner, depth=g.depth + g.chance(0.5)), cells, result)
     if g.chance(0.7):
         return call(want, callee, *arguments)
@@ -75,7 +78,11 @@ def function_array(g: Context, want: Type) -> Node:
     cells = _cells(g.within(frame), result)
     own, *frames = g.frames(frame, 1 + len(cells))
     functions = g.within(frame[len(own) :]).make(Type(Function(tuple(cells), result), own))
-    return call(want, functions, *(g.make(type_.in_frame(own)) for type_, own in zip(cells, frames, strict=True)))
+    return call(
+        want,
+        functions,
+        *(g.make(type_.in_frame(own)) for type_, own in zip(cells, frames, strict=True)),
+    )
 
 
 def projection(g: Context, want: Type) -> Node:
@@ -89,7 +96,9 @@ def unboxing(g: Context, want: Type) -> Node:
     frame, cell = g.split(want.shape) if g.chance(0.5) else ((), want.shape)
     box = g.within(frame).box()
     inner, header, _ = open_box(g.within(frame), box)
-    return typed(want, f"(unbox ({header} %) %)", g.make(Type(box, frame)), inner.make(want.shaped(*cell)))
+    return typed(
+        want, f"(unbox ({header} %) %)", g.make(Type(box, frame)), inner.make(want.shaped(*cell))
+    )
 
 
 def flattened_product(g: Context, want: Type) -> Node:
@@ -125,7 +134,10 @@ class Generic:
         for axis, letter in enumerate(letters):
             if isinstance(letter, Dim) and not letter.variables and g.chance(0.6):
                 offset = min(letter.constant, g.pick((0, 1)))
-                new = Variable(g.name(g.pick(("$n", "$n", "$n", "$n" if offset else "@n"))), letter.constant - offset)
+                new = Variable(
+                    g.name(g.pick(("$n", "$n", "$n", "$n" if offset else "@n"))),
+                    letter.constant - offset,
+                )
                 instance.indices[new] = (Dim(new.limit),)
                 letters[axis] = Dim(offset, (new,)) if offset else new.letter
         return Generic(result.shaped(*letters), instance)
@@ -133,14 +145,21 @@ class Generic:
     def witnesses(self, with_indices: bool) -> list[Type]:
         """Parameters that determine the variables, and give the body an atom of each type."""
         types = [Type(atom) for atom in self.instance.atoms]
-        return types + [Type(Base.INT, (index.letter,)) for index in self.instance.indices if with_indices]
+        return types + [
+            Type(Base.INT, (index.letter,)) for index in self.instance.indices if with_indices
+        ]
 
     def body_context(self, g: Context, parameters: list[tuple[str, Type]]) -> Context:
         return g.at_top_level().knowing(*self.instance.indices).binding(*parameters)
 
-    def arguments(self, g: Context, parameters: list[tuple[str, Type]], instance: Substitution) -> list[Node]:
+    def arguments(
+        self, g: Context, parameters: list[tuple[str, Type]], instance: Substitution
+    ) -> list[Node]:
         types = [instance.type(type_) for _, type_ in parameters]
-        return [iota(t.shape) if t.atom is Base.INT and t.shape and g.chance(0.5) else g.make(t) for t in types]
+        return [
+            iota(t.shape) if t.atom is Base.INT and t.shape and g.chance(0.5) else g.make(t)
+            for t in types
+        ]
 
     def another_instance(self, g: Context) -> Substitution:
         indices = {variable: index_within(g, variable) for variable in self.instance.indices}
@@ -152,7 +171,9 @@ def definition(g: Context, want: Type) -> Node:
     generic, name = Generic.of(g, want), g.name("f")
     types = generic.witnesses(with_indices=True) + [generic.result] * g.chance(0.6)
     parameters = [(g.name("x"), type_) for type_ in types or [g.at_top_level().cell()]]
-    header = " ".join(parameter_list(g, [each], ranks=not each[1].free_variables()) for each in parameters)
+    header = " ".join(
+        parameter_list(g, [each], ranks=not each[1].free_variables()) for each in parameters
+    )
     result = f" : {generic.result}" if g.chance(0.3) else ""
     body = generic.body_context(g, parameters).make(generic.result)
     callee = Node(None, f"(define ({name} {header}{result}) %)", (body,), name)
@@ -160,14 +181,18 @@ def definition(g: Context, want: Type) -> Node:
     if g.chance(0.7):
         return use
     other = generic.another_instance(g)
-    second = call(other.type(generic.result), callee, *generic.arguments(g.shallow(), parameters, other))
+    second = call(
+        other.type(generic.result), callee, *generic.arguments(g.shallow(), parameters, other)
+    )
     return call(want, "select", construct(g, BOOL), use, adapt(g.shallow(), second, want))
 
 
 def explicit_abstraction(g: Context, want: Type) -> Node:
     generic = Generic.of(g, want)
     atoms, indices = generic.instance.atoms, generic.instance.indices
-    parameters = [(g.name("x"), type_) for type_ in (*generic.witnesses(with_indices=False), generic.result)]
+    parameters = [
+        (g.name("x"), type_) for type_ in (*generic.witnesses(with_indices=False), generic.result)
+    ]
     body = g.knowing(*indices).binding(*parameters).make(generic.result)
     template, instantiation = f"(fn ({parameter_list(g, parameters, ranks=False)}) %)", "%"
     if indices:
@@ -176,7 +201,9 @@ def explicit_abstraction(g: Context, want: Type) -> Node:
         template = f"(t-fn ({' '.join(map(str, atoms))}) {template})"
         instantiation = f"(t-app % {' '.join(map(str, atoms.values()))})"
     if indices:
-        instantiation = f"(i-app {instantiation} {' '.join(map(show_index, indices, indices.values()))})"
+        instantiation = (
+            f"(i-app {instantiation} {' '.join(map(show_index, indices, indices.values()))})"
+        )
     callee = fixed(instantiation, fixed(template, body))
     return call(want, callee, *generic.arguments(g, parameters, generic.instance))
 
@@ -199,7 +226,9 @@ def recursion(g: Context, want: Type) -> Node:
     if partner != name:
         template += f"\n(define ({partner} {header}) ({name} {passed} {state}))"
     callee = Node(None, template, (step,), name)
-    return call(want, callee, below(g, 4), *generic.arguments(g.shallow(), parameters, generic.instance))
+    return call(
+        want, callee, below(g, 4), *generic.arguments(g.shallow(), parameters, generic.instance)
+    )
 
 
 def value_definition(g: Context, want: Type) -> Node | None:
@@ -217,14 +246,25 @@ def polymorphic_argument(g: Context, want: Type) -> Node | None:
     def polymorphic() -> Node:
         atom, length = Opaque(g.name("&n")), Variable(g.name("$n"), want.shape[-1].limit)
         vector = Type(atom, (length.letter,))
-        inner = function(g.within(want.shape[:-1]).knowing(length), [vector, Type(atom)], vector, ranks=False)
+        inner = function(
+            g.within(want.shape[:-1]).knowing(length), [vector, Type(atom)], vector, ranks=False
+        )
         return fixed(f"(t-fn ({atom}) (i-fn ({length}) %))", inner)
 
-    chosen = fixed("(if % % %)", g.make(BOOL), polymorphic(), polymorphic()) if g.chance(0.4) else polymorphic()
+    chosen = (
+        fixed("(if % % %)", g.make(BOOL), polymorphic(), polymorphic())
+        if g.chance(0.4)
+        else polymorphic()
+    )
     name, small = g.name("x"), g.shallow()
-    uses = [call(type_, name, small.make(type_), small.make(Type(type_.atom))) for type_ in (want.of(Base.BOOL), want)]
+    uses = [
+        call(type_, name, small.make(type_), small.make(Type(type_.atom)))
+        for type_ in (want.of(Base.BOOL), want)
+    ]
     signature = "(Forall (&t) (Pi ($d) (-> ([&t $d] &t) [&t $d])))"
-    return typed(want, f"((fn (({name} {signature})) (select % % %)) %)", *uses, small.make(want), chosen)
+    return typed(
+        want, f"((fn (({name} {signature})) (select % % %)) %)", *uses, small.make(want), chosen
+    )
 
 
 def construction(g: Context, want: Type) -> Node | None:

@@ -39,7 +39,9 @@ class Outcome:
         """The gist of a failure, the same for programs that fail alike."""
         if self.status is None:
             return "timed out"
-        reason = re.search(r"(?:error: |Assertion ).*", self.errors) or re.search(r".+", self.errors)
+        reason = re.search(r"(?:error: |Assertion ).*", self.errors) or re.search(
+            r".+", self.errors
+        )
         gist = re.sub(r"\d+", "N", re.sub(r"[\[(<].*[\])>]", "...", reason[0])) if reason else ""
         return f"exit {self.status}: {gist[:100]}"
 
@@ -98,14 +100,26 @@ class Judge:
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "program.remora")
             path.write_text(source, encoding="utf-8")
-            environment = os.environ | {"REMORA_VERIFY": "1", "REMORA_CHECK_LEAKS": "1", "TMPDIR": folder}
+            environment = os.environ | {
+                "REMORA_VERIFY": "1",
+                "REMORA_CHECK_LEAKS": "1",
+                "TMPDIR": folder,
+            }
             try:
                 done = subprocess.run(
-                    [self.remora, *words, path], input=b"", capture_output=True, env=environment, timeout=SECONDS
+                    [self.remora, *words, path],
+                    input=b"",
+                    capture_output=True,
+                    env=environment,
+                    timeout=SECONDS,
                 )
             except subprocess.TimeoutExpired:
                 return Outcome(None, "", "")
-        return Outcome(done.returncode, done.stdout.decode(errors="replace"), done.stderr.decode(errors="replace"))
+        return Outcome(
+            done.returncode,
+            done.stdout.decode(errors="replace"),
+            done.stderr.decode(errors="replace"),
+        )
 
     def examine(self, programs: list[Program], report: Report) -> None:
         """Adds a verdict on each program to `report`."""
@@ -120,13 +134,18 @@ class Judge:
                 self.examine(group, report)
             if len(report.faults) == before:
                 together = f"{fault.detail}\n{source_of(programs)}"
-                report.faults.append((programs[0], Fault(f"only among others: {fault.kind}", together)))
+                report.faults.append(
+                    (programs[0], Fault(f"only among others: {fault.kind}", together))
+                )
 
     @staticmethod
     def _divide(programs: list[Program], fault: Fault) -> list[list[Program]]:
         suspects = [[program] for at, program in enumerate(programs) if at in fault.suspects]
         if suspects:
-            return [*suspects, [program for at, program in enumerate(programs) if at not in fault.suspects]]
+            return [
+                *suspects,
+                [program for at, program in enumerate(programs) if at not in fault.suspects],
+            ]
         return [programs[: len(programs) // 2], programs[len(programs) // 2 :]]
 
     def _try_together(self, programs: list[Program], report: Report) -> Fault | None:
@@ -140,7 +159,9 @@ class Judge:
             if not rejected or not all(programs[at].is_mutant for at in rejected):
                 return Fault(f"rejected: {checked.summary()}", checked.errors, rejected)
             report.counts["mutants rejected"] += len(rejected)
-            self.examine([program for at, program in enumerate(programs) if at not in rejected], report)
+            self.examine(
+                [program for at, program in enumerate(programs) if at not in rejected], report
+            )
             return None
 
         expected = self._call(source, "run", "--target=interp")
@@ -154,10 +175,16 @@ class Judge:
 
         fault = None
         if self.elaborates:
-            fault = _compare("elaborated", expected, self._call(checked.output, "run", "--target=interp"))
+            fault = _compare(
+                "elaborated", expected, self._call(checked.output, "run", "--target=interp")
+            )
         if self.target and not fault:
-            fault = _compare(self.target, expected, self._call(source, "run", f"--target={self.target}"))
+            fault = _compare(
+                self.target, expected, self._call(source, "run", f"--target={self.target}")
+            )
         if not fault:
-            report.counts.update("mutants agree" if program.is_mutant else "programs agree" for program in programs)
+            report.counts.update(
+                "mutants agree" if program.is_mutant else "programs agree" for program in programs
+            )
             report.counts["of which end in a run-time error"] += expected.status == 1
         return fault

@@ -4,7 +4,21 @@ from __future__ import annotations
 
 from arrays import major_axis
 from context import Context, Rule
-from model import BOOL, FLOATS, INT, INTEGERS, NUMBERS, Base, Box, Dim, Record, Shape, Type, Variable, has_known_rank
+from model import (
+    BOOL,
+    FLOATS,
+    INT,
+    INTEGERS,
+    NUMBERS,
+    Base,
+    Box,
+    Dim,
+    Record,
+    Shape,
+    Type,
+    Variable,
+    has_known_rank,
+)
 from syntax import Node, call, fixed, typed
 from values import adapt, below, exact, function
 
@@ -15,12 +29,12 @@ def _associative(g: Context, want: Type, commutative: bool = False) -> str | Non
     bodies = [] if commutative else [g.pick((a, b))]
     names: list[str] = []
     if want.atom in INTEGERS:
-        names = "+ + + * min max bit-and bit-or bit-xor".split()
+        names = ["+", "+", "+", "*", "min", "max", "bit-and", "bit-or", "bit-xor"]
         bodies.append(f"(+ (+ {a} {b}) (* {a} {b}))")
     elif want.atom in FLOATS:
-        names = "+ + min max".split()
+        names = ["+", "+", "min", "max"]
     elif want.atom is Base.BOOL:
-        names = "and or !=".split()
+        names = ["and", "or", "!="]
     if want.atom in NUMBERS and not commutative:
         bodies.append(f"({g.pick(('if', 'select'))} (< {b} 2) {a} {b})")
     if names and (not bodies or g.chance(0.7)):
@@ -57,7 +71,13 @@ def reduction(g: Context, want: Type) -> Node | None:
         name = _reranked("reduce/0", frame, 0, rank, rank + 1)
         return call(want, name, fixed(f"~({rank} {rank}){operator}"), seed, items)
     seed = _operands(g, operator, Type(want.atom, g.pick(((), frame))))
-    return call(want, _reranked(g.pick(("reduce", "reduce/L0")), frame, 0, 0, rank + 1), fixed(operator), seed, items)
+    return call(
+        want,
+        _reranked(g.pick(("reduce", "reduce/L0")), frame, 0, 0, rank + 1),
+        fixed(operator),
+        seed,
+        items,
+    )
 
 
 def inclusive_scan(g: Context, want: Type) -> Node | None:
@@ -65,7 +85,12 @@ def inclusive_scan(g: Context, want: Type) -> Node | None:
     operator = _associative(g, want)
     if major_axis(cell) is None or not operator:
         return None
-    return call(want, _reranked("iscan", frame, 0, len(cell.shape)), fixed(operator), _operands(g, operator, want))
+    return call(
+        want,
+        _reranked("iscan", frame, 0, len(cell.shape)),
+        fixed(operator),
+        _operands(g, operator, want),
+    )
 
 
 def composition(g: Context, want: Type) -> Node | None:
@@ -78,13 +103,17 @@ def composition(g: Context, want: Type) -> Node | None:
         cell = Type(Record((("m", Type(atom)), ("c", Type(atom)))))
         pair, slope, offset = "{{(m {}) (c {})}}", "(field {} m)", "(field {} c)"
     composed = pair.format(
-        f"(* {slope.format(f)} {slope.format(h)})", f"(+ (* {offset.format(f)} {slope.format(h)}) {offset.format(h)})"
+        f"(* {slope.format(f)} {slope.format(h)})",
+        f"(+ (* {offset.format(f)} {slope.format(h)}) {offset.format(h)})",
     )
     rank = len(cell.shape)
     operator = fixed(f"(fn (({f} {rank}) ({h} {rank})) {composed})")
     length = g.repeated(2).nonzero_dim()
     rest = g.repeated(2 * length.limit).shape((0, 0, 1))
-    maps = fixed(f"((fn (({x} 0)) {pair.format(f'(bit-or {x} 1)', x)}) %)", g.make(Type(atom, (length, *rest))))
+    maps = fixed(
+        f"((fn (({x} 0)) {pair.format(f'(bit-or {x} 1)', x)}) %)",
+        g.make(Type(atom, (length, *rest))),
+    )
     if g.chance(0.3):
         return adapt(g, call(cell.in_frame((length, *rest)), "iscan", operator, maps), want)
     return adapt(g, call(cell.in_frame(rest), "reduce", operator, maps), want)
@@ -99,7 +128,11 @@ def concatenation(g: Context, want: Type) -> Node | None:
     a, b, u, v = (g.name("x") for _ in range(4))
     operator = f"(fn (({a} 0) ({b} 0)) (unbox ({u} {a}) (unbox ({v} {b}) (box (append {u} {v})))))"
     boxes = g.make(Type(Box((short,), Type(atom, (short.letter,))), (Dim(count),)))
-    return adapt(g, call(Type(Box((long,), Type(atom, (long.letter,)))), "reduce", fixed(operator), boxes), want)
+    return adapt(
+        g,
+        call(Type(Box((long,), Type(atom, (long.letter,)))), "reduce", fixed(operator), boxes),
+        want,
+    )
 
 
 def _plain_item(g: Context) -> Type:
@@ -130,7 +163,9 @@ def scatter(g: Context, want: Type) -> Node | None:
         return None
     item = want.shaped(*want.shape[1:])
     count = (g.beside(item).dim(),)
-    positions = g.make(INT.in_frame(count)) if unguarded else below(g, length.as_expression(), count)
+    positions = (
+        g.make(INT.in_frame(count)) if unguarded else below(g, length.as_expression(), count)
+    )
     destination, values = _operands(g, operator, want), _operands(g, operator, item.in_frame(count))
     return call(want, "scatter", fixed(operator), destination, positions, values)
 
@@ -163,7 +198,11 @@ def lifted_while(g: Context, want: Type) -> Node | None:
         return None
     x, y = g.name("x"), g.name("x")
     step = g.pick((f"(div {y} 3)", f"(shr {y} 2)", f"(if (= 0 (mod {y} 2)) (div {y} 4) (- {y} 1))"))
-    return call(want, f"(fn (({x} 0)) (while (fn (({y} 0)) (> {y} 5)) (fn (({y} 0)) {step}) {x}))", g.make(want))
+    return call(
+        want,
+        f"(fn (({x} 0)) (while (fn (({y} 0)) (> {y} 5)) (fn (({y} 0)) {step}) {x}))",
+        g.make(want),
+    )
 
 
 def contraction(g: Context, want: Type) -> Node | None:
@@ -186,7 +225,9 @@ def contraction(g: Context, want: Type) -> Node | None:
             (f"(~(1 2){dot} {a} {b})", (columns, inner)),
         )
     )
-    return call(want, f"(fn (({a} 2) ({b} 2)) {body})", left, exact(g, want.shaped(*right_frame, *axes)))
+    return call(
+        want, f"(fn (({a} 2) ({b} 2)) {body})", left, exact(g, want.shaped(*right_frame, *axes))
+    )
 
 
 def stencil(g: Context, want: Type) -> Node | None:
@@ -204,7 +245,9 @@ def stencil(g: Context, want: Type) -> Node | None:
     ]
     if length.constant > 0:
         y = g.name("x")
-        options.append((f"((fn (({y} {rank})) (sum (* {weights} {y}))) (windows {width} {x}))", width - 1))
+        options.append(
+            (f"((fn (({y} {rank})) (sum (* {weights} {y}))) (windows {width} {x}))", width - 1)
+        )
     body, margin = g.pick(options if rank != "all" else options[:3])
     source = want.shaped(*frame, length + margin, *cell.shape[1:])
     return call(want, f"(fn (({x} {rank})) {body})", exact(g, source))

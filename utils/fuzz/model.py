@@ -69,7 +69,9 @@ def is_never_empty(shape: Shape) -> bool:
 
 
 def constant_extents(shape: Shape) -> list[int] | None:
-    extents = [letter.constant for letter in shape if isinstance(letter, Dim) and not letter.variables]
+    extents = [
+        letter.constant for letter in shape if isinstance(letter, Dim) and not letter.variables
+    ]
     return extents if len(extents) == len(shape) else None
 
 
@@ -202,11 +204,18 @@ class Substitution:
             case Record(fields):
                 return Record(tuple((name, self.type(type_)) for name, type_ in fields))
             case Box(hidden, contents):
-                free = {variable: index for variable, index in self.indices.items() if variable not in hidden}
+                free = {
+                    variable: index
+                    for variable, index in self.indices.items()
+                    if variable not in hidden
+                }
                 return Box(hidden, Substitution(free, self.atoms).type(contents))
             case Function(parameters, result):
                 return Function(tuple(map(self.type, parameters)), self.type(result))
         return atom
 
     def type(self, type_: Type) -> Type:
-        return Type(self.atom(type_.atom), tuple(new for letter in type_.shape for new in self.letter(letter)))
+        return Type(
+            self.atom(type_.atom),
+            tuple(new for letter in type_.shape for new in self.letter(letter)),
+        )

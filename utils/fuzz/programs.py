@@ -17,7 +17,9 @@ from syntax import Node, fixed, typed
 from values import leaf
 
 SAFE = Grammar(scalars.RULES | arrays.RULES | loops.RULES | functions.RULES, leaf)
-RISKY = Grammar(SAFE.weights | {scalars.partial: 80, arrays.cellwise_index: 40, loops.scatter: 20}, leaf)
+RISKY = Grammar(
+    SAFE.weights | {scalars.partial: 80, arrays.cellwise_index: 40, loops.scatter: 20}, leaf
+)
 
 # The most atoms in an array, with how often each is chosen. Small programs are quick, and find most faults.
 ROOMS = {12: 30, 70: 40, 600: 22, 5_000: 6, 140_000: 2}
@@ -88,7 +90,11 @@ def mutate(program: Program) -> Program:
         children = list(node.children)
         if "%" in slip[0] and "%" not in text:
             del children[node.template.count("%", 0, slip.start())]
-        changed = Node(node.type, node.template[: slip.start()] + text + node.template[slip.end() :], tuple(children))
+        changed = Node(
+            node.type,
+            node.template[: slip.start()] + text + node.template[slip.end() :],
+            tuple(children),
+        )
     else:
         changed = g.pick(nodes)[1] if g.chance(0.5) else g.make(g.type())
     return Program(program.seed, program.tree.with_node(path, changed), is_mutant=True)

@@ -10,11 +10,11 @@ from model import FLOATS, INTEGERS, NUMBERS, Base, Type
 from syntax import Node, call, fixed, typed
 from values import CONVERSIONS, exact, parameter_list
 
-INTEGER_BINARY = "+ + - * * min max bit-and bit-or bit-xor shl shr".split()
-INTEGER_UNARY = "neg abs signum add1 sub1 square bit-not bit-count id".split()
-FLOAT_BINARY = "+ - / +. -. /. min max div mod".split()
-FLOAT_UNARY = "neg abs signum add1 sub1 sqrt floor ceiling round".split()
-COMPARISONS = "= != < <= > >=".split()
+INTEGER_BINARY = ["+", "+", "-", "*", "*", "min", "max", "bit-and", "bit-or", "bit-xor", "shl", "shr"]
+INTEGER_UNARY = ["neg", "abs", "signum", "add1", "sub1", "square", "bit-not", "bit-count", "id"]
+FLOAT_BINARY = ["+", "-", "/", "+.", "-.", "/.", "min", "max", "div", "mod"]
+FLOAT_UNARY = ["neg", "abs", "signum", "add1", "sub1", "sqrt", "floor", "ceiling", "round"]
+COMPARISONS = ["=", "!=", "<", "<=", ">", ">="]
 
 
 def _operand_types(g: Context, want: Type, *atoms: Base) -> list[Type]:
@@ -25,7 +25,9 @@ def binary(g: Context, want: Type) -> Node | None:
     atom = want.atom
     if not isinstance(atom, Base) or atom is Base.CHAR:
         return None
-    name = g.pick(INTEGER_BINARY if atom in INTEGERS else FLOAT_BINARY if atom in FLOATS else ("and", "or"))
+    name = g.pick(
+        INTEGER_BINARY if atom in INTEGERS else FLOAT_BINARY if atom in FLOATS else ("and", "or")
+    )
     if atom in NUMBERS and g.chance(0.2):
         return call(want, name, g.make(want), fixed(g.pick(("1", "2", "3", "7"))))
     return call(want, name, *map(g.make, _operand_types(g, want, atom, atom)))
@@ -78,16 +80,21 @@ def math_function(g: Context, want: Type) -> Node | None:
     """The few possible results are far from any tie, so rounding hides the error that is allowed."""
     if not isinstance(want.atom, Base) or want.atom not in FLOATS:
         return None
-    name = g.pick("exp log sin cos tan tanh erf atan2 expt".split())
+    name = g.pick(["exp", "log", "sin", "cos", "tan", "tanh", "erf", "atan2", "expt"])
     types = _operand_types(g, want, *[want.atom] * (2 if name in ("atan2", "expt") else 1))
     operands = (fixed("(/ % 4)", exact(g, type_)) for type_ in types)
-    return typed(want, "(round (* 61.37 %))", fixed("(%)", fixed(f"{name}{' %' * len(types)}", *operands)))
+    return typed(
+        want, "(round (* 61.37 %))", fixed("(%)", fixed(f"{name}{' %' * len(types)}", *operands))
+    )
 
 
 def selection(g: Context, want: Type) -> Node | None:
     condition, *branches = g.frames(want.shape, 3)
     return call(
-        want, "select", g.make(Type(Base.BOOL, condition)), *(g.make(Type(want.atom, frame)) for frame in branches)
+        want,
+        "select",
+        g.make(Type(Base.BOOL, condition)),
+        *(g.make(Type(want.atom, frame)) for frame in branches),
     )
 
 
@@ -108,7 +115,9 @@ def partial(g: Context, want: Type) -> Node | None:
     if g.takes_risk():
         return call(want, name, left, right)
     if g.chance(0.5):
-        return call(want, name, left, fixed("(bit-and % 7)" if name == "expt" else "(bit-or % 1)", right))
+        return call(
+            want, name, left, fixed("(bit-and % 7)" if name == "expt" else "(bit-or % 1)", right)
+        )
     a, b = g.name("x"), g.name("x")
     parameters = parameter_list(g, [(a, Type(atom)), (b, Type(atom))], ranks=True)
     test = f"(< {b} 0)" if name == "expt" else f"(= {b} 0)"

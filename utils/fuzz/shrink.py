@@ -31,11 +31,16 @@ def _candidates(tree: Node) -> Iterator[Node]:
             continue
         outside = _names(tree.with_node(path, nothing))
         for inner_path, inner in node.walk():
-            if inner.type == node.type and _names(inner) & _names(node.with_node(inner_path, nothing)) <= outside:
+            if (
+                inner.type == node.type
+                and _names(inner) & _names(node.with_node(inner_path, nothing)) <= outside
+            ):
                 yield tree.with_node(path, inner)
         if not any(isinstance(variable, Opaque) for variable in node.type.free_variables()):
             for seed in range(2):
-                yield tree.with_node(path, construct(replace(start(seed), depth=-9, room=4), node.type))
+                yield tree.with_node(
+                    path, construct(replace(start(seed), depth=-9, room=4), node.type)
+                )
 
 
 def shrink(judge: Judge, program: Program, fault: Fault, seconds: float) -> tuple[Program, Fault]:
@@ -44,7 +49,11 @@ def shrink(judge: Judge, program: Program, fault: Fault, seconds: float) -> tupl
     tried: set[str] = set()
     while True:
         size = len(program.tree.source())
-        smaller = {source: tree for tree in _candidates(program.tree) if len(source := tree.source()) < size - 3}
+        smaller = {
+            source: tree
+            for tree in _candidates(program.tree)
+            if len(source := tree.source()) < size - 3
+        }
         for source in sorted(smaller.keys() - tried, key=lambda text: (len(text), text)):
             if time.monotonic() > deadline:
                 return program, fault

@@ -26,12 +26,14 @@ from model import (
 )
 from syntax import Node, call, fixed, holes, typed
 
-_INTEGER_LITERALS = "0 0 1 1 2 3 4 5 7 9 31 63 64 -1 -1 -2 -3 -8 100 255 256".split()
-_FLOAT_LITERALS = "0.0 -0.0 1.0 1.0 -1.0 0.5 1.5 2.5 -2.5 0.1 3.0 -7.25 300.0 1e10 -1e19 inf -inf nan".split()
+_INTEGER_LITERALS = ["0", "0", "1", "1", "2", "3", "4", "5", "7", "9", "31", "63", "64", "-1", "-1", "-2", "-3", "-8", "100", "255", "256"]
+_FLOAT_LITERALS = (
+    ["0.0", "-0.0", "1.0", "1.0", "-1.0", "0.5", "1.5", "2.5", "-2.5", "0.1", "3.0", "-7.25", "300.0", "1e10", "-1e19", "inf", "-inf", "nan"]
+)
 LITERALS = {
     Base.INT: [*_INTEGER_LITERALS, "9223372036854775807", "-9223372036854775808", "4294967297"],
     Base.I32: [*_INTEGER_LITERALS, "2147483647", "-2147483648"],
-    Base.U8: "0 1 2 3 7 8 127 128 200 255".split(),
+    Base.U8: ["0", "1", "2", "3", "7", "8", "127", "128", "200", "255"],
     Base.FLOAT: _FLOAT_LITERALS,
     Base.F32: _FLOAT_LITERALS,
     Base.BOOL: ["#t", "#f"],
@@ -67,7 +69,11 @@ def exact(g: Context, want: Type) -> Node:
 
 def _literal(g: Context, atom: Base, extents: list[int]) -> str:
     def nest(rest: list[int]) -> str:
-        return f"[{' '.join(nest(rest[1:]) for _ in range(rest[0]))}]" if rest else g.pick(LITERALS[atom])
+        return (
+            f"[{' '.join(nest(rest[1:]) for _ in range(rest[0]))}]"
+            if rest
+            else g.pick(LITERALS[atom])
+        )
 
     listed = " ".join(map(str, extents))
     if 0 in extents:
@@ -94,10 +100,14 @@ def _numbers(g: Context, want: Type, atom: Base) -> Node:
     if not want.shape or g.chance(0.5):
         text = f"(+ zero {text})"
     if want.shape and g.chance(0.7):
-        text = f"(- (mod (* {text} {g.pick((7, 37, 1001))}) {g.pick((5, 11, 251))}) {g.pick((0, 3))})"
+        text = (
+            f"(- (mod (* {text} {g.pick((7, 37, 1001))}) {g.pick((5, 11, 251))}) {g.pick((0, 3))})"
+        )
     if atom is not Base.INT:
         text = CONVERSIONS[atom].replace("%", text)
-    return typed(want, f"(/ {text} {g.pick((1, 2, 3))})" if atom in FLOATS and g.chance(0.4) else text)
+    return typed(
+        want, f"(/ {text} {g.pick((1, 2, 3))})" if atom in FLOATS and g.chance(0.4) else text
+    )
 
 
 def parameter_list(g: Context, parameters: list[tuple[str, Type]], ranks: bool) -> str:
@@ -116,7 +126,11 @@ def function(g: Context, cells: list[Type], result: Type, ranks: bool = True) ->
     parameters = [(g.name("x"), cell) for cell in cells]
     template = f"({g.pick(('fn', 'λ'))} ({parameter_list(g, parameters, ranks)}) %)"
     body = g.binding(*parameters).make(result)
-    return fixed(template, body) if ranks else typed(Type(Function(tuple(cells), result)), template, body)
+    return (
+        fixed(template, body)
+        if ranks
+        else typed(Type(Function(tuple(cells), result)), template, body)
+    )
 
 
 def index_within(g: Context, variable: Variable) -> Shape:
@@ -214,7 +228,9 @@ def adapt(g: Context, node: Node, want: Type) -> Node:
             cell = want.shaped(*want.shape[len(have.shape) :]) if lifts else INT
             inner, header, contents = open_box(g.within(have.shape), have.atom)
             body = adapt(inner, contents, cell)
-            return adapt(g, typed(cell.in_frame(have.shape), f"(unbox ({header} %) %)", node, body), want)
+            return adapt(
+                g, typed(cell.in_frame(have.shape), f"(unbox ({header} %) %)", node, body), want
+            )
         case Base() if isinstance(want.atom, Base):
             return _adapt_numbers(g, node, have, want)
     if have.atom == want.atom and is_never_empty(have.shape):

@@ -33,9 +33,13 @@ ptx, name, path, blocks, threads, rows = [*sys.argv[1:], 1][:6]
 data = np.load(path)
 call("cuInit", 0)
 call("cuCtxSetCurrent", create("cuDevicePrimaryCtxRetain", 0))
-kernel = create("cuModuleGetFunction", create("cuModuleLoadData", Path(ptx).read_bytes()), name.encode())
+kernel = create(
+    "cuModuleGetFunction", create("cuModuleLoadData", Path(ptx).read_bytes()), name.encode()
+)
 arguments = [upload(np.zeros_like(data)), upload(data), ctypes.c_int(len(data))]
 pointers = (ctypes.c_void_p * 3)(*map(ctypes.addressof, arguments))
-call("cuLaunchKernel", kernel, int(blocks), int(rows), 1, int(threads), 1, 1, 0, None, pointers, None)
+call(
+    "cuLaunchKernel", kernel, int(blocks), int(rows), 1, int(threads), 1, 1, 0, None, pointers, None
+)
 call("cuMemcpyDtoH_v2", data.ctypes, arguments[0], ctypes.c_size_t(data.nbytes))
 np.save(path, data)

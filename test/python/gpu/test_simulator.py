@@ -14,13 +14,17 @@ import pytest
 HERE = Path(__file__).parent
 SIMULATOR = Path(os.environ.get("REMORA_BUILD_DIR", HERE.parents[2] / "build")) / "lib/ptx-sim"
 
-pytestmark = pytest.mark.skipif(not shutil.which("nvcc") or not SIMULATOR.exists(), reason="needs the CUDA toolkit")
+pytestmark = pytest.mark.skipif(
+    not shutil.which("nvcc") or not SIMULATOR.exists(), reason="needs the CUDA toolkit"
+)
 
 
 @pytest.fixture(scope="module")
 def ptx(tmp_path_factory):
     path = tmp_path_factory.mktemp("ptx") / "kernels.ptx"
-    subprocess.run(["nvcc", "-ptx", "-arch=sm_80", HERE / "simulator_kernels.cu", "-o", path], check=True)
+    subprocess.run(
+        ["nvcc", "-ptx", "-arch=sm_80", HERE / "simulator_kernels.cu", "-o", path], check=True
+    )
     return path
 
 
@@ -28,8 +32,19 @@ def ptx(tmp_path_factory):
 def launch(ptx, tmp_path):
     def run(name, data, *grid, source=ptx):
         np.save(tmp_path / "data.npy", data)
-        environment = {**os.environ, "LD_LIBRARY_PATH": str(SIMULATOR), "PTX_SIM_COUNTERS": str(tmp_path / "counters")}
-        command = [sys.executable, HERE / "launch_kernel.py", source, name, tmp_path / "data.npy", *map(str, grid)]
+        environment = {
+            **os.environ,
+            "LD_LIBRARY_PATH": str(SIMULATOR),
+            "PTX_SIM_COUNTERS": str(tmp_path / "counters"),
+        }
+        command = [
+            sys.executable,
+            HERE / "launch_kernel.py",
+            source,
+            name,
+            tmp_path / "data.npy",
+            *map(str, grid),
+        ]
         result = subprocess.run(command, env=environment, capture_output=True, text=True)
         if result.returncode:
             raise RuntimeError(result.stderr)
@@ -43,7 +58,11 @@ def test_grid_stride_loop_is_counted(launch):
     result, counters = launch("scale", data, 3, 64)
     np.testing.assert_array_equal(result, 2 * data + 1)
     assert (counters["launches"], counters["copies_in"], counters["bytes_out"]) == (1, 2, 4000)
-    assert (counters["elements_loaded"], counters["sectors_loaded"], counters["bytes_used"]) == (1000, 125, 4000)
+    assert (counters["elements_loaded"], counters["sectors_loaded"], counters["bytes_used"]) == (
+        1000,
+        125,
+        4000,
+    )
 
 
 def test_strided_loads_waste_sectors(launch):
@@ -54,7 +73,9 @@ def test_strided_loads_waste_sectors(launch):
 def test_shuffles_barriers_and_atomics(launch):
     assert launch("sum", np.arange(1000, dtype=np.float32), 8, 128)[0][0] == 499500
     data = np.arange(300, dtype=np.int32) ** 2
-    np.testing.assert_array_equal(launch("histogram", data, 5, 64)[0][:8], np.bincount(data % 8, minlength=8))
+    np.testing.assert_array_equal(
+        launch("histogram", data, 5, 64)[0][:8], np.bincount(data % 8, minlength=8)
+    )
 
 
 def test_threads_meet_again_after_loops_of_different_lengths(launch):
@@ -62,7 +83,9 @@ def test_threads_meet_again_after_loops_of_different_lengths(launch):
         return 0 if n == 1 else 1 + steps(3 * n + 1 if n % 2 else n // 2)
 
     counts = np.array([steps(n) for n in range(1, 33)])
-    np.testing.assert_array_equal(launch("collatz", np.arange(1, 33), 1, 32)[0], counts + 1000 * (counts > 20).sum())
+    np.testing.assert_array_equal(
+        launch("collatz", np.arange(1, 33), 1, 32)[0], counts + 1000 * (counts > 20).sum()
+    )
 
 
 def test_libdevice(launch):
