@@ -88,7 +88,6 @@ Result<CodeGenerator> CodeGenerator::create(CPUTarget target,
     return makeFailure(Failure::Kind::Program, problem);
 
   llvm::TargetOptions options;
-  options.AllowFPOpFusion = llvm::FPOpFusion::Fast;
   CodeGenerator generator;
   generator.target = target;
   generator.gpu = std::move(gpu);

@@ -17,6 +17,9 @@ using namespace remora::runtime;
 namespace {
 
 constexpr int digitBits = 11;
+/// Once the items are in cache, about one for each bucket leaves least to
+/// insert.
+constexpr int cachedDigitBits = 15;
 constexpr int64_t insertionLimit = 32;
 constexpr int64_t parallelSortLimit = 1 << 15;
 constexpr uint64_t signBit = uint64_t(1) << 63;
@@ -33,6 +36,10 @@ template <typename T>
 uint64_t getKey(T item) {
   if constexpr (std::is_same_v<T, Graded>) {
     return item.key;
+  } else if constexpr (std::is_same_v<T, float>) {
+    auto bits = std::bit_cast<int32_t>(item + 0.0F);
+    return item != item ? UINT32_MAX
+                        : uint32_t(bits ^ ((bits >> 31) | INT32_MIN));
   } else if constexpr (std::is_floating_point_v<T>) {
     auto bits = std::bit_cast<int64_t>(double(item) + 0.0);
     return item != item ? UINT64_MAX : bits ^ ((bits >> 63) | signBit);
@@ -93,11 +100,10 @@ void sortSerially(T *items, T *scratch, int64_t count) {
   if (count <= insertionLimit)
     return insertInOrder(items, items, count);
   Digit digit(findRange(items, count),
-              std::min<int>(digitBits, std::bit_width(uint64_t(count))));
+              std::min<int>(cachedDigitBits, std::bit_width(uint64_t(count))));
   if (digit.count == 1)
     return;
-  Histogram ends;
-  std::fill_n(ends.begin(), digit.count, 0);
+  std::vector<int64_t> ends(digit.count);
   for (int64_t i = 0; i < count; ++i)
     ++ends[digit(items[i])];
   int64_t total = 0;

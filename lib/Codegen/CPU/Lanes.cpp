@@ -8,6 +8,14 @@ using namespace mlir;
 
 namespace remora::nest {
 
+bool usesLaneMemory(Operation &op) {
+  return op.hasAttr(perLaneMark) ||
+         llvm::any_of(op.getOperands(), [](Value operand) {
+           auto scratch = operand.getDefiningOp<ScratchOp>();
+           return scratch && scratch->hasAttr(perLaneMark);
+         });
+}
+
 LaneAnalysis::LaneAnalysis(Region &body) {
   set(body.getArgument(0), {1});
   addRegion(body);
@@ -143,6 +151,8 @@ void LaneAnalysis::addOp(Operation &op) {
     }
     return;
   }
+  if (usesLaneMemory(op))
+    return spread(op.getResults(), op.getResults(), /*always=*/isa<LoadOp>(op));
   if (isa<LoadOp, StoreOp>(op)) {
     Type type = isa<LoadOp>(op) ? op.getResult(0).getType()
                                 : op.getOperand(0).getType();

@@ -14,6 +14,12 @@ struct VectorUnit {
   bool hasMasks = false;
 };
 
+/// Marks scratch memory of which each lane has its own. Offsets into it are
+/// uniform.
+inline constexpr llvm::StringLiteral perLaneMark = "nest.per_lane";
+/// Whether `op` makes or takes such memory.
+bool usesLaneMemory(mlir::Operation &op);
+
 struct LaneKind {
   /// The difference between neighbouring lanes, if it is a known constant.
   std::optional<int64_t> stride = 0;

@@ -42,13 +42,26 @@ void LoopNotes::emit() const {
     emitRemark(loc, llvm::join(parts, "; "));
 }
 
+/// Moves the arithmetic that gives `value` out of `loop`, if it can.
+static bool hoistValue(Value value, Operation *loop) {
+  Operation *op = value.getDefiningOp();
+  if (!isDefinedIn(value, loop))
+    return true;
+  if (!op || !isPure(op) || op->getNumRegions() ||
+      !llvm::all_of(op->getOperands(),
+                    [&](Value operand) { return hoistValue(operand, loop); }))
+    return false;
+  op->moveBefore(loop);
+  return true;
+}
+
 void hoistScratch(Region &body) {
   body.walk([](FreeOp release) {
     auto scratch = release.getBuffer().getDefiningOp<ScratchOp>();
     // By now every loop but a task's runs on one thread.
     while (scratch && isLoop(scratch->getParentOp()) &&
            !isa<TasksOp>(scratch->getParentOp()) &&
-           !isDefinedIn(scratch.getCount(), scratch->getParentOp())) {
+           hoistValue(scratch.getCount(), scratch->getParentOp())) {
       Operation *loop = scratch->getParentOp();
       // A loop that never runs may have cells too large to allocate.
       if (std::optional<LoopRange> range =

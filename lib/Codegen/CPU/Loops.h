@@ -46,6 +46,11 @@ int64_t estimateTrips(mlir::Operation *loop);
 /// block. Long float sums stay accurate this way.
 ReduceOp reduceInBlocks(ReduceOp reduce, int64_t size);
 
+/// The loop that repeats the gathers of `load`, if they can be made before it.
+mlir::Operation *findStagingPoint(LoadOp load, mlir::Operation *laneLoop,
+                                  const LaneAnalysis &lanes);
+void stageLoads(mlir::Operation *laneLoop, const LaneAnalysis &lanes);
+
 /// Replaces a loop by one on vectors of `width` lanes, and then one that
 /// finishes under a mask, on vectors of `tailWidth`.
 void widenLoop(mlir::Operation *loop, const LaneAnalysis &lanes, int64_t width,

@@ -130,6 +130,36 @@ static Value lowerRemainder(LoopBuilder &builder, Operation *op) {
       [&] { return Values{builder.clone(*op)->getResult(0)}; })[0];
 }
 
+void lowerFloatExtremes(ModuleOp module) {
+  module.walk([](Operation *op) {
+    if (!isa<arith::MinimumFOp, arith::MaximumFOp>(op) ||
+        !isa<VectorType>(op->getResult(0).getType()))
+      return;
+    // Of the two orders, one gives any NaN and any -0.0, and their bits' union
+    // keeps it.
+    LoopBuilder builder(op);
+    auto type = cast<VectorType>(op->getResult(0).getType());
+    Type bits =
+        type.clone(builder.getIntegerType(type.getElementTypeBitWidth()));
+    auto orient = [&](Value value) {
+      return isa<arith::MaximumFOp>(op) ? arith::NegFOp::create(builder, value)
+                                        : value;
+    };
+    auto least = [&](Value a, Value b) {
+      return arith::BitcastOp::create(
+          builder, bits,
+          builder.select(
+              arith::CmpFOp::create(builder, arith::CmpFPredicate::OLT, a, b),
+              a, b));
+    };
+    Value a = orient(op->getOperand(0)), b = orient(op->getOperand(1));
+    op->getResult(0).replaceAllUsesWith(orient(arith::BitcastOp::create(
+        builder, type,
+        arith::OrIOp::create(builder, least(a, b), least(b, a)))));
+    op->erase();
+  });
+}
+
 void lowerMemory(ModuleOp module) {
   module.walk([](Operation *op) {
     LoopBuilder builder(op->getLoc(), op->getContext());

@@ -52,6 +52,8 @@ struct LowerToLLVM : impl::LowerToLLVMPassBase<LowerToLLVM> {
     lowerLoops(module);
     outlineTasks(module);
     lowerMemory(module);
+    if (isX86)
+      lowerFloatExtremes(module);
     expandMathOps(module, hasFusedMultiplyAdd);
     if (failed(lowerControlFlow()))
       return signalPassFailure();

@@ -16,6 +16,8 @@ namespace remora::nest {
 void lowerLoops(mlir::ModuleOp module);
 void outlineTasks(mlir::ModuleOp module);
 void lowerMemory(mlir::ModuleOp module);
+/// For x86, whose instructions give their second operand for a NaN or a tie.
+void lowerFloatExtremes(mlir::ModuleOp module);
 /// Runs once control flow is branches.
 void lowerRuntimeCalls(mlir::ModuleOp module);
 

@@ -59,8 +59,8 @@ void remora::buildCPULoweringPipeline(OpPassManager &manager,
   OpPassManager &functions = manager.nest<func::FuncOp>();
   functions.addPass(nest::createOptimizeLoopsPass(options));
   functions.addPass(createCSEPass());
-  manager.addPass(
-      nest::createLowerToLLVMPass({!isX86 || hasFeature(target, "fma")}));
+  manager.addPass(nest::createLowerToLLVMPass(
+      {!isX86 || hasFeature(target, "fma"), isX86}));
 }
 
 void remora::buildCPUCodegenPipeline(OpPassManager &manager,

@@ -121,14 +121,19 @@ private:
   }
 
   /// The cost of running `region` once in `width` lanes.
-  double estimateInLanes(Region &region, const LaneAnalysis &lanes,
-                         int64_t width) {
+  double estimateInLanes(Region &region, Operation *loop,
+                         const LaneAnalysis &lanes, int64_t width) {
     double total = 0;
     for (Operation &op : region.getOps()) {
       for (Region &inner : op.getRegions())
-        total += estimateTrips(&op) * estimateInLanes(inner, lanes, width);
+        total +=
+            estimateTrips(&op) * estimateInLanes(inner, loop, lanes, width);
       total += estimateCost(op);
-      if (isa<LoadOp, StoreOp>(op)) {
+      auto load = dyn_cast<LoadOp>(op);
+      if (Operation *repeats =
+              load ? findStagingPoint(load, loop, lanes) : nullptr) {
+        total += 2.0 * width / estimateTrips(repeats);
+      } else if (isa<LoadOp, StoreOp>(op)) {
         LaneKind offset = lanes.get(op.getOperand(isa<LoadOp>(op) ? 1 : 2));
         if (!offset.stride || std::abs(*offset.stride) > 1 ||
             (isa<StoreOp>(op) && offset.stride != 1))
@@ -190,10 +195,10 @@ private:
 
     int64_t tailWidth =
         std::min<int64_t>(native, llvm::bit_ceil(uint64_t(trips)));
-    double step = estimateInLanes(op->getRegion(0), lanes, tailWidth) + 1,
+    double step = estimateInLanes(op->getRegion(0), op, lanes, tailWidth) + 1,
            once = 0;
     if (op->getNumRegions() > 1) {
-      double combine = estimateInLanes(op->getRegion(1), lanes, tailWidth) +
+      double combine = estimateInLanes(op->getRegion(1), op, lanes, tailWidth) +
                        op->getRegion(1).getNumArguments() / 2;
       auto reduce = dyn_cast<ReduceOp>(op);
       bool interleaves =
@@ -219,6 +224,7 @@ private:
                           : isa<PrefixOp>(loop) ? "scan"
                                                 : "filter") +
                         " in vectors of " + Twine(width) + " lanes");
+    stageLoads(loop, analyze(loop));
     SmallVector<ReduceOp> sums;
     loop->getRegion(0).walk([&](Operation *op) {
       widths.erase(op);

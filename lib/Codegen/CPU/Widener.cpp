@@ -93,6 +93,8 @@ void Widener::copyOp(Operation &op) {
     return copyWhile(loop);
   if (op.getNumRegions())
     return copyCounted(&op);
+  if (usesLaneMemory(op))
+    return copyLaneMemoryOp(op);
   if (!lanes.anyVaries(op.getOperands())) {
     IRMapping operands;
     for (Value operand : op.getOperands())
@@ -242,6 +244,22 @@ Values Widener::forEachLane(ValueRange inits,
             arith::TruncIOp::create(builder, builder.getI1Type(), flag),
             [&] { return body(lane, state); }, [&] { return Values(state); });
       });
+}
+
+void Widener::copyLaneMemoryOp(Operation &op) {
+  if (auto scratch = dyn_cast<ScratchOp>(op))
+    bind(scratch, ScratchOp::create(builder, scratch.getType(),
+                                    builder.count({get(scratch.getCount()),
+                                                   builder.constant(width)}),
+                                    scratch.getElement()));
+  else if (auto load = dyn_cast<LoadOp>(op))
+    bind(load, builder.load(widen(load.getType()), get(load.getBuffer()),
+                            builder.mul(get(load.getOffset()), width)));
+  else if (auto store = dyn_cast<StoreOp>(op))
+    builder.store(getVector(store.getValue()), get(store.getBuffer()),
+                  builder.mul(get(store.getOffset()), width));
+  else
+    FreeOp::create(builder, get(op.getOperand(0)));
 }
 
 void Widener::copyLoad(LoadOp load) {

@@ -66,6 +66,7 @@ private:
   Value isAnySet(Value flags);
   /// The running lanes in which `flags` is set.
   Value narrow(Value flags);
+  void copyLaneMemoryOp(mlir::Operation &op);
   void copyLoad(LoadOp load);
   void copyStore(StoreOp store);
   void copyCheck(CheckOp check);

@@ -34,7 +34,9 @@ def LowerToLLVMPass : Pass<"convert-nest-to-llvm", "::mlir::ModuleOp"> {
     functions are expanded, and multiplications may fuse with additions.
   }];
   let options = [Option<"hasFusedMultiplyAdd", "fma", "bool", "false",
-                        "Whether the processor has a fused multiply-add">];
+                        "Whether the processor has a fused multiply-add">,
+                 Option<"isX86", "x86", "bool", "false",
+                        "Whether to build minimum and maximum from x86's">];
   let dependentDialects = ["::mlir::cf::ControlFlowDialect", "::mlir::LLVM::LLVMDialect",
                            "::mlir::math::MathDialect", "::mlir::vector::VectorDialect"];
 }
