@@ -27,12 +27,12 @@ T = TypeVar("T")
 
 SMALL_EXTENTS = (0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 5)
 # Vector widths, tile and block sizes, and the work at which threads start, are all near these.
-EDGE_EXTENTS = tuple(
+EDGE_EXTENTS: tuple[int, ...] = tuple(
     edge + offset
     for edge in (*(2**power for power in range(3, 18)), 12, 24, 48, 96)
     for offset in (-1, 0, 1)
 )
-BASE_CHOICES = (*Base, Base.INT, Base.INT, Base.INT, Base.FLOAT, Base.F32)
+BASE_CHOICES: tuple[Base, ...] = (*Base, Base.INT, Base.INT, Base.INT, Base.FLOAT, Base.F32)
 
 # Gives an expression of the wanted type, or None if it has none of that type.
 Rule = Callable[["Context", Type], Node | None]
@@ -62,7 +62,7 @@ class Context:
         inner = replace(self, depth=self.depth - self.pick((1, 1, 2)))
         if self.depth <= 0:
             return self.grammar.leaf(replace(self, depth=self.depth - 1), want)
-        rules, weights = zip(*self.grammar.weights.items(), strict=True)
+        rules, weights = list(self.grammar.weights), list(self.grammar.weights.values())
         for rule in self.random.choices(rules, weights, k=20):
             if node := rule(inner, want):
                 return node

@@ -79,7 +79,11 @@ def _compare(stage: str, expected: Outcome, actual: Outcome) -> Fault | None:
     pairs = list(zip(expected.lines, actual.lines, strict=False))
     if wrong := [at for at, (want, got) in enumerate(pairs) if want != got]:
         want, got = pairs[wrong[0]]
-        start = max(0, len(os.path.commonprefix([want, got])) - 100)
+        agreed = next(
+            (i for i, (a, b) in enumerate(zip(want, got, strict=False)) if a != b),
+            min(len(want), len(got)),
+        )
+        start = max(0, agreed - 100)
         detail = f"expected {want[start : start + 300]}\nbut got  {got[start : start + 300]}"
         return Fault(f"{stage}: wrong value", detail, frozenset(wrong))
     if (expected.status, len(expected.lines)) == (actual.status, len(actual.lines)):

@@ -94,7 +94,7 @@ def inclusive_scan(g: Context, want: Type) -> Node | None:
 
 
 def composition(g: Context, want: Type) -> Node | None:
-    """Composes affine maps, held as vectors or as records: associative, but far from commutative."""
+    """Composes affine maps, held as vectors or as records: associative, but not commutative."""
     atom = g.pick(INTEGERS)
     f, h, x = g.name("x"), g.name("x"), g.name("x")
     if g.chance(0.5):
@@ -182,8 +182,10 @@ def counted_while(g: Context, want: Type) -> Node | None:
     also = inner.shallow().binding((value, want)).make(BOOL) if g.chance(0.3) else fixed("#t")
     return typed(
         want,
-        f"(field (while (fn (({test} 0)) (let (({value} (field {test} v))) (and (> (field {test} n) 0) %)))"
-        f" (fn (({state} 0)) (let (({value} (field {state} v))) {{(n (sub1 (field {state} n))) (v %)}}))"
+        f"(field (while (fn (({test} 0)) (let (({value} (field {test} v)))"
+        f" (and (> (field {test} n) 0) %)))"
+        f" (fn (({state} 0)) (let (({value} (field {state} v)))"
+        f" {{(n (sub1 (field {state} n))) (v %)}}))"
         " {(n %) (v %)}) v)",
         also,
         inner.binding((value, want)).make(want),

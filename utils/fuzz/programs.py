@@ -21,7 +21,8 @@ RISKY = Grammar(
     SAFE.weights | {scalars.partial: 80, arrays.cellwise_index: 40, loops.scatter: 20}, leaf
 )
 
-# The most atoms in an array, with how often each is chosen. Small programs are quick, and find most faults.
+# The most atoms in an array, with how often each is chosen. Small programs are quick, and find
+# most faults.
 ROOMS = {12: 30, 70: 40, 600: 22, 5_000: 6, 140_000: 2}
 DEPTHS = (1, 2, 2, 2, 3, 3, 4)
 # Each program numbers its names from its own start, so that many can share a file.

@@ -10,11 +10,11 @@ from model import FLOATS, INTEGERS, NUMBERS, Base, Type
 from syntax import Node, call, fixed, typed
 from values import CONVERSIONS, exact, parameter_list
 
-INTEGER_BINARY = ["+", "+", "-", "*", "*", "min", "max", "bit-and", "bit-or", "bit-xor", "shl", "shr"]
-INTEGER_UNARY = ["neg", "abs", "signum", "add1", "sub1", "square", "bit-not", "bit-count", "id"]
-FLOAT_BINARY = ["+", "-", "/", "+.", "-.", "/.", "min", "max", "div", "mod"]
-FLOAT_UNARY = ["neg", "abs", "signum", "add1", "sub1", "sqrt", "floor", "ceiling", "round"]
-COMPARISONS = ["=", "!=", "<", "<=", ">", ">="]
+INTEGER_BINARY = "+ + - * * min max bit-and bit-or bit-xor shl shr".split()
+INTEGER_UNARY = "neg abs signum add1 sub1 square bit-not bit-count id".split()
+FLOAT_BINARY = "+ - / +. -. /. min max div mod".split()
+FLOAT_UNARY = "neg abs signum add1 sub1 sqrt floor ceiling round".split()
+COMPARISONS = "= != < <= > >=".split()
 
 
 def _operand_types(g: Context, want: Type, *atoms: Base) -> list[Type]:
@@ -77,10 +77,10 @@ def float_product(g: Context, want: Type) -> Node | None:
 
 
 def math_function(g: Context, want: Type) -> Node | None:
-    """The few possible results are far from any tie, so rounding hides the error that is allowed."""
+    """The few possible results are far from any tie, so rounding hides the permitted error."""
     if not isinstance(want.atom, Base) or want.atom not in FLOATS:
         return None
-    name = g.pick(["exp", "log", "sin", "cos", "tan", "tanh", "erf", "atan2", "expt"])
+    name = g.pick("exp log sin cos tan tanh erf atan2 expt".split())
     types = _operand_types(g, want, *[want.atom] * (2 if name in ("atan2", "expt") else 1))
     operands = (fixed("(/ % 4)", exact(g, type_)) for type_ in types)
     return typed(
@@ -104,7 +104,7 @@ def first_of_two(g: Context, want: Type) -> Node | None:
 
 
 def partial(g: Context, want: Type) -> Node | None:
-    """What fails on some integers: kept from them by arithmetic or by a lifted `if`, or not at all."""
+    """What fails on some integers: kept from them by arithmetic or a lifted `if`, or not at all."""
     atom = want.atom
     if atom is Base.CHAR and g.takes_risk():
         return call(want, "char", g.make(want.of(Base.INT)))

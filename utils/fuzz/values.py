@@ -26,14 +26,14 @@ from model import (
 )
 from syntax import Node, call, fixed, holes, typed
 
-_INTEGER_LITERALS = ["0", "0", "1", "1", "2", "3", "4", "5", "7", "9", "31", "63", "64", "-1", "-1", "-2", "-3", "-8", "100", "255", "256"]
+_INTEGER_LITERALS = "0 0 1 1 2 3 4 5 7 9 31 63 64 -1 -1 -2 -3 -8 100 255 256".split()
 _FLOAT_LITERALS = (
-    ["0.0", "-0.0", "1.0", "1.0", "-1.0", "0.5", "1.5", "2.5", "-2.5", "0.1", "3.0", "-7.25", "300.0", "1e10", "-1e19", "inf", "-inf", "nan"]
+    "0.0 -0.0 1.0 1.0 -1.0 0.5 1.5 2.5 -2.5 0.1 3.0 -7.25 300.0 1e10 -1e19 inf -inf nan".split()
 )
 LITERALS = {
     Base.INT: [*_INTEGER_LITERALS, "9223372036854775807", "-9223372036854775808", "4294967297"],
     Base.I32: [*_INTEGER_LITERALS, "2147483647", "-2147483648"],
-    Base.U8: ["0", "1", "2", "3", "7", "8", "127", "128", "200", "255"],
+    Base.U8: "0 1 2 3 7 8 127 128 200 255".split(),
     Base.FLOAT: _FLOAT_LITERALS,
     Base.F32: _FLOAT_LITERALS,
     Base.BOOL: ["#t", "#f"],

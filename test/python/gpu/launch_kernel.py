@@ -1,4 +1,6 @@
-"""Runs one kernel through the driver API: launch_kernel.py PTX NAME FILE.npy BLOCKS THREADS [GRID_Y].
+"""Runs one kernel through the driver API.
+
+Usage: launch_kernel.py PTX NAME FILE.npy BLOCKS THREADS [GRID_Y]
 
 The result replaces FILE.npy. The exit status is 1 if a call fails.
 """
