@@ -23,7 +23,8 @@ protected:
   std::string load(const std::string &name) {
     Expected<Data> data = readDataFile(folder + name, fields);
     if (!data)
-      return data.getError().str().substr(folder.size());
+      return data.getError().site.substr(folder.size()) +
+             ": error: " + data.getError().message;
     std::string text;
     for (const std::string &column : data->columnNames)
       text += column + "|";
