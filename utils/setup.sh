@@ -7,7 +7,7 @@ venv=$build/venv
 
 llvm_packages=(libmlir-22-dev mlir-22-tools llvm-22-dev llvm-22-tools clang-22 lld-22 libomp-22-dev)
 other_packages=(cmake ninja-build ccache libgtest-dev libpng-dev libedit-dev libzstd-dev
-  python3-venv python3-dev)
+  python3-venv python3-dev rocm-device-libs libamdhip64-dev)
 
 say() { echo "remora: $*" >&2; }
 

@@ -16,11 +16,10 @@
 using namespace remora;
 
 /// The code arrives tiled and vectorised, so only scalar clean-up is left.
-/// LLVM's own loop vectoriser and unroller would multiply compile time for
-/// nothing.
+/// LLVM's own inliner, loop vectoriser and unroller would multiply compile time
+/// for nothing.
 static constexpr const char *cleanUpPasses =
-    "always-inline,function(sroa,early-cse,simplifycfg),cgscc(inline),"
-    "function(sroa,instcombine<no-verify-fixpoint>,simplifycfg,"
+    "function(sroa,early-cse,instcombine<no-verify-fixpoint>,simplifycfg,"
     "loop-mssa(loop-rotate,licm),loop(indvars,loop-deletion),"
     "early-cse<memssa>,instcombine<no-verify-fixpoint>,adce,simplifycfg),"
     "globaldce";

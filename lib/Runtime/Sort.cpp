@@ -10,6 +10,7 @@
 #include "remora/Runtime/Arrays.h"
 #include <algorithm>
 #include <bit>
+#include <numeric>
 #include <utility>
 
 using namespace remora::runtime;
@@ -95,11 +96,38 @@ void insertInOrder(const T *from, T *to, int64_t count) {
   }
 }
 
+/// Two passes from the least significant digit, with no branch to mispredict.
+template <typename T>
+void sortByTwoDigits(T *items, T *scratch, int64_t count, uint64_t low,
+                     int bits) {
+  uint64_t mask = (uint64_t(1) << bits) - 1;
+  std::array<Histogram, 2> places;
+  for (Histogram &histogram : places)
+    std::fill_n(histogram.begin(), mask + 1, 0);
+  for (int64_t i = 0; i < count; ++i) {
+    uint64_t key = getKey(items[i]) - low;
+    ++places[0][key & mask];
+    ++places[1][key >> bits];
+  }
+  for (Histogram &histogram : places)
+    std::exclusive_scan(histogram.begin(), histogram.begin() + mask + 1,
+                        histogram.begin(), int64_t(0));
+  for (int64_t i = 0; i < count; ++i)
+    scratch[places[0][(getKey(items[i]) - low) & mask]++] = items[i];
+  for (int64_t i = 0; i < count; ++i)
+    items[places[1][(getKey(scratch[i]) - low) >> bits]++] = scratch[i];
+}
+
 template <typename T>
 void sortSerially(T *items, T *scratch, int64_t count) {
   if (count <= insertionLimit)
     return insertInOrder(items, items, count);
-  Digit digit(findRange(items, count),
+  KeyRange range = findRange(items, count);
+  int halfBits = (std::bit_width(range.high - range.low) + 1) / 2;
+  if (halfBits > 4 && halfBits <= digitBits &&
+      2 * count > (int64_t(1) << halfBits))
+    return sortByTwoDigits(items, scratch, count, range.low, halfBits);
+  Digit digit(range,
               std::min<int>(cachedDigitBits, std::bit_width(uint64_t(count))));
   if (digit.count == 1)
     return;

@@ -161,6 +161,8 @@ void LaneAnalysis::addOp(Operation &op) {
     if (!type.isIntOrFloat())
       obstacle = "its cells hold boxes or functions";
     widestBits = std::max(widestBits, 8 * getElementSize(type));
+    if (isa<LoadOp>(op))
+      inputBits = std::max(inputBits, 8 * getElementSize(type));
     return spread(op.getResults(), op.getResults(), /*always=*/true);
   }
   if (isa<CheckOp, PollOp>(op) || (isPure(&op) && !anyVaries(op.getOperands())))
@@ -177,8 +179,8 @@ void LaneAnalysis::addOp(Operation &op) {
     set(result,
         op.getNumResults() == 1 ? classifyScalar(op) : LaneKind::getVarying());
     if (isa<FloatType>(result.getType()))
-      widestBits = std::max<int64_t>(widestBits,
-                                     result.getType().getIntOrFloatBitWidth());
+      inputBits = std::max(inputBits, 8 * getElementSize(result.getType()));
+    widestBits = std::max(widestBits, inputBits);
   }
 }
 

@@ -53,6 +53,8 @@ public:
   llvm::StringRef obstacle;
   /// The widest atom that the lanes load, store or accumulate.
   int64_t widestBits = 8;
+  /// The widest that they load, or compute as a float; 0 if there is none.
+  int64_t inputBits = 0;
 
 private:
   void addRegion(mlir::Region &region);

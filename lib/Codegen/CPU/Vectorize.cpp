@@ -178,7 +178,12 @@ private:
       return scalar;
     bool isInnermost = !containsLoop(op->getRegion(0));
     LaneAnalysis lanes = analyze(op);
-    int64_t native = std::min<int64_t>(unit.bits / lanes.widestBits, 64);
+    // Wider totals and results may take two registers, so that the inputs fill
+    // one.
+    int64_t laneBits = lanes.inputBits && isa<ParallelOp, ReduceOp>(op)
+                           ? std::max(lanes.inputBits, lanes.widestBits / 2)
+                           : lanes.widestBits;
+    int64_t native = std::min<int64_t>(unit.bits / laneBits, 64);
     if (isa<CompressOp>(op) && (!unit.hasMasks || native > 16))
       lanes.obstacle = "this processor cannot compress a vector of these atoms";
     // An operator that is run on half a vector runs with no mask.

@@ -40,7 +40,8 @@ struct Inline : impl::InlinePassBase<Inline> {
     for (func::FuncOp function : calleesFirst) {
       int64_t size = 0;
       function.walk([&](Operation *op) {
-        size += !op->hasTrait<OpTrait::ConstantLike>();
+        size += isa<func::CallOp>(op) ? small / 3
+                                      : !op->hasTrait<OpTrait::ConstantLike>();
       });
       SetVector<func::CallOp> &callers = calls[function.getNameAttr()];
       if (function.isPublic() || function->hasAttr(recursiveMark) ||

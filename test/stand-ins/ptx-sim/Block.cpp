@@ -223,7 +223,15 @@ bool Block::step(Warp &warp, unsigned counter, Lanes group) {
     moveTo(lanes, counter + 1);
     break;
   case Instruction::Branch:
-    moveTo(lanes, instruction.target);
+    forEachLane(lanes, [&](unsigned lane) {
+      uint32_t choice =
+          instruction.operands.empty()
+              ? 0
+              : readOperand(instruction.operands[0], registers, lane);
+      if (choice >= instruction.targets.size())
+        throw Fault(Fault::Undefined, "a branch's index is out of range");
+      warp.next[lane] = instruction.targets[choice];
+    });
     break;
   case Instruction::Call:
   case Instruction::Return:

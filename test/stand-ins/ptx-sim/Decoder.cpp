@@ -108,14 +108,23 @@ static bool decodeKind(Instruction &instruction, Modifiers &modifiers) {
   const std::string &opcode = modifiers.opcode;
   std::vector<Operand> &operands = instruction.operands;
   static const std::map<string_view, Instruction::Kind> kinds = {
-      {"ld", Load},         {"st", Store},
-      {"atom", Atomic},     {"red", Atomic},
-      {"bra", Branch},      {"call", Call},
-      {"ret", Return},      {"exit", Exit},
-      {"bar", Barrier},     {"shfl", Shuffle},
-      {"barrier", Barrier}, {"vote", Vote},
-      {"trap", Trap},       {"membar", Fence},
-      {"fence", Fence},     {"activemask", ActiveMask}};
+      {"ld", Load},
+      {"st", Store},
+      {"atom", Atomic},
+      {"red", Atomic},
+      {"bra", Branch},
+      {"brx", Branch},
+      {"call", Call},
+      {"ret", Return},
+      {"exit", Exit},
+      {"bar", Barrier},
+      {"shfl", Shuffle},
+      {"barrier", Barrier},
+      {"vote", Vote},
+      {"trap", Trap},
+      {"membar", Fence},
+      {"fence", Fence},
+      {"activemask", ActiveMask}};
   auto found = kinds.find(opcode);
   if (found == kinds.end()) {
     instruction.evaluate = decodeArithmetic(modifiers, instruction.type);
@@ -167,6 +176,8 @@ static bool decodeKind(Instruction &instruction, Modifiers &modifiers) {
     [[fallthrough]];
   default:
     modifiers.take("uni");
+    if (opcode == "brx")
+      return modifiers.take("idx");
     return true;
   }
 }

@@ -109,7 +109,8 @@ struct Instruction {
   Space space = Space::Generic;
   /// Which shuffle or vote.
   int mode = 0;
-  unsigned target = 0;
+  /// A branch's one target, or those that its operand chooses from.
+  std::vector<unsigned> targets;
   /// A call's callee, and the caller's variables for its results and arguments.
   Function *callee = nullptr;
   std::vector<unsigned> passed;

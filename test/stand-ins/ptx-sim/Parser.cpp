@@ -89,8 +89,9 @@ private:
   struct Scope {
     std::map<std::string, unsigned, std::less<>> registers, labels;
     std::map<std::string, uint64_t, std::less<>> addresses;
-    /// The branches that still need their label.
-    std::vector<std::pair<unsigned, string_view>> branches;
+    /// The targets that still need their label: an instruction, and which of
+    /// its targets.
+    std::vector<std::tuple<unsigned, unsigned, string_view>> branches;
   };
 
   static bool isOneOf(string_view word,
@@ -204,13 +205,14 @@ private:
       function->parameters = parameters;
       function->entry = module.instructions.size();
       constants.clear();
+      targetLists.clear();
       parseBody();
       addInstruction().kind =
           isKernel ? Instruction::Exit : Instruction::Return;
       if (!scopes.back().branches.empty())
         throw Fault(Fault::BadPTX,
-                    "unknown label " +
-                        std::string(scopes.back().branches[0].second));
+                    "unknown label " + std::string(std::get<string_view>(
+                                           scopes.back().branches[0])));
     }
     scopes.pop_back();
   }
@@ -233,11 +235,11 @@ private:
     }
     Scope inner = std::move(scopes.back());
     scopes.pop_back();
-    for (auto [branch, label] : inner.branches) {
+    for (auto [branch, position, label] : inner.branches) {
       if (auto found = inner.labels.find(label); found != inner.labels.end())
-        module.instructions[branch].target = found->second;
+        module.instructions[branch].targets[position] = found->second;
       else
-        scopes.back().branches.emplace_back(branch, label);
+        scopes.back().branches.emplace_back(branch, position, label);
     }
   }
 
@@ -340,21 +342,38 @@ private:
     } while (tokens.consume(","));
   }
 
+  void parseBranch(Instruction &branch, bool isIndexed) {
+    if (isIndexed) {
+      branch.operands.push_back(parseOperand());
+      tokens.expect(",");
+    }
+    string_view name = tokens.next();
+    for (string_view label :
+         isIndexed ? targetLists[name] : std::vector{name}) {
+      scopes.back().branches.emplace_back(module.instructions.size() - 1,
+                                          branch.targets.size(), label);
+      branch.targets.push_back(0);
+    }
+  }
+
   void parseStatement() {
     std::optional<Operand> guard;
     if (tokens.consume("@"))
       guard = parseOperand();
     string_view mnemonic = tokens.next();
     if (tokens.consume(":")) {
+      if (tokens.consume(".branchtargets"))
+        do
+          targetLists[mnemonic].push_back(tokens.next());
+        while (tokens.consume(","));
       scopes.back().labels[std::string(mnemonic)] = module.instructions.size();
       return;
     }
     Instruction &instruction = addInstruction();
     instruction.guard = guard;
     std::string opcode = Modifiers(mnemonic).opcode;
-    if (opcode == "bra")
-      scopes.back().branches.emplace_back(module.instructions.size() - 1,
-                                          tokens.next());
+    if (opcode == "bra" || opcode == "brx")
+      parseBranch(instruction, /*isIndexed=*/opcode == "brx");
     else if (opcode == "call")
       parseCall(instruction);
     else if (tokens.peek() != ";")
@@ -370,6 +389,7 @@ private:
   std::vector<Scope> scopes = std::vector<Scope>(1);
   Function *function = nullptr;
   std::map<uint64_t, unsigned> constants;
+  std::map<string_view, std::vector<string_view>> targetLists;
 };
 
 } // namespace

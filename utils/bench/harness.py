@@ -1,0 +1,96 @@
+"""What a benchmark kernel is, and how its contenders are checked and timed."""
+
+from __future__ import annotations
+
+import functools
+import importlib
+import importlib.util
+import statistics
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+prange: Callable[..., range] = numba.prange
+
+
+def parallel(function: Function) -> Function:
+    """Compiles `function` as a Numba user who wants speed would."""
+    return cast(Function, numba.njit(parallel=True, fastmath=True, error_model="numpy")(function))
+
+
+def serial(function: Function) -> Function:
+    return cast(Function, numba.njit(function))
+
+
+def uniform(
+    rng: np.random.Generator, *shape: int, low: float = 0, high: float = 1, dtype: Any = np.float32
+) -> Array:
+    return cast(Array, rng.uniform(low, high, shape).astype(dtype))
+
+
+@dataclass
+class Kernel:
+    inputs: Callable[[np.random.Generator, int], tuple[Any, ...]]
+    size: int
+    #: The work in whole-array style. Takes numpy or jax.numpy first.
+    arrays: Callable[..., Any]
+    #: The work as loops, for Numba.
+    loops: Callable[..., Any] | None = None
+    #: Whether jax.jit takes `arrays` as it is.
+    jax: bool = True
+    #: The share of results that rounding may change outright.
+    mismatches: float = 0.0
+    #: The program's name, if it is not the kernel's.
+    program: str | None = None
+
+
+def peers(kernel: Kernel, args: tuple[Any, ...]) -> dict[str, Callable[[], Any]]:
+    calls: dict[str, Callable[[], Any]] = {"numpy": functools.partial(kernel.arrays, np, *args)}
+    if kernel.loops:
+        calls["numba"] = functools.partial(kernel.loops, *args)
+    if kernel.jax and importlib.util.find_spec("jax"):
+        jax = importlib.import_module("jax")
+        jax.config.update("jax_enable_x64", any(getattr(arg, "itemsize", 0) == 8 for arg in args))
+        counts = [i for i, arg in enumerate(args) if isinstance(arg, int)]
+        jitted = jax.jit(functools.partial(kernel.arrays, jax.numpy), static_argnums=counts)
+        placed = [arg if isinstance(arg, int) else jax.device_put(arg) for arg in args]
+        calls["jax"] = lambda: jitted(*placed).block_until_ready()
+    return calls
+
+
+def remora_call(program: Path, args: tuple[Any, ...], target: str) -> Callable[[], Any]:
+    return functools.partial(
+        importlib.import_module("remora").load(program, target=target).main, *args
+    )
+
+
+def agrees(got: Any, want: Any, mismatches: float) -> bool:
+    got, want = np.asarray(got), np.asarray(want)
+    if got.shape != want.shape:
+        return False
+    close = (
+        np.isclose(got, want, rtol=2e-3, atol=1e-4 * np.abs(want).mean())
+        if want.dtype.kind == "f"
+        else got == want
+    )
+    return bool(1 - np.mean(close) <= mismatches)
+
+
+def seconds(call: Callable[[], Any]) -> float:
+    """The median time of a call, which includes allocating its result."""
+    time.sleep(0.25)  # the last contender's idle threads are still spinning
+    times: list[float] = []
+    while len(times) < 3 or (sum(times) < 0.5 and len(times) < 50):
+        start = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
