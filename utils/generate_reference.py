@@ -30,7 +30,10 @@ def generate(llvm: Path) -> dict[str, str]:
         "The `remora` dialect": [path for path in passes if "Codegen" not in path.parts],
         "Code generation": [path for path in passes if "Codegen" in path.parts],
     }
-    listing = "# Passes\n\nThe names of the code generators' own passes are not part of the public interface.\n"
+    listing = "# Passes\n\n"
+    listing += (
+        "The names of the code generators' own passes are not part of the public interface.\n"
+    )
     for title, sources in sections.items():
         listing += f"\n## {title}\n\n" + run_tablegen(llvm, ["-gen-pass-doc"], sources)
     return {

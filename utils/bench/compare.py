@@ -1,6 +1,7 @@
 """Times each kernel in Remora and in its peers, in one run, on the same inputs and all cores.
 
-Every result is checked against NumPy's before it is timed. Example: utils/bench/run core --plot speed.png
+Every result is checked against NumPy's before it is timed.
+Example: utils/bench/run core --plot speed.png
 """
 
 from __future__ import annotations

@@ -144,24 +144,66 @@ def filter_scan_loops(v: Array) -> Any:
 
 
 KERNELS = {
-    "chain": Kernel(lambda r, n: (uniform(r, n), uniform(r, n)), 1 << 24,
-                    lambda xp, x, y: F(2.5) * x + xp.sqrt(x * x + y * y), chain_loops),
-    "black_scholes": Kernel(lambda r, n: (uniform(r, n, low=5, high=30), uniform(r, n, low=1, high=100),
-                                          uniform(r, n, low=0.25, high=10)), 1 << 22, black_scholes),
-    "dot": Kernel(lambda r, n: (uniform(r, n), uniform(r, n)), 1 << 24, lambda xp, x, y: xp.dot(x, y), dot_loops),
+    "chain": Kernel(
+        lambda r, n: (uniform(r, n), uniform(r, n)),
+        1 << 24,
+        lambda xp, x, y: F(2.5) * x + xp.sqrt(x * x + y * y),
+        chain_loops,
+    ),
+    "black_scholes": Kernel(
+        lambda r, n: (
+            uniform(r, n, low=5, high=30),
+            uniform(r, n, low=1, high=100),
+            uniform(r, n, low=0.25, high=10),
+        ),
+        1 << 22,
+        black_scholes,
+    ),
+    "dot": Kernel(
+        lambda r, n: (uniform(r, n), uniform(r, n)),
+        1 << 24,
+        lambda xp, x, y: xp.dot(x, y),
+        dot_loops,
+    ),
     "column_variance": Kernel(lambda r, n: (uniform(r, n, n),), 4096, lambda xp, m: m.var(0)),
     "softmax": Kernel(lambda r, n: (uniform(r, 4 * n, n, low=-5, high=5),), 1024, softmax),
-    "matmul": Kernel(lambda r, n: (uniform(r, n, n), uniform(r, n, n)), 1024, lambda xp, a, b: a @ b),
-    "min_plus": Kernel(lambda r, n: (uniform(r, n, n),), 512,
-                       lambda xp, d: (d[:, :, None] + d[None]).min(1), min_plus_loops),
+    "matmul": Kernel(
+        lambda r, n: (uniform(r, n, n), uniform(r, n, n)), 1024, lambda xp, a, b: a @ b
+    ),
+    "min_plus": Kernel(
+        lambda r, n: (uniform(r, n, n),),
+        512,
+        lambda xp, d: (d[:, :, None] + d[None]).min(1),
+        min_plus_loops,
+    ),
     "nbody": Kernel(lambda r, n: (uniform(r, n, 3), uniform(r, n)), 4096, nbody, nbody_loops),
-    "stencil": Kernel(lambda r, n: (uniform(r, 9), uniform(r, n)), 1 << 23,
-                      lambda xp, w, s: sum(w[k] * xp.roll(s, -k) for k in range(len(w))), stencil_loops),
+    "stencil": Kernel(
+        lambda r, n: (uniform(r, 9), uniform(r, n)),
+        1 << 23,
+        lambda xp, w, s: sum(w[k] * xp.roll(s, -k) for k in range(len(w))),
+        stencil_loops,
+    ),
     "life": Kernel(lambda r, n: (r.integers(0, 2, (n, n), np.uint8), 20), 2048, life),
-    "nearest": Kernel(lambda r, n: (uniform(r, n, 16), uniform(r, 32, 16)), 1 << 18,
-                      lambda xp, p, c: ((c[None] - p[:, None]) ** 2).sum(2).argmin(1), nearest_loops, mismatches=1e-4),
-    "mandelbrot": Kernel(lambda r, n: (np.linspace(-2, 1, n, dtype=F), np.linspace(-1.2, 1.2, n, dtype=F)), 768,
-                         mandelbrot, mandelbrot_loops, jax=False, mismatches=5e-3),
-    "filter_scan": Kernel(lambda r, n: (r.integers(-100, 100, n),), 1 << 23,
-                          lambda xp, v: xp.cumsum(v[v > 0]), filter_scan_loops, jax=False),
-}  # fmt: skip
+    "nearest": Kernel(
+        lambda r, n: (uniform(r, n, 16), uniform(r, 32, 16)),
+        1 << 18,
+        lambda xp, p, c: ((c[None] - p[:, None]) ** 2).sum(2).argmin(1),
+        nearest_loops,
+        mismatches=1e-4,
+    ),
+    "mandelbrot": Kernel(
+        lambda r, n: (np.linspace(-2, 1, n, dtype=F), np.linspace(-1.2, 1.2, n, dtype=F)),
+        768,
+        mandelbrot,
+        mandelbrot_loops,
+        jax=False,
+        mismatches=5e-3,
+    ),
+    "filter_scan": Kernel(
+        lambda r, n: (r.integers(-100, 100, n),),
+        1 << 23,
+        lambda xp, v: xp.cumsum(v[v > 0]),
+        filter_scan_loops,
+        jax=False,
+    ),
+}

@@ -34,7 +34,7 @@ def serial(function: Function) -> Function:
 def uniform(
     rng: np.random.Generator, *shape: int, low: float = 0, high: float = 1, dtype: Any = np.float32
 ) -> Array:
-    return cast(Array, rng.uniform(low, high, shape).astype(dtype))
+    return rng.uniform(low, high, shape).astype(dtype)
 
 
 @dataclass
