@@ -23,7 +23,8 @@ def OptimizeLoopsPass : Pass<"nest-optimize-loops", "::mlir::func::FuncOp"> {
     Option<"registers", "registers", "int64_t", "16", "How many vector registers there are">,
     Option<"explain", "explain", "bool", "false", "Say in remarks what became of each loop">
   ];
-  let dependentDialects = ["::mlir::math::MathDialect", "::mlir::vector::VectorDialect"];
+  let dependentDialects = ["::mlir::LLVM::LLVMDialect", "::mlir::math::MathDialect",
+                           "::mlir::scf::SCFDialect", "::mlir::vector::VectorDialect"];
 }
 
 def LowerToLLVMPass : Pass<"convert-nest-to-llvm", "::mlir::ModuleOp"> {
@@ -38,7 +39,8 @@ def LowerToLLVMPass : Pass<"convert-nest-to-llvm", "::mlir::ModuleOp"> {
                  Option<"isX86", "x86", "bool", "false",
                         "Whether to build minimum and maximum from x86's">];
   let dependentDialects = ["::mlir::cf::ControlFlowDialect", "::mlir::LLVM::LLVMDialect",
-                           "::mlir::math::MathDialect", "::mlir::vector::VectorDialect"];
+                           "::mlir::math::MathDialect", "::mlir::scf::SCFDialect",
+                           "::mlir::vector::VectorDialect"];
 }
 
 #endif // REMORA_CODEGEN_CPU_PASSES_TD
