@@ -32,3 +32,5 @@ if config.sanitizer_flags:
 elif config.python:
     config.available_features.add("python-package")
     config.environment["PYTHONPATH"] = os.path.join(config.remora_build_dir, "python")
+if os.path.exists(os.path.join(config.remora_build_dir, "lib/ptx-sim/libcuda.so.1")):
+    config.available_features.add("ptx-sim")

@@ -204,7 +204,7 @@ private:
            once = 0;
     if (op->getNumRegions() > 1) {
       double combine = estimateInLanes(op->getRegion(1), op, lanes, tailWidth) +
-                       op->getRegion(1).getNumArguments() / 2;
+                       op->getRegion(1).getNumArguments() / 2.0;
       auto reduce = dyn_cast<ReduceOp>(op);
       bool interleaves =
           reduce && (reduce.getCommutative() || reduce.getPosition());

@@ -1,5 +1,4 @@
-//===- Collectives.cpp - Reductions and scans by threads, warps and blocks
-//-===//
+//===- Collectives.cpp - Reductions and scans within a block --------------===//
 
 #include "ThreadCode.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"

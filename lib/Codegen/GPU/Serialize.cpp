@@ -37,6 +37,13 @@ struct SerializeKernels : impl::SerializeKernelsPassBase<SerializeKernels> {
     if (!toolkit.problem.empty())
       return emitError(kernels.getLoc(), "limit: " + toolkit.problem);
 
+    // Left to choose, ptxas spills registers to fit more blocks on a processor.
+    if (isCUDA)
+      for (auto function : kernels.getOps<LLVM::LLVMFuncOp>())
+        if (function->hasAttr(NVVM::NVVMDialect::getKernelFuncAttrName()))
+          function->setAttr(NVVM::NVVMDialect::getMinctasmAttrName(),
+                            Builder(context).getI32IntegerAttr(2));
+
     constexpr int optimization = 3;
     Attribute description =
         isCUDA ? Attribute(NVVM::NVVMTargetAttr::get(context, optimization,

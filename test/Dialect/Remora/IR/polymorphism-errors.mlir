@@ -135,7 +135,7 @@ func.func @free_variable_in_a_result() {
 // -----
 
 func.func @free_variable_in_a_parameter(%a: !remora.array<Int>) {
-  // expected-error @below {{S-Var: @s is not in scope}}
+  // expected-error @below {{S-Var: [@s] is not in scope}}
   %0 = remora.fn : !remora.unknown {
   ^bb0(%x: !remora.array<Int @s>):
     remora.yield %a : !remora.array<Int>
