@@ -40,7 +40,7 @@ def lint(clang_tidy: str, folder: Path, commands: dict[Path, str]) -> bool:
     unit.write_text("".join(f'#include "{source}"\n' for source in sorted(commands)))
     _, *flags = shlex.split(OUTPUT_FLAGS.sub("", next(iter(commands.values()))))
     words = {word for command in commands.values() for word in shlex.split(command)}
-    flags += sorted(word for word in words - set(flags) if word.startswith(("-D", "-I")))
+    flags += sorted(word for word in words - set(flags) if word.startswith(("-D", "-I", "-idir")))
     options = ["--quiet", f"--config-file={ROOT / '.clang-tidy'}", f"--header-filter={OWN_FILES}"]
     result = subprocess.run(
         [clang_tidy, *options, unit, "--", *flags], cwd=BUILD, capture_output=True, text=True
