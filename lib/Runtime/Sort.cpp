@@ -10,6 +10,7 @@
 #include "remora/Runtime/Arrays.h"
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -39,11 +40,11 @@ uint64_t getKey(T item) {
     return item.key;
   } else if constexpr (std::is_same_v<T, float>) {
     auto bits = std::bit_cast<int32_t>(item + 0.0F);
-    return item != item ? UINT32_MAX
-                        : uint32_t(bits ^ ((bits >> 31) | INT32_MIN));
+    return std::isnan(item) ? UINT32_MAX
+                            : uint32_t(bits ^ ((bits >> 31) | INT32_MIN));
   } else if constexpr (std::is_floating_point_v<T>) {
     auto bits = std::bit_cast<int64_t>(double(item) + 0.0);
-    return item != item ? UINT64_MAX : bits ^ ((bits >> 63) | signBit);
+    return std::isnan(item) ? UINT64_MAX : bits ^ ((bits >> 63) | signBit);
   } else {
     return uint64_t(int64_t(item)) ^ signBit;
   }
