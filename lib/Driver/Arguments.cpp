@@ -42,9 +42,8 @@ static std::vector<FieldNames> findRecordParameters(const Source &source,
   return parameters;
 }
 
-/// Returns the input's name.
-static std::string addInput(BoundEntry &entry, runtime::Value value,
-                            bool adapts) {
+std::string remora::addInput(BoundEntry &entry, runtime::Value value,
+                             bool adapts) {
   entry.options.inputs.push_back({value.atom, value.shape, adapts});
   entry.inputs.push_back(std::move(value));
   return "%" + std::to_string(entry.inputs.size() - 1);

@@ -17,7 +17,7 @@ static DialectRegistry makeRegistry() {
 
 Compilation::Compilation(const Source &source, bool inColour)
     : context(makeRegistry(), MLIRContext::Threading::DISABLED),
-      inColour(inColour) {
+      syntax(source.syntax), inColour(inColour) {
   context.printOpOnDiagnostic(false);
   context.getDiagEngine().registerHandler(
       [this](Diagnostic &diagnostic) { record(diagnostic); });
@@ -30,6 +30,7 @@ LogicalResult Compilation::import(ImportOptions options) {
       sources.getMemoryBuffer(sources.getMainFileID())->getBufferIdentifier();
   if (!name.ends_with(".mlir")) {
     options.keepGoing = true;
+    options.syntax = syntax;
     module = importRemora(sources, &context, options);
     return success(bool(module));
   }

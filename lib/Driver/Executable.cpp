@@ -6,6 +6,7 @@
 #include "NativeCode.h"
 #include "remora/Interpreter/Interpreter.h"
 #include "remora/Runtime/Arrays.h"
+#include "remora/Runtime/Effects.h"
 
 using namespace remora;
 
@@ -139,7 +140,7 @@ Executable::interpret(runtime::Call &call,
   runtime::MaybeError error;
   auto emit = [&](runtime::Value value, bool isResult) {
     if (!error && !(error = unshareAtoms(value)))
-      call.onValue(std::move(value), isResult);
+      call.onValue(openUnboxed(std::move(value)), isResult);
   };
   auto isInterrupted = [&] { return call.wasInterrupted(); };
   std::lock_guard lock(interpreterMutex);

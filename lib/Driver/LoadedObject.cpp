@@ -39,6 +39,8 @@ static LLVMOrcMaterializationUnitRef defineRuntime(LLVMOrcLLJITRef jit) {
   DEFINE(remoraRtSort);
   DEFINE(remoraRtGrade);
   DEFINE(remoraRtReadNumbers);
+  DEFINE(remoraRtReadFile);
+  DEFINE(remoraRtTrace);
   DEFINE(remoraRtEmit);
   DEFINE(remoraRtEmitArray);
   DEFINE(remoraRtLaunch);

@@ -18,7 +18,16 @@ Result Evaluator::evaluate(ApplyOp op, const Scope &scope) {
   FailureOr<Extents> shape = measure(getArrayType(op).getShape(), scope);
   if (failed(shape))
     return failure();
-  return apply(scope[op.getFunction()], arguments, cellRanks, *shape);
+  const Array &functions = scope[op.getFunction()];
+  bool lifts = functions.getRank() != 0;
+  for (auto [argument, cellRank] : llvm::zip(arguments, cellRanks)) {
+    bool hasFrame = argument.getRank() != cellRank;
+    if (hasFrame && failed(checkDefined(argument)))
+      return failure();
+    lifts |= hasFrame;
+  }
+  return lifts ? apply(functions, arguments, cellRanks, *shape)
+               : enter(functions, arguments);
 }
 
 static const Primitive *asScalarPrimitive(const Array &function) {
@@ -34,6 +43,8 @@ LLVM_ATTRIBUTE_NOINLINE
 static Result liftScalarPrimitive(Machine &machine, const Primitive &primitive,
                                   Arguments arguments,
                                   ArrayRef<int64_t> frame) {
+  if (failed(machine.checkDefined(arguments)))
+    return failure();
   SmallVector<Array, 3> operands(arguments);
   for (Array &operand : operands) {
     if (operand.getRank() == frame.size())
@@ -66,6 +77,8 @@ Result Evaluator::apply(const Array &functions, Arguments arguments,
 
   // A cell is repeated along the axes that its own frame lacks.
   auto getCellAt = [&](const Array &array, size_t cellRank, int64_t position) {
+    if (array.getRank() == cellRank)
+      return array;
     int64_t replicas = countAtoms(frame.drop_front(array.getRank() - cellRank));
     return array.getCell(position / replicas, cellRank);
   };
@@ -78,11 +91,19 @@ Result Evaluator::apply(const Array &functions, Arguments arguments,
 }
 
 Result Evaluator::call(const Array &function, Arguments cells) {
-  if (failed(poll()))
+  Result result = enter(function, cells);
+  if (succeeded(result) && failed(checkDefined(*result)))
+    return failure();
+  return result;
+}
+
+Result Evaluator::enter(const Array &function, Arguments cells) {
+  const Object *object = function.getScalar<ObjectRef>().get();
+  if (failed(poll()) ||
+      (std::holds_alternative<Builtin>(*object) && failed(checkDefined(cells))))
     return failure();
   if (const Primitive *primitive = asScalarPrimitive(function))
     return applyScalarPrimitive(*this, primitive->id, cells);
-  const Object *object = function.getScalar<ObjectRef>().get();
   if (const auto *builtin = std::get_if<Builtin>(object))
     return applyArrayPrimitive(*this, *builtin, cells);
 

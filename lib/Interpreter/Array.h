@@ -75,10 +75,17 @@ public:
   static Array withoutAtoms(llvm::ArrayRef<int64_t> shape) {
     return {Kind::Object, shape, nullptr};
   }
+  /// An array that may be passed on whole, but whose atoms must not be used.
+  static Array undefined(llvm::ArrayRef<int64_t> shape) {
+    Array array = withoutAtoms(shape);
+    array.isDefined = false;
+    return array;
+  }
   /// An array whose atoms are yet to be written, if there is room for it.
   static std::optional<Array> allocate(Kind kind,
                                        llvm::ArrayRef<int64_t> shape);
 
+  bool isUndefined() const { return !isDefined; }
   Kind getKind() const { return kind; }
   llvm::ArrayRef<int64_t> getShape() const { return shape; }
   size_t getRank() const { return shape.size(); }
@@ -119,6 +126,7 @@ private:
   int64_t count = 0;
   std::shared_ptr<void> atoms;
   Kind kind = Kind::Object;
+  bool isDefined = true;
 };
 
 } // namespace remora::interpreter

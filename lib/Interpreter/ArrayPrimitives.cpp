@@ -234,6 +234,12 @@ Result interpreter::applyArrayPrimitive(Evaluator &evaluator,
     return findExtreme(cells[0], /*least=*/false);
   case ReadNumbers:
     return hide(readNumbers(evaluator), 1);
+  case Assert:
+  case Undefined:
+  case Trace:
+  case ReadFile:
+  case ReadRawFile:
+    return applyEffectPrimitive(evaluator, builtin, cells);
   default:
     return applyLoopPrimitive(evaluator, builtin, cells);
   }

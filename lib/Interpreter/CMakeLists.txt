@@ -1,1 +1,1 @@
-remora_add_library(RemoraInterpreter PCH Core DEPENDS RemoraDialect)
+remora_add_library(RemoraInterpreter PCH Core DEPENDS RemoraDialect RemoraRuntime)

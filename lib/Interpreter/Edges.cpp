@@ -93,9 +93,6 @@ static bool fitsParameter(const runtime::Value &input, Type type) {
 
 using Exported = FailureOr<runtime::Value>;
 
-/// Converts an array whose atom type has no free variable.
-static Exported exportArray(Machine &machine, const Array &array, Type atom);
-
 static LogicalResult exportFields(Machine &machine, const Array &records,
                                   RecordType type, runtime::Value &value) {
   for (auto [position, field] : llvm::enumerate(type.getFields())) {
@@ -136,7 +133,8 @@ static LogicalResult exportContents(Machine &machine, const Array &boxes,
   return success();
 }
 
-static Exported exportArray(Machine &machine, const Array &array, Type atom) {
+Exported interpreter::exportArray(Machine &machine, const Array &array,
+                                  Type atom) {
   runtime::Value value;
   value.shape = array.getShape().vec();
   LogicalResult status = success();

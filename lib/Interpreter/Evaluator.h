@@ -25,6 +25,7 @@ public:
   /// Fails if the run was interrupted.
   mlir::LogicalResult poll();
   mlir::LogicalResult checkPosition(int64_t position, int64_t length);
+  mlir::LogicalResult checkDefined(Arguments arrays);
   const std::optional<InterpreterError> &getError() const { return error; }
 
   Result allocate(Kind kind, llvm::ArrayRef<int64_t> shape);
@@ -86,6 +87,8 @@ private:
   Result evaluate(PrimitiveOp op, const Scope &scope);
   Result evaluate(ApplyOp op, const Scope &scope);
   Result evaluate(ToTensorOp op, const Scope &scope);
+  /// `call`, for a caller that only passes the result on.
+  Result enter(const Array &function, Arguments cells);
   Result abstract(mlir::Operation *op, const Scope &scope);
   Result instantiate(mlir::Operation *op, mlir::ArrayAttr terms,
                      const Scope &scope);
@@ -113,9 +116,16 @@ Result applyScalarPrimitive(Machine &machine, PrimitiveId id,
 /// Applies any other primitive to its cells.
 Result applyArrayPrimitive(Evaluator &evaluator, const Builtin &builtin,
                            Arguments cells);
+/// The part of those that fail, print or read a file.
+Result applyEffectPrimitive(Machine &machine, const Builtin &builtin,
+                            Arguments cells);
 /// The part of those that take a function.
 Result applyLoopPrimitive(Evaluator &evaluator, const Builtin &builtin,
                           Arguments cells);
+
+/// Converts an array whose atom type has no free variable.
+mlir::FailureOr<runtime::Value>
+exportArray(Machine &machine, const Array &array, mlir::Type atom);
 
 } // namespace remora::interpreter
 

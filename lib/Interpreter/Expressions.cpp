@@ -89,6 +89,12 @@ LogicalResult Evaluator::execute(Operation *op, Scope &scope) {
       scope.bind(op->getResult(0), std::move(*value));
     return LogicalResult(value);
   };
+  // Only as an argument of a function is an array passed on without a look.
+  for (Value operand :
+       isa<ApplyOp>(op) ? op->getOperands().take_front(1) : op->getOperands())
+    if (isa<ArrayType>(operand.getType()) &&
+        failed(checkDefined(scope[operand])))
+      return failure();
   return TypeSwitch<Operation *, LogicalResult>(op)
       .Case<ApplyOp, PrimitiveOp, ConstantOp, RefOp, IfOp, DimOp, FrameOp,
             RecordOp, FieldOp, BoxOp, UnboxOp, ToTensorOp>(
@@ -214,7 +220,12 @@ Result Evaluator::evaluate(PrimitiveOp op, const Scope &scope) {
   if (failed(terms))
     return failure();
   const Primitive &primitive = op.getPrimitive();
-  Array function = makeScalarObject(Builtin{&primitive, std::move(*terms)});
+  Type atom;
+  if (primitive.id == PrimitiveId::Trace ||
+      primitive.id == PrimitiveId::ReadFile)
+    atom = scope.close(cast<TypeAttr>(op.getTerms()[0]).getValue());
+  Array function =
+      makeScalarObject(Builtin{&primitive, std::move(*terms), atom});
   if (primitive.isScalar())
     known[op] = function;
   return function;
@@ -243,11 +254,15 @@ Result Evaluator::instantiate(Operation *op, ArrayAttr terms,
   FailureOr<std::vector<Extents>> indices = measure(terms, scope);
   if (failed(indices))
     return failure();
+  SmallVector<Type, 2> types;
+  if (isa<TypeAppOp>(op))
+    for (Type type : terms.getAsValueRange<TypeAttr>())
+      types.push_back(scope.close(type));
   const Array &abstractions = scope[op->getOperand(0)];
   return mapFrame(op, abstractions.getRank(), scope, [&](int64_t i) {
     const Closure &closure = getObject<Closure>(abstractions, i);
     auto body = std::make_unique<Scope>(closure.captured.get());
-    body->bind(closure.op->getAttrOfType<ArrayAttr>("binds"), *indices);
+    body->bind(closure.op->getAttrOfType<ArrayAttr>("binds"), *indices, types);
     return evaluate(closure.op->getRegion(0), *body);
   });
 }

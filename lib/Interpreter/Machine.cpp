@@ -2,6 +2,7 @@
 
 #include "Evaluator.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "remora/Runtime/Effects.h"
 
 using namespace mlir;
 using namespace remora;
@@ -30,6 +31,12 @@ LogicalResult Machine::checkPosition(int64_t position, int64_t length) {
     return success();
   return fail("index " + Twine(position) +
               " is out of range for an axis of length " + Twine(length));
+}
+
+LogicalResult Machine::checkDefined(Arguments arrays) {
+  return llvm::any_of(arrays, std::mem_fn(&Array::isUndefined))
+             ? fail(runtime::undefinedMessage)
+             : success();
 }
 
 Result Machine::allocate(Kind kind, ArrayRef<int64_t> shape) {
@@ -67,7 +74,7 @@ Result Machine::collapse(ArrayRef<int64_t> shape, size_t frameRank,
   int64_t cells = countAtoms(shape.take_front(frameRank));
   for (int64_t position = 0; position < cells; ++position) {
     Result cell = compute(position);
-    if (failed(cell) || failed(poll()))
+    if (failed(cell) || failed(checkDefined(*cell)) || failed(poll()))
       return failure();
     // Only a cell says what kind of atoms the array has.
     if (position == 0 && failed(result = allocate(cell->getKind(), shape)))

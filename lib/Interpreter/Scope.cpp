@@ -19,16 +19,18 @@ const Array &Scope::operator[](Value value) const {
   return found != values.end() ? found->second : (*outer)[value];
 }
 
-void Scope::bind(Variable binder, Extents extents) {
+void Scope::bind(Variable binder, Extents extents, Type type) {
   if (binder.getSort() == Sort::Array)
     binder = binder.withSort(Sort::Shape);
   indices = std::make_shared<IndexBinding>(
-      IndexBinding{binder, std::move(extents), indices});
+      IndexBinding{binder, std::move(extents), indices, type});
 }
 
-void Scope::bind(ArrayAttr names, ArrayRef<Extents> extents) {
-  for (auto [binder, value] : llvm::zip_equal(getBinders(names), extents))
-    bind(binder, value);
+void Scope::bind(ArrayAttr names, ArrayRef<Extents> extents,
+                 ArrayRef<Type> types) {
+  for (auto [position, binder, value] :
+       llvm::enumerate(getBinders(names), extents))
+    bind(binder, value, types.empty() ? nullptr : types[position]);
 }
 
 const Extents *Scope::find(Variable variable) const {
@@ -65,12 +67,16 @@ std::optional<int64_t> Scope::compute(const Dim &dim) const {
   return dim.isTooLarge() ? std::nullopt : std::optional(sum);
 }
 
-ArrayType Scope::close(ArrayType type) const {
+Type Scope::close(Type type) const {
   return substituteType(type, [&](Variable variable) -> std::optional<Term> {
     if (variable.getSort() == Sort::Dim)
       return Dim(find(variable)->front());
     if (variable.getSort() == Sort::Shape)
       return Shape::ofExtents(*find(variable));
+    for (const IndexBinding *binding = indices.get(); binding;
+         binding = binding->outer.get())
+      if (binding->variable.getName() == variable.getName())
+        return binding->type;
     return std::nullopt;
   });
 }

@@ -15,6 +15,8 @@ struct IndexBinding {
   Variable variable;
   Extents extents;
   std::shared_ptr<const IndexBinding> outer;
+  /// What a type variable stands for, which only input and output ask.
+  mlir::Type type;
 };
 
 /// What the ops of one evaluation of a region can refer to.
@@ -34,17 +36,21 @@ public:
   /// Valid until the next change to this scope.
   const Array &operator[](mlir::Value value) const;
 
-  /// Binds the shape of a `*a`. Atom types are not needed at run time.
-  void bind(Variable binder, Extents extents);
-  void bind(mlir::ArrayAttr names, llvm::ArrayRef<Extents> extents);
+  /// The extents of a `*a` are its shape's. `types` is for type variables.
+  void bind(Variable binder, Extents extents, mlir::Type type = {});
+  void bind(mlir::ArrayAttr names, llvm::ArrayRef<Extents> extents,
+            llvm::ArrayRef<mlir::Type> types = {});
   /// Null if `variable` is not bound.
   const Extents *find(Variable variable) const;
 
   size_t getRank(const Shape &shape) const;
   /// Nothing if the arithmetic overflows.
   std::optional<int64_t> compute(const Dim &dim) const;
-  /// `type` with a constant for each of its index variables.
-  ArrayType close(ArrayType type) const;
+  /// `type` with what each of its variables stands for.
+  mlir::Type close(mlir::Type type) const;
+  ArrayType close(ArrayType type) const {
+    return mlir::cast<ArrayType>(close(mlir::Type(type)));
+  }
 
 private:
   const Scope *outer = nullptr;
@@ -71,6 +77,8 @@ struct Closure {
 struct Builtin {
   const Primitive *primitive;
   std::vector<Extents> terms;
+  /// The first type, for a primitive that prints or reads it.
+  mlir::Type atom;
 
   /// The value of the signature's index variable `name`.
   llvm::ArrayRef<int64_t> getIndex(llvm::StringRef name) const;

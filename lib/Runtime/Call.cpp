@@ -99,16 +99,13 @@ void remoraRtFail(RemoraRtContext *context, const char *site,
   std::string text;
   const char *end = message + std::strlen(message);
   for (const char *next = message; next != end; ++next) {
-    if (*next == '{' && values) {
-      size_t position = 0;
-      auto [closer, code] = std::from_chars(next + 1, end, position);
-      if (code == std::errc() && *closer == '}') {
-        text += std::to_string(values[position]);
-        next = closer;
-        continue;
-      }
+    if (values && *next == '{' && std::isdigit(uint8_t(next[1])) &&
+        next[2] == '}') {
+      text += std::to_string(values[next[1] - '0']);
+      next += 2;
+    } else {
+      text += *next;
     }
-    text += *next;
   }
   failCall(context, site, std::move(text));
 }

@@ -2,6 +2,7 @@
 
 #include "Objects.h"
 #include "remora/Runtime/Arrays.h"
+#include "remora/Runtime/Effects.h"
 #include <algorithm>
 #include <charconv>
 #include <cstring>
@@ -122,7 +123,7 @@ void handOver(RemoraRtContext *context, bool isResult, Maker make) {
     return;
   try {
     if (Expected<Value> value = make())
-      asWorker(context).call->onValue(std::move(*value), isResult);
+      asWorker(context).call->onValue(openUnboxed(std::move(*value)), isResult);
     else
       failCall(context, "", value.getError().message);
   } catch (const std::bad_alloc &) {
@@ -146,6 +147,21 @@ void remoraRtEmitArray(RemoraRtContext *context, int32_t atom, int64_t rank,
     return takeAtoms(Atom(atom), {extents, extents + rank}, atoms,
                      /*isResult=*/true);
   });
+}
+
+void remoraRtTrace(RemoraRtContext *context, const char *layout,
+                   RemoraRtObject *record, const char *site) try {
+  RemoraRtObject **leaves = getWords(record);
+  Expected<Value> pair =
+      takeValue(LayoutReader(layout).read(), leaves, /*isResult=*/false);
+  if (!pair)
+    return failCall(context, site, pair.getError().message);
+  const Value &name = pair->children[0];
+  if (MaybeError error = traceValue(
+          {getAtoms<int64_t>(name), size_t(name.shape[0])}, pair->children[1]))
+    failCall(context, site, error->message);
+} catch (const std::bad_alloc &) {
+  failCall(context, site, "out of memory");
 }
 
 RemoraRtObject *remoraRtReadNumbers(RemoraRtContext *context,

@@ -32,12 +32,20 @@ int main(int argc, char **argv) {
       "entry", llvm::cl::init("main"),
       llvm::cl::desc(
           "The definition that the imported entry function applies"));
+  using remora::Syntax;
+  llvm::cl::opt<Syntax> syntax(
+      "syntax", llvm::cl::init(Syntax::Detect),
+      llvm::cl::desc("The syntax of the source, if its text does not show it"),
+      llvm::cl::values(clEnumValN(Syntax::Native, "native", "Implicitly typed"),
+                       clEnumValN(Syntax::Reference, "reference",
+                                  "That of the remora-lang compiler")));
   mlir::TranslateToMLIRRegistration import(
       "import-remora",
       "Translate Remora source to the implicitly typed dialect",
       [&](llvm::SourceMgr &sources,
           mlir::MLIRContext *context) -> mlir::OwningOpRef<mlir::Operation *> {
-        return remora::importRemora(sources, context, {.callee = entry});
+        return remora::importRemora(sources, context,
+                                    {.callee = entry, .syntax = syntax});
       });
   mlir::registerToLLVMIRTranslation();
   mlir::TranslateFromMLIRRegistration toPTX(

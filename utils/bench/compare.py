@@ -15,7 +15,9 @@ from pathlib import Path
 import numpy as np
 from harness import Kernel, agrees, peers, remora_call, seconds
 
-SUITES = ("core", "fields", "matmul")
+SUITES = sorted(
+    path.name.removesuffix("_kernels.py") for path in Path(__file__).parent.glob("*_kernels.py")
+)
 CONTENDERS = ("numpy", "jax", "numba", "remora")
 
 
@@ -27,7 +29,8 @@ def measure(suite: str, name: str, kernel: Kernel, options: argparse.Namespace) 
         calls.clear()
     if options.only != "peers":
         program = Path(__file__).parent / suite / f"{kernel.program or name}.remora"
-        calls["remora"] = remora_call(program, args, options.target)
+        source = kernel.source(args) if kernel.source else program
+        calls["remora"] = remora_call(source, args, options.target)
     for who, call in calls.items():
         if not agrees(call(), want, kernel.mismatches):
             raise SystemExit(f"{name}: the result from {who} differs from NumPy's")

@@ -51,6 +51,8 @@ class Kernel:
     mismatches: float = 0.0
     #: The program's name, if it is not the kernel's.
     program: str | None = None
+    #: Writes the program for given inputs, if it is not a file.
+    source: Callable[[tuple[Any, ...]], str] | None = None
 
 
 def peers(kernel: Kernel, args: tuple[Any, ...]) -> dict[str, Callable[[], Any]]:
@@ -67,10 +69,10 @@ def peers(kernel: Kernel, args: tuple[Any, ...]) -> dict[str, Callable[[], Any]]
     return calls
 
 
-def remora_call(program: Path, args: tuple[Any, ...], target: str) -> Callable[[], Any]:
-    return functools.partial(
-        importlib.import_module("remora").load(program, target=target).main, *args
-    )
+def remora_call(program: Path | str, args: tuple[Any, ...], target: str) -> Callable[[], Any]:
+    remora = importlib.import_module("remora")
+    load = remora.load if isinstance(program, Path) else remora.compile
+    return functools.partial(load(program, target=target).main, *args)
 
 
 def agrees(got: Any, want: Any, mismatches: float) -> bool:

@@ -16,6 +16,15 @@ struct BoundEntry {
   std::vector<runtime::Value> inputs;
 };
 
+/// Returns the name by which an argument refers to the input.
+std::string addInput(BoundEntry &entry, runtime::Value value, bool adapts);
+
+/// Native or Reference.
+inline Syntax getSyntax(const Source &source) {
+  return source.syntax == Syntax::Detect ? detectSyntax(source.text)
+                                         : source.syntax;
+}
+
 /// Applies `callee` to what `words` of a command line name. A small printed
 /// value becomes a literal, and anything else an input of known shape. A table
 /// with a header becomes a vector of records if that is what the parameter

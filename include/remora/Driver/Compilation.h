@@ -55,6 +55,7 @@ private:
   std::string entryName = entryFunctionName.str();
   std::string messages;
   std::vector<runtime::Error> remarks;
+  Syntax syntax;
   bool inColour;
   bool isAccepted = false, hasHitLimit = false;
 };

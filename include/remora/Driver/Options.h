@@ -4,6 +4,7 @@
 #define REMORA_DRIVER_OPTIONS_H
 
 #include "remora/Codegen/GPU/Pipeline.h"
+#include "remora/Frontend/Remora/Syntax.h"
 #include "remora/Runtime/Error.h"
 
 namespace remora {
@@ -13,6 +14,7 @@ namespace remora {
 struct Source {
   std::string name;
   std::string text;
+  Syntax syntax = Syntax::Detect;
 };
 
 struct Failure {

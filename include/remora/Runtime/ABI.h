@@ -1,8 +1,9 @@
 //===- ABI.h - What compiled code calls -------------------------*- C++ -*-===//
 //
 // Compiled code reports failure through the context's status: after any call
-// that may fail it tests the status and, if that is set, returns at once without
-// releasing anything. The context owns whatever is still allocated and frees it.
+// that may fail it tests the status and, if that is set, returns at once
+// without releasing anything. The context owns whatever is still allocated and
+// frees it.
 //
 // A `site` is "file:line:col", or empty where the location is unknown.
 //
@@ -59,7 +60,7 @@ void remoraRtRelease(RemoraRtContext *context, RemoraRtObject *object);
 RemoraRtObject *remoraRtMakeUnique(RemoraRtContext *context,
                                    RemoraRtObject *object, const char *site);
 
-/// Fails the call. `{0}`, `{1}`, ... in `message` stand for `values`.
+/// Fails the call. `{0}` to `{9}` in `message` stand for `values`.
 void remoraRtFail(RemoraRtContext *context, const char *site,
                   const char *message, const int64_t *values);
 /// Fails the call if the stack is nearly full. Recursive functions start here.
@@ -84,6 +85,16 @@ RemoraRtObject *remoraRtGrade(RemoraRtContext *context, RemoraRtObject *vector,
                               int32_t atom, const char *site);
 /// Returns a new object with the integers left on standard input. May fail.
 RemoraRtObject *remoraRtReadNumbers(RemoraRtContext *context, const char *site);
+
+/// Returns a new object with the atoms of a file, as `readArrayFile` reads it.
+/// `name` and `extents` are vectors of integers. May fail.
+RemoraRtObject *remoraRtReadFile(RemoraRtContext *context, RemoraRtObject *name,
+                                 RemoraRtObject *extents, int32_t atom,
+                                 int32_t isRaw, const char *site);
+/// Gives `traceValue` the two fields of a record, which is laid out as for
+/// `remoraRtEmit`. May fail.
+void remoraRtTrace(RemoraRtContext *context, const char *layout,
+                   RemoraRtObject *record, const char *site);
 
 /// Hand a value to the caller, borrowing their objects. The first takes any
 /// value, in the layout that docs/linalg-form.md describes; it is a result if

@@ -10,7 +10,7 @@
 
 namespace remora::runtime {
 
-/// An argument or a result: an array of base atoms, boxes, records or functions.
+/// An argument or result: an array of base atoms, boxes, records or functions.
 struct Value {
   enum class Kind { Base, Box, Record, Function };
 

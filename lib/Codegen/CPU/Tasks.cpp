@@ -267,6 +267,23 @@ private:
 
 } // namespace
 
+/// Whether `op`, or a function that it calls, reads input or writes a trace.
+static bool hasOrderedEffects(Operation *op, DenseSet<Operation *> &seen) {
+  return op
+      ->walk([&](Operation *inner) {
+        bool isOrdered = false;
+        if (auto runtime = dyn_cast<RuntimeOp>(inner))
+          isOrdered = runtime.getCallee() == "remoraRtTrace" ||
+                      runtime.getCallee() == "remoraRtReadNumbers";
+        else if (auto call = dyn_cast<CallOpInterface>(inner))
+          if (Operation *callee = call.resolveCallable())
+            isOrdered =
+                seen.insert(callee).second && hasOrderedEffects(callee, seen);
+        return isOrdered ? WalkResult::interrupt() : WalkResult::advance();
+      })
+      .wasInterrupted();
+}
+
 void splitIntoTasks(Region &body, LoopNotes &notes) {
   for (Operation &op : llvm::make_early_inc_range(body.getOps())) {
     if (isa<scf::SCFDialect>(op.getDialect())) {
@@ -275,7 +292,10 @@ void splitIntoTasks(Region &body, LoopNotes &notes) {
     } else if (isa<ParallelOp, ReduceOp, PrefixOp, CompressOp>(op)) {
       Location loc = op.getLoc();
       notes.addFused(&op);
-      notes.add(loc, TaskSplitter(&op).run()
+      DenseSet<Operation *> seen;
+      notes.add(loc, hasOrderedEffects(&op, seen)
+                         ? "one thread, because it reads or writes in order"
+                     : TaskSplitter(&op).run()
                          ? "threads when the work is large"
                          : "one thread, because the work is small");
     }

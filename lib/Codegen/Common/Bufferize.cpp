@@ -224,6 +224,21 @@ void Bufferizer::copyOp(Operation &op) {
         define(read, builder.callRuntime("remoraRtReadNumbers", builder.site(),
                                          pointer, /*fails=*/true));
       })
+      .Case([&](ReadFileOp read) {
+        define(read,
+               builder.callRuntime("remoraRtReadFile",
+                                   {get(read.getPath()), get(read.getExtents()),
+                                    getFlag(read.getAtom()),
+                                    getFlag(read.getRaw()), builder.site()},
+                                   pointer, /*fails=*/true));
+      })
+      .Case([&](TraceOp trace) {
+        builder.callRuntime(
+            "remoraRtTrace",
+            {GlobalOp::create(builder, pointer, trace.getLayoutAttr()),
+             get(trace.getHandle()), builder.site()},
+            {}, /*fails=*/true);
+      })
       .Case([&](EmitOp emit) {
         builder.callRuntime(
             "remoraRtEmit",

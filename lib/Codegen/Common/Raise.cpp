@@ -231,10 +231,17 @@ Raiser::Arrays Raiser::raiseCall(func::CallOp call) {
     op = PackOp::create(builder, types[0], operands);
   else if (builtin == "read_numbers" && types.size() == 1)
     op = ReadNumbersOp::create(builder, types[0]);
+  else if (builtin == "read_file" && types.size() == 1 && operands.size() == 2)
+    op = ReadFileOp::create(builder, types[0], operands[0], operands[1],
+                            findAtom(callee->getAttr("remora.atom"),
+                                     getElementTypeOrSelf(types[0])),
+                            callee->hasAttr("remora.raw"));
   else if (operands.size() != 1)
     return reject(*call);
   else if (builtin == "unpack")
     op = UnpackOp::create(builder, types, operands[0]);
+  else if (builtin == "trace" && layout)
+    op = TraceOp::create(builder, operands[0], layout.getValue());
   else if (builtin == "emit" && layout)
     op = EmitOp::create(builder, operands[0], layout.getValue(),
                         callee->hasAttr("remora.result"));

@@ -77,6 +77,11 @@ Value Translator::translateShaped(const Node &node) {
   if (node.children.size() < 2 || node.children[1].kind != Node::Parens)
     return error(node, isArray ? "expected (array (EXTENT ...) atom ...)"
                                : "expected (frame (EXTENT ...) cell ...)");
+  return translateExtentsAndCells(node);
+}
+
+Value Translator::translateExtentsAndCells(const Node &node) {
+  bool isArray = node.getHead() == "array";
   SmallVector<int64_t> shape;
   uint64_t count = 1;
   for (const Node &extent : node.children[1].children) {

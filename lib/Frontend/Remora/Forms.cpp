@@ -114,7 +114,12 @@ Value Translator::translateApplication(const Node &node) {
   const Node &head = node.children[0];
   ArrayRef<Node> arguments = node.getArguments();
   Value function;
-  if (const Primitive *primitive = findUnshadowedPrimitive(head))
+  const Primitive *primitive = findUnshadowedPrimitive(head);
+  if (primitive && primitive->id == PrimitiveId::Assert &&
+      arguments.size() > 1 && arguments[1].kind != Node::String)
+    return error(arguments[1], "the message of assert is written in place, as "
+                               "in (assert (> n 0) \"n is {0}\" [n] result)");
+  if (primitive)
     function = translatePrimitive(*primitive, node, arguments);
   else
     function = head.kind == Node::Rerank ? translateRerank(head, arguments)

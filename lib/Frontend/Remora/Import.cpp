@@ -1,7 +1,7 @@
 //===- Import.cpp - Remora source to the implicit dialect -----------------===//
 
 #include "remora/Frontend/Remora/Import.h"
-#include "Translator.h"
+#include "ReferenceTranslator.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 
 using namespace mlir;
@@ -27,6 +27,7 @@ public:
 private:
   /// What `build` gives, or `remora.invalid` in place of what it left behind.
   Value recover(Location loc, llvm::function_ref<Value()> build);
+  void translateDefinition(Definition &definition);
   void translateQueued();
   void translateTopLevel();
   std::optional<std::vector<EntryInput>> getOwnInputs(Definition &callee);
@@ -50,8 +51,9 @@ StringAttr Importer::operator()(Definition &definition) {
   if (definition.symbol)
     return definition.symbol;
   std::string name = definition.name.str();
-  if (definition.file == &program.getLibrary())
-    name.insert(0, librarySymbolPrefix);
+  bool isNative = definition.file == &program.getLibrary();
+  if (definition.file->isLibrary)
+    name.insert(0, isNative ? StringRef(librarySymbolPrefix) : "reference.");
   // The names that the main file sees are kept for the definitions that it
   // sees.
   auto isReserved = [&] {
@@ -60,8 +62,13 @@ StringAttr Importer::operator()(Definition &definition) {
   };
   while (isReserved() || !symbols.insert(name).second)
     name += "_";
-  queue.push_back(&definition);
-  return definition.symbol = builder.getStringAttr(name);
+  definition.symbol = builder.getStringAttr(name);
+  // A call in the reference syntax depends on how its callee is built.
+  if (definition.file->isLibrary && !isNative)
+    translateDefinition(definition);
+  else
+    queue.push_back(&definition);
+  return definition.symbol;
 }
 
 Value Importer::recover(Location loc, llvm::function_ref<Value()> build) {
@@ -74,38 +81,63 @@ Value Importer::recover(Location loc, llvm::function_ref<Value()> build) {
   return InvalidOp::create(builder, loc, unknown);
 }
 
-void Importer::translateQueued() {
-  OpBuilder::InsertionGuard guard(builder);
-  for (; !queue.empty(); queue.pop_front()) {
-    Definition &definition = *queue.front();
-    Location loc = program.locate(definition.form->text);
-    builder.setInsertionPointToEnd(module.getBody());
-    auto def = DefOp::create(builder, loc, definition.symbol.getValue(),
-                             nullptr, unknown, nullptr);
-    def.setLibrary(definition.file == &program.getLibrary());
-    if (mainFile.visible.lookup(definition.name) != &definition)
-      def.setPrivate();
-    if (definition.symbol != definition.name)
-      def.setSourceName(definition.name);
-    builder.createBlock(&def.getBody());
-    YieldOp::create(builder, loc, recover(loc, [&] {
-                      return Translator(program, *definition.file, builder,
-                                        *this)
-                          .translateDefinition(*definition.form, def);
-                    }));
+void Importer::translateDefinition(Definition &definition) {
+  SourceFile &file = *definition.file;
+  const Node &form = *definition.form;
+  if (definition.isAlias) {
+    definition.term = ReferenceTranslator(program, file, form, builder, *this)
+                          .translateOwnAlias();
+    return;
   }
+  OpBuilder::InsertionGuard guard(builder);
+  Location loc = program.locate(form.text);
+  builder.setInsertionPointToEnd(module.getBody());
+  auto def = DefOp::create(builder, loc, definition.symbol.getValue(), nullptr,
+                           unknown, nullptr);
+  definition.op = def;
+  def.setLibrary(file.isLibrary);
+  if (mainFile.visible.lookup(definition.name) != &definition)
+    def.setPrivate();
+  if (definition.symbol != definition.name)
+    def.setSourceName(definition.name);
+  builder.createBlock(&def.getBody());
+  YieldOp::create(builder, loc, recover(loc, [&] {
+                    if (file.syntax == Syntax::Reference)
+                      return ReferenceTranslator(program, file, form, builder,
+                                                 *this)
+                          .translateOwnValue();
+                    return Translator(program, file, builder, *this)
+                        .translateDefinition(form, def);
+                  }));
+}
+
+void Importer::translateQueued() {
+  for (; !queue.empty(); queue.pop_front())
+    translateDefinition(*queue.front());
+}
+
+/// Whether a top-level `form` of `file` is evaluated for its value.
+static bool isExpression(const Node &form, const SourceFile &file) {
+  StringRef head = form.getHead();
+  return head != "import" &&
+         (file.syntax == Syntax::Reference ? head != "def" && head != "entry"
+                                           : head != "define");
 }
 
 void Importer::translateTopLevel() {
   auto nextDefinition = mainFile.definitions.begin();
   for (const Node &form : mainFile.forms) {
     Location loc = program.locate(form.text);
-    if (form.getHead() != "define" && form.getHead() != "import") {
+    if (isExpression(form, mainFile)) {
       Value value = recover(loc, [&] {
+        if (mainFile.syntax == Syntax::Reference)
+          return ReferenceTranslator(program, mainFile, form, builder, *this)
+              .translate(form);
         return Translator(program, mainFile, builder, *this).translate(form);
       });
       EmitOp::create(builder, loc, value);
-    } else if (nextDefinition != mainFile.definitions.end() &&
+    } else if (mainFile.syntax == Syntax::Native &&
+               nextDefinition != mainFile.definitions.end() &&
                (*nextDefinition)->form == &form) {
       // A value is computed where it is defined, whether or not it is used.
       StringAttr symbol = (*nextDefinition++)->symbol;
@@ -173,8 +205,12 @@ SmallVector<Value> Importer::addInputs(func::FuncOp entry,
 
 void Importer::translateCall(func::FuncOp entry) {
   Definition *callee = mainFile.visible.lookup(options.callee);
-  bool isOptional = options.call == ImportOptions::Call::WithOwnTypes ||
-                    (options.callee == "main" && options.arguments.empty());
+  bool hasEntries = llvm::any_of(mainFile.definitions, [](Definition *own) {
+    return own->form->getHead() == "entry";
+  });
+  bool isOptional =
+      options.call == ImportOptions::Call::WithOwnTypes ||
+      (options.callee == "main" && options.arguments.empty() && !hasEntries);
   if (isOptional &&
       (!callee || (options.callee == "main" && callee->file != &mainFile)))
     return;
@@ -226,7 +262,10 @@ OwningOpRef<ModuleOp> Importer::run(Location loc) {
   OwningOpRef<ModuleOp> owner = module = ModuleOp::create(loc);
   for (SourceFile *file : program.getFiles())
     for (Definition *definition : file->definitions)
-      (*this)(*definition);
+      if (definition->isAlias)
+        queue.push_back(definition);
+      else
+        (*this)(*definition);
   translateQueued();
 
   builder.setInsertionPointToEnd(module.getBody());
@@ -251,7 +290,7 @@ OwningOpRef<ModuleOp> remora::importRemora(llvm::SourceMgr &sources,
                                            const ImportOptions &options) {
   context->loadDialect<RemoraDialect, func::FuncDialect>();
   Program program(sources, context);
-  SourceFile *mainFile = program.load(sources.getMainFileID());
+  SourceFile *mainFile = program.load(sources.getMainFileID(), options.syntax);
   if (!mainFile)
     return nullptr;
   StringRef text = sources.getMemoryBuffer(mainFile->buffer)->getBuffer();

@@ -8,10 +8,10 @@ using namespace remora::frontend;
 using syntax::Node;
 
 Translator::Translator(Program &program, SourceFile &file, OpBuilder &builder,
-                       SymbolProvider getSymbol)
+                       SymbolProvider getSymbol, Notation notation)
     : program(program), file(file), builder(builder), getSymbol(getSymbol),
       context(program.context), unknown(UnknownType::get(context)),
-      typeParser(context, program, resolver) {}
+      typeParser(context, program, resolver, notation) {}
 
 void Translator::bind(StringRef name, Value value) {
   locals.insert(localNames.insert(name).first->getKey(), value);
@@ -135,7 +135,8 @@ std::string Translator::suggestName(StringRef name) {
   for (SourceFile *scope : {&file, &program.getLibrary()})
     llvm::for_each(scope->visible.keys(), consider);
   for (const Primitive &primitive : getPrimitives())
-    consider(primitive.name);
+    if (!primitive.name.starts_with("%"))
+      consider(primitive.name);
   llvm::for_each(
       std::initializer_list<StringRef>{"define", "import", "unbox", "field"},
       consider);
@@ -144,13 +145,14 @@ std::string Translator::suggestName(StringRef name) {
 
 Variable Translator::bindVariable(Variable written) {
   Variable named = written;
-  for (unsigned count = 2;
-       llvm::is_contained(llvm::make_second_range(variables), named); ++count)
+  for (unsigned count = 2; llvm::is_contained(
+           llvm::make_second_range(variables), getTerm(context, named));
+       ++count)
     named =
         Variable::named(written.getSort(), (getSourceName(written.getName()) +
                                             Twine(renamingMark) + Twine(count))
                                                .str());
-  variables.emplace_back(written, named);
+  variables.emplace_back(written, getTerm(context, named));
   return named;
 }
 
@@ -163,11 +165,17 @@ ArrayAttr Translator::bindVariables(ArrayRef<Node> nodes, bool ofTypes) {
   return getBindsAttr(context, *binders);
 }
 
+std::optional<Term> Translator::findVariable(Variable written) const {
+  for (const auto &[source, meaning] : llvm::reverse(variables))
+    if (source == written)
+      return meaning;
+  return std::nullopt;
+}
+
 std::optional<Term> Translator::resolveVariable(const Node &node,
                                                 Variable written) {
-  for (auto [source, named] : llvm::reverse(variables))
-    if (source == written)
-      return getTerm(context, named);
+  if (std::optional<Term> meaning = findVariable(written))
+    return meaning;
   if (collecting) {
     auto &list = written.getSort() > Sort::Shape ? collecting->typeVariables
                                                  : collecting->indexVariables;

@@ -1,6 +1,7 @@
 //===- Program.cpp - Source files and their definitions -------------------===//
 
 #include "Program.h"
+#include "ReferenceTranslator.h"
 #include "mlir/IR/Diagnostics.h"
 #include "remora/Runtime/Encoding.h"
 #include "llvm/Support/FileSystem.h"
@@ -22,8 +23,53 @@ StringRef frontend::getLibrarySource() {
 Program::Program(llvm::SourceMgr &sources, MLIRContext *context)
     : context(context), sources(sources) {
   library = loadText(getLibrarySource(), "<library>");
+  library->isLibrary = true;
   for (const Node &form : library->forms)
     addDefinition(*library, form);
+}
+
+SourceFile &Program::getReferenceLibrary() {
+  if (referenceLibrary)
+    return *referenceLibrary;
+  StringRef text =
+#include "remora/Frontend/Remora/ReferenceLibrary.inc"
+      ;
+  SourceFile &file = *(referenceLibrary = loadText(text, "<library>"));
+  file.isLibrary = true;
+  for (const Node &form : file.forms)
+    addDefinition(file, form);
+  file.visible.clear();
+  for (Definition *definition : file.definitions)
+    file.bindings[definition->name].push_back(definition);
+  return file;
+}
+
+Definition *SourceFile::findBefore(StringRef name, const Node *form,
+                                   bool isAlias) const {
+  auto found = bindings.find(name);
+  if (found == bindings.end())
+    return nullptr;
+  Definition *entry = nullptr;
+  for (Definition *definition : llvm::reverse(found->second)) {
+    if (definition->isAlias != isAlias ||
+        (form && definition->file == this && definition->form >= form))
+      continue;
+    if (definition->form->getHead() != "entry")
+      return definition;
+    entry = entry ? entry : definition;
+  }
+  return entry;
+}
+
+bool frontend::isNonFinite(StringRef word) {
+  return llvm::is_contained<StringRef>(
+      {"inf", "+inf", "-inf", "nan", "+nan", "-nan"}, word);
+}
+
+static void makeNonFiniteNames(Node &node) {
+  if (node.kind == Node::Float && isNonFinite(node.text))
+    node.kind = Node::Symbol;
+  llvm::for_each(node.children, makeNonFiniteNames);
 }
 
 Location Program::locate(StringRef where) const {
@@ -61,10 +107,14 @@ SourceFile *Program::loadText(StringRef text, const Twine &name) {
       llvm::MemoryBuffer::getMemBufferCopy(text, name), {}));
 }
 
-SourceFile *Program::load(unsigned buffer) {
+SourceFile *Program::load(unsigned buffer, Syntax syntax) {
   SourceFile *file = read(buffer);
   if (!file)
     return nullptr;
+  file->syntax = syntax == Syntax::Detect ? detectSyntax(file->forms) : syntax;
+  bool isReference = file->syntax == Syntax::Reference;
+  if (isReference)
+    llvm::for_each(file->forms, makeNonFiniteNames);
   SmallString<128> realPath;
   if (!llvm::sys::fs::real_path(
           sources.getMemoryBuffer(buffer)->getBufferIdentifier(), realPath))
@@ -73,7 +123,9 @@ SourceFile *Program::load(unsigned buffer) {
     if (form.getHead() == "import" && !addImport(*file, form))
       return nullptr;
   for (const Node &form : file->forms)
-    if (form.getHead() == "define")
+    if (isReference)
+      addBinding(*file, form);
+    else if (form.getHead() == "define")
       addDefinition(*file, form);
   file->isLoading = false;
   loadOrder.push_back(file);
@@ -113,6 +165,20 @@ bool Program::addImport(SourceFile &file, const Node &form) {
     if (!(imported = load(sources.AddNewSourceBuffer(std::move(decoded), {}))))
       return false;
   }
+  if (file.syntax == Syntax::Reference) {
+    if (!imported->visible.empty() && imported->syntax != Syntax::Reference)
+      return fail(path + " is in the native syntax, so a file in the reference "
+                         "syntax cannot import it");
+    // A file that comes by two ways keeps its first place.
+    for (const auto &[name, definitions] : imported->bindings)
+      for (Definition *definition : definitions)
+        if (!llvm::is_contained(file.bindings[name], definition)) {
+          file.bindings[name].push_back(definition);
+          if (!definition->isAlias)
+            file.visible[name] = definition;
+        }
+    return true;
+  }
   for (const auto &entry : imported->visible) {
     auto [found, isNew] =
         file.visible.try_emplace(entry.getKey(), entry.getValue());
@@ -120,6 +186,28 @@ bool Program::addImport(SourceFile &file, const Node &form) {
       found->second = nullptr;
   }
   return true;
+}
+
+void Program::addBinding(SourceFile &file, const Node &form) {
+  bool isEntry = form.getHead() == "entry";
+  if (!isEntry && form.getHead() != "def")
+    return;
+  const Node &binding =
+      isEntry || form.children.size() != 2 ? form : form.children[1];
+  if (!findBoundName(binding) || (binding.getHead() == "entry") != isEntry)
+    return (void)error(binding.text,
+                       isEntry ? "expected (entry (NAME (x TYPE) ...) e)"
+                               : StringRef(wrongBindingMessage));
+  Definition &definition =
+      definitions.emplace_back(Definition{getBoundName(binding), &form, &file});
+  definition.isAlias = isAlias(binding);
+  file.definitions.push_back(&definition);
+  file.bindings[definition.name].push_back(&definition);
+  if (definition.isAlias)
+    return;
+  Definition *&slot = file.visible[definition.name];
+  if (isEntry || !slot || slot->form->getHead() != "entry")
+    slot = &definition;
 }
 
 void Program::addDefinition(SourceFile &file, const Node &form) {

@@ -4,6 +4,8 @@
 #define REMORA_FRONTEND_REMORA_PROGRAM_H
 
 #include "mlir/IR/Location.h"
+#include "remora/Dialect/Remora/IR/Types.h"
+#include "remora/Frontend/Remora/Syntax.h"
 #include "remora/Syntax/Reader.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/ADT/StringSet.h"
@@ -20,6 +22,11 @@ struct Definition {
   SourceFile *file;
   /// Given when the definition is first needed.
   mlir::StringAttr symbol = {};
+  /// The `remora.def`, once that is built.
+  mlir::Operation *op = nullptr;
+  /// Whether this names a type or an index, which is `term` unless it is wrong.
+  bool isAlias = false;
+  std::optional<Term> term = {};
 };
 
 struct SourceFile {
@@ -31,6 +38,16 @@ struct SourceFile {
   /// differently maps to null.
   llvm::StringMap<Definition *> visible = {};
   bool isLoading = true;
+  bool isLibrary = false;
+  Syntax syntax = Syntax::Native;
+  /// Where a name may be bound again: each binding that is made here or in an
+  /// import, in order.
+  llvm::StringMap<llvm::SmallVector<Definition *, 1>> bindings = {};
+
+  /// The last of `bindings` that comes before the top-level `form`, or at all.
+  Definition *findBefore(llvm::StringRef name,
+                         const syntax::Node *form = nullptr,
+                         bool isAlias = false) const;
 };
 
 /// Reads a program's files, and reports errors in them.
@@ -39,11 +56,13 @@ public:
   Program(llvm::SourceMgr &sources, mlir::MLIRContext *context);
 
   /// Reads a buffer and all that it imports. Null if one cannot be read.
-  SourceFile *load(unsigned buffer);
+  SourceFile *load(unsigned buffer, Syntax syntax = Syntax::Detect);
   /// Reads text that is not in a file, and imports nothing.
   SourceFile *loadText(llvm::StringRef text, const llvm::Twine &name);
 
   SourceFile &getLibrary() { return *library; }
+  /// Its definitions are `bindings`, and not visible to one another.
+  SourceFile &getReferenceLibrary();
   /// The files, each after those that it imports.
   llvm::ArrayRef<SourceFile *> getFiles() const { return loadOrder; }
 
@@ -56,6 +75,7 @@ public:
   void operator()(llvm::StringRef where, const llvm::Twine &message) {
     error(where, message);
   }
+  void countError() { ++errorCount; }
   bool hasErrors() const { return errorCount != 0; }
 
   mlir::MLIRContext *const context;
@@ -64,16 +84,21 @@ private:
   SourceFile *read(unsigned buffer);
   bool addImport(SourceFile &file, const syntax::Node &form);
   void addDefinition(SourceFile &file, const syntax::Node &form);
+  void addBinding(SourceFile &file, const syntax::Node &form);
 
   llvm::SourceMgr &sources;
   std::deque<SourceFile> files;
   std::deque<Definition> definitions;
   llvm::StringMap<SourceFile *> filesByRealPath;
   std::vector<SourceFile *> loadOrder;
-  SourceFile *library = nullptr;
+  SourceFile *library = nullptr, *referenceLibrary = nullptr;
   unsigned errorCount = 0;
 };
 
+Syntax detectSyntax(llvm::ArrayRef<syntax::Node> forms);
+/// Whether `word` spells an infinity or a NaN. The reference syntax lets a
+/// program bind it.
+bool isNonFinite(llvm::StringRef word);
 /// Whether `name` heads a special form.
 bool isKeyword(llvm::StringRef name);
 /// The text of the library's definitions.

@@ -22,9 +22,10 @@ public:
   using SymbolProvider = llvm::function_ref<mlir::StringAttr(Definition &)>;
 
   Translator(Program &program, SourceFile &file, mlir::OpBuilder &builder,
-             SymbolProvider getSymbol);
+             SymbolProvider getSymbol, Notation notation = Notation::Native);
+  virtual ~Translator() = default;
 
-  mlir::Value translate(const syntax::Node &node);
+  virtual mlir::Value translate(const syntax::Node &node);
   /// Translates the body of `def` from its `define` form, and declares its type
   /// if the source gives that.
   mlir::Value translateDefinition(const syntax::Node &form, DefOp def);
@@ -35,7 +36,7 @@ public:
   /// The translation of the special form that `keyword` heads, or null.
   static Form findForm(llvm::StringRef keyword);
 
-private:
+protected:
   using Node = syntax::Node;
   using Locals = llvm::ScopedHashTable<llvm::StringRef, mlir::Value>;
 
@@ -66,7 +67,9 @@ private:
   /// Brings a variable into scope, renamed if its name is taken.
   Variable bindVariable(Variable written);
   mlir::ArrayAttr bindVariables(llvm::ArrayRef<Node> nodes, bool ofTypes);
-  std::optional<Term> resolveVariable(const Node &node, Variable written);
+  std::optional<Term> findVariable(Variable written) const;
+  virtual std::optional<Term> resolveVariable(const Node &node,
+                                              Variable written);
   ArrayType parseArrayType(const Node &node);
   mlir::ArrayAttr parseTerms(llvm::ArrayRef<Node> nodes, bool ofTypes);
 
@@ -92,6 +95,7 @@ private:
   mlir::Value translateCells(const Node &node, llvm::ArrayRef<int64_t> shape,
                              llvm::ArrayRef<Node> cells);
   mlir::Value translateShaped(const Node &node);
+  mlir::Value translateExtentsAndCells(const Node &node);
 
   // FunctionForms.cpp
   std::optional<Signature> parseSignature(llvm::ArrayRef<Node> parameters);
@@ -125,8 +129,8 @@ private:
   llvm::StringSet<> localNames;
   Locals locals;
   Locals::ScopeTy outermost{locals};
-  /// Each variable in scope as written, and as the IR names it.
-  llvm::SmallVector<std::pair<Variable, Variable>> variables;
+  /// Each variable in scope as written, and what it is in the IR.
+  llvm::SmallVector<std::pair<Variable, Term>, 0> variables;
   /// If set, takes the variables that are not in scope instead of an error.
   Signature *collecting = nullptr;
   struct VariableResolver {

@@ -131,6 +131,19 @@ def Nest_ReadNumbersOp : Nest_Op<"read_numbers"> {
   let assemblyFormat = "attr-dict `:` type($result)";
 }
 
+def Nest_ReadFileOp : Nest_Op<"read_file"> {
+  let summary = "The atoms of the array with these extents that a file holds";
+  let arguments = (ins AnyRankedTensor:$path, AnyRankedTensor:$extents, I32Attr:$atom, UnitAttr:$raw);
+  let results = (outs AnyRankedTensor:$result);
+  let assemblyFormat = "operands attr-dict `:` functional-type(operands, results)";
+}
+
+def Nest_TraceOp : Nest_Op<"trace"> {
+  let summary = "Writes a packed value to standard error or a file";
+  let arguments = (ins Nest_Pointer:$handle, StrAttr:$layout);
+  let assemblyFormat = "$handle `,` $layout attr-dict";
+}
+
 def Nest_InputOp : Nest_Op<"input", [Pure]> {
   let summary = "An argument of the enclosing entry, and its extents";
   let description = "A scalar argument is an array of one element, with no extents.";

@@ -5,6 +5,7 @@
 
 #include "mlir/IR/BuiltinOps.h"
 #include "mlir/IR/OwningOpRef.h"
+#include "remora/Frontend/Remora/Syntax.h"
 #include "remora/Runtime/Atom.h"
 #include <optional>
 #include <string>
@@ -51,7 +52,12 @@ struct ImportOptions {
   /// Whether a form with an error becomes `remora.invalid` instead of failing
   /// the import, so that inference can report the errors of the other forms.
   bool keepGoing = false;
+  /// Of the main file.
+  Syntax syntax = Syntax::Detect;
 };
+
+/// The syntax that a file with this text is taken to be in.
+Syntax detectSyntax(llvm::StringRef text);
 
 /// Translates the main file of `sources`, to which imported files are added.
 /// Reports errors through `context` and then returns null. Each definition of

@@ -2,6 +2,7 @@
 
 #include "Elaborator.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "remora/Runtime/Effects.h"
 
 using namespace mlir;
 using namespace remora;
@@ -196,6 +197,31 @@ static ArrayAttr nameHiddenIndices(UnboxOp op, ArrayRef<Sort> sorts) {
   return ArrayAttr::get(op.getContext(), names);
 }
 
+static std::optional<Variable> findEscaped(ArrayType type,
+                                           ArrayRef<Variable> hidden) {
+  std::optional<Variable> escaped;
+  forEachFreeVariable(type, [&](Variable variable) {
+    if (llvm::is_contained(hidden, variable))
+      escaped = variable;
+  });
+  return escaped;
+}
+
+/// Boxes `value` again, in the record that the runtime opens in a result.
+static Value keepHidden(OpBuilder &builder, Value value, ArrayType type,
+                        ArrayRef<Variable> hidden, Location loc) {
+  MLIRContext *context = builder.getContext();
+  auto indices = llvm::map_to_vector<1>(
+      hidden, [&](Variable variable) { return getTerm(context, variable); });
+  auto boxType = ArrayType::get(quantify(Quantifier::Sigma, hidden, type));
+  Value box = BoxOp::create(builder, loc, boxType, value,
+                            getTermsAttr(context, indices));
+  StringAttr name = builder.getStringAttr(runtime::unboxedField);
+  return RecordOp::create(
+      builder, loc, ArrayType::get(RecordType::get(context, name, boxType)),
+      box, builder.getArrayAttr(name));
+}
+
 Value Elaborator::elaborateUnbox(UnboxOp op, Scope &scope, Type hint) {
   Location loc = op.getLoc();
   Value boxes = forceOperand(op.getBoxes(), scope);
@@ -230,18 +256,18 @@ Value Elaborator::elaborateUnbox(UnboxOp op, Scope &scope, Type hint) {
       result.getBody(), instantiate(sigma, hidden), [&](Block &block) {
         block.getArgument(0).setLoc(op.getBody().getArgument(0).getLoc());
         inner.values[op.getBody().getArgument(0)] = Value(block.getArgument(0));
-        return force(elaborateBlock(op.getBody().front(), inner), hint, loc);
+        Value value =
+            force(elaborateBlock(op.getBody().front(), inner), hint, loc);
+        if (value && op->hasAttr("remora.may_escape") &&
+            findEscaped(typeOf(value), universals))
+          return keepHidden(builder, value, typeOf(value), universals, loc);
+        return value;
       });
   if (!body)
     return nullptr;
 
   ArrayType cell = typeOf(body);
-  std::optional<Variable> escaped;
-  forEachFreeVariable(cell, [&](Variable variable) {
-    if (llvm::is_contained(universals, variable))
-      escaped = variable;
-  });
-  if (escaped)
+  if (std::optional<Variable> escaped = findEscaped(cell, universals))
     return reporter.error(
         loc,
         "the result of this unbox has type " + unifier.show(cell) + ", but " +

@@ -165,8 +165,9 @@ void Finisher::checkDimensions(Operation *op) {
       return (void)draft.reporter.error(op->getLoc(),
                                         "limit: a dimension here is too large");
     if (dim && dim->asConstant().value_or(0) < 0)
-      return (void)draft.reporter.error(
-          op->getLoc(), "a dimension here is negative: " + Twine(*dim->asConstant()));
+      return (void)draft.reporter.error(op->getLoc(),
+                                        "a dimension here is negative: " +
+                                            Twine(*dim->asConstant()));
   }
 }
 

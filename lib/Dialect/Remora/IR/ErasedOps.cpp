@@ -79,9 +79,10 @@ LogicalResult ScalarOp::verify() {
 
 LogicalResult BuiltinOp::verify() {
   RuleChecker check{*this, "E-Builtin"};
-  if (!llvm::is_contained<StringRef>(
-          {"check", "pack", "unpack", "sort", "grade", "read_numbers", "emit"},
-          getName()))
+  if (!llvm::is_contained<StringRef>({"check", "pack", "unpack", "sort",
+                                      "grade", "read_numbers", "read_file",
+                                      "emit", "trace"},
+                                     getName()))
     return check("there is no builtin " + getName());
   if (getName() == "check" &&
       (getNumResults() != 0 || getNumOperands() == 0 ||

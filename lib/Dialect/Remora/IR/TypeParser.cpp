@@ -153,15 +153,39 @@ std::optional<Shape> TypeParser::parseShape(ArrayRef<Node> nodes) {
 // Types
 //===----------------------------------------------------------------------===//
 
+static bool isListOfTypes(const Node &node) {
+  return node.kind == Node::Parens &&
+         !llvm::is_contained<StringRef>(
+             {"A", "->", "→", "Forall", "∀", "Pi", "Π", "Sigma", "Σ"},
+             node.getHead());
+}
+
+/// The result of currying: an atom type, unless there was nothing to curry.
+static Type dropScalarShape(ArrayType type) {
+  return type.isScalar() ? type.getAtom() : type;
+}
+
 Type TypeParser::parseFunction(const Node &node) {
-  if (node.children.size() != 3 || node.children[1].kind != Node::Parens)
+  bool isCurried = notation == Notation::Reference;
+  if (node.children.size() != 3 ||
+      (!isCurried && node.children[1].kind != Node::Parens))
     return reject(node, "expected (-> (TYPE ...) TYPE)");
+  const Node &written = node.children[1];
   SmallVector<ArrayType> parameters;
-  for (const Node &parameter : node.children[1].children)
+  for (const Node &parameter : isCurried && !isListOfTypes(written)
+                                   ? ArrayRef(written)
+                                   : ArrayRef(written.children))
     if (!parameters.emplace_back(parseArray(parameter)))
       return nullptr;
   ArrayType result = parseArray(node.children[2]);
-  return result ? FnType::get(context, parameters, result) : nullptr;
+  if (!result || !isCurried)
+    return result ? FnType::get(context, parameters, result) : nullptr;
+  if (parameters.size() > syntax::maxNesting)
+    return reject(node, "limit: a curried function takes at most " +
+                            Twine(syntax::maxNesting) + " arguments");
+  for (ArrayType parameter : llvm::reverse(parameters))
+    result = ArrayType::get(FnType::get(context, parameter, result));
+  return dropScalarShape(result);
 }
 
 Type TypeParser::parseQuantified(const Node &node, Quantifier quantifier) {
@@ -178,7 +202,15 @@ Type TypeParser::parseQuantified(const Node &node, Quantifier quantifier) {
   SmallVector<Sort> sorts;
   for (Variable binder : *binders)
     sorts.push_back(binder.getSort());
-  return body ? QuantifiedType::get(context, quantifier, sorts, body) : nullptr;
+  if (!body || notation == Notation::Native)
+    return body ? QuantifiedType::get(context, quantifier, sorts, body)
+                : nullptr;
+  if (sorts.size() > syntax::maxNesting)
+    return reject(node, "limit: a curried type binds at most " +
+                            Twine(syntax::maxNesting) + " variables");
+  for (Sort sort : llvm::reverse(sorts))
+    body = ArrayType::get(QuantifiedType::get(context, quantifier, sort, body));
+  return dropScalarShape(body);
 }
 
 Type TypeParser::parseRecord(const Node &node) {
@@ -203,6 +235,13 @@ Type TypeParser::parseType(const Node &node) {
   if (variable && isTypeSort(variable->getSort())) {
     std::optional<Term> term = parseVariable(node, *variable);
     return term ? std::get<Type>(*term) : nullptr;
+  }
+  if (notation == Notation::Reference && node.kind == Node::Symbol) {
+    if (node.is("Float"))
+      return getAtomType(context, runtime::Atom::F32);
+    if (!node.is("Int") && !node.is("Bool"))
+      return reject(node, "unknown type " + node.text +
+                              "; the base types are Int, Float and Bool");
   }
   if (std::optional<runtime::Atom> base = runtime::findAtom(node.text))
     return getAtomType(context, *base);

@@ -37,6 +37,10 @@ std::string toSource(const Term &term, Audience audience = Audience::Parser);
 /// A name as a symbol, or in quotes if a symbol would not read back.
 std::string quoteName(llvm::StringRef name);
 
+/// The two surface syntaxes. In the second, functions and quantifiers are
+/// curried, and the only base types are Int, Bool and a Float that is F32.
+enum class Notation { Native, Reference };
+
 /// Reads types and indices. After an error, which it reports, it gives nothing.
 class TypeParser {
 public:
@@ -46,8 +50,9 @@ public:
 
   /// With no resolver, every variable stands for itself.
   TypeParser(mlir::MLIRContext *context, syntax::ErrorHandler onError,
-             Resolver resolver = nullptr)
-      : context(context), onError(onError), resolver(resolver) {}
+             Resolver resolver = nullptr, Notation notation = Notation::Native)
+      : context(context), onError(onError), resolver(resolver),
+        notation(notation) {}
 
   /// An atom type or an ArrayType, as written.
   mlir::Type parseType(const syntax::Node &node);
@@ -79,6 +84,7 @@ private:
   mlir::MLIRContext *context;
   syntax::ErrorHandler onError;
   Resolver resolver;
+  Notation notation;
   /// What the enclosing quantifiers bind, outermost first.
   llvm::SmallVector<Variable> bound;
 };

@@ -65,6 +65,7 @@ Types Eraser::getStoredTypes(TypeRange types) {
 void Eraser::eraseOp(Operation *source) {
   Location outer = builder.getLoc();
   builder.setLoc(source->getLoc());
+  refuseUndefined(source->getOperands());
   Values results =
       llvm::TypeSwitch<Operation *, Values>(source)
           .Case<CallOp, IfOp, DispatchOp, MapOp, ConstantOp, DimOp, FrameOp,
@@ -79,6 +80,7 @@ Values Eraser::eraseRegion(Region &region, ValueRange arguments) {
   setDirect(region.getArguments(), arguments);
   for (Operation &op : region.front().without_terminator())
     eraseOp(&op);
+  refuseUndefined(region.front().getTerminator()->getOperands());
   return getDirect(region.front().getTerminator()->getOperands());
 }
 

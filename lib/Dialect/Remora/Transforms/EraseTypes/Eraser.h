@@ -91,6 +91,14 @@ private:
   Shape bindExtents(mlir::Value vector);
   mlir::DictionaryAttr getDetail(llvm::StringRef name, llvm::StringRef text);
 
+  // Effects.cpp
+  Values eraseAssert(ComputeOp op);
+  Values eraseTrace(ComputeOp op);
+  Values eraseReadFile(ComputeOp op);
+  void createFailure(llvm::StringRef message);
+  /// Fails at run time if one of `sources` is the result of `%undefined`.
+  void refuseUndefined(mlir::ValueRange sources);
+
   // Loops.cpp
   Values eraseReduce(ComputeOp op, llvm::ArrayRef<Term> terms);
   Values eraseArgExtreme(ComputeOp op);

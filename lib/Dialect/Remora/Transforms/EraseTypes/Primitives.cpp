@@ -27,6 +27,15 @@ Values Eraser::erase(ComputeOp op) {
     return eraseToBox(op);
   case Filter:
     return eraseFilter(op);
+  case Assert:
+    return eraseAssert(op);
+  case Undefined:
+    return arrays.createDirectPlaceholder(op.getType());
+  case Trace:
+    return eraseTrace(op);
+  case ReadFile:
+  case ReadRawFile:
+    return eraseReadFile(op);
   default:
     return arrays.toDirect(eraseOnArrays(op, getTerms(op.getTerms())),
                            op.getType());

@@ -1,5 +1,6 @@
 //===- Specialize.cpp - The pass, entries and types -----------------------===//
 
+#include "../Layouts.h"
 #include "Specializer.h"
 #include "mlir/Analysis/TopologicalSortUtils.h"
 #include "remora/Dialect/Remora/IR/Forms.h"
@@ -108,41 +109,6 @@ Variable Specializer::createVariable(Variable like) {
                .str();
   while (variableNames.contains(name));
   return Variable::named(like.getSort(), name);
-}
-
-static std::string quoteInLayout(StringRef text) {
-  std::string quoted = "\"";
-  for (char c : text) {
-    if (c == '"' || c == '\\')
-      quoted += '\\';
-    quoted += c;
-  }
-  return quoted + '"';
-}
-
-/// The `remora.layout` of an atom.
-static std::string describeLayout(Type atom) {
-  if (std::optional<runtime::Atom> base = asBaseAtom(atom))
-    return std::string(runtime::getName(*base));
-  if (auto record = dyn_cast<RecordType>(atom)) {
-    std::string layout = "(record";
-    for (auto [name, field] : llvm::zip(record.getNames(), record.getFields()))
-      layout += " (" + quoteInLayout(name) + " " +
-                describeLayout(field.getAtom()) + ")";
-    return layout + ")";
-  }
-  std::string type = quoteInLayout(toSource(atom, Audience::Person));
-  auto box = asQuantified(atom, Quantifier::Sigma);
-  if (!box)
-    return "(fn " + type + ")";
-  // The contents' type is printed on its own, so its indices need names.
-  std::vector<Term> hidden;
-  for (Sort sort : box.getSorts())
-    hidden.push_back(
-        getTerm(atom.getContext(),
-                Variable::named(sort, chooseBoundName(sort, hidden.size()))));
-  return "(box " + type + " " +
-         describeLayout(instantiate(box, hidden).getAtom()) + ")";
 }
 
 void Specializer::evaluateDefinitions(Operation *user, Environment &env) {

@@ -1,0 +1,70 @@
+//===- EffectPrimitives.cpp - Primitives that fail, print or read ---------===//
+
+#include "Evaluator.h"
+#include "remora/Runtime/Effects.h"
+#include "remora/Syntax/Reader.h"
+
+using namespace mlir;
+using namespace remora;
+using namespace remora::interpreter;
+
+static std::span<const int64_t> getIntegers(const Array &vector) {
+  return {vector.getAtoms<int64_t>().data(), size_t(vector.size())};
+}
+
+static Result checkAssertion(Machine &machine, Arguments cells) {
+  if (cells[0].getScalar<bool>())
+    return cells[3];
+  ArrayRef<char32_t> characters = cells[1].getAtoms<char32_t>();
+  std::string message =
+      syntax::encodeUTF8({characters.data(), characters.size()});
+  for (int64_t position = 0; position < 10; ++position) {
+    std::string mark = "{" + std::to_string(position) + "}";
+    std::string value = std::to_string(
+        position < cells[2].size() ? getIntegers(cells[2])[position] : 0);
+    for (size_t at = 0; (at = message.find(mark, at)) != message.npos;)
+      message.replace(at, mark.size(), value);
+  }
+  return machine.fail(message);
+}
+
+static Result trace(Machine &machine, const Builtin &builtin, Arguments cells) {
+  FailureOr<runtime::Value> value =
+      exportArray(machine, cells[1], builtin.atom);
+  if (failed(value))
+    return failure();
+  if (runtime::MaybeError error = traceValue(getIntegers(cells[0]), *value))
+    return machine.fail(error->message);
+  return cells[2];
+}
+
+static Result readFile(Machine &machine, const Builtin &builtin,
+                       const Array &name) {
+  bool isRaw = builtin.primitive->id == PrimitiveId::ReadRawFile;
+  std::optional<runtime::Atom> atom =
+      isRaw ? runtime::Atom::F32 : asBaseAtom(builtin.atom);
+  if (!atom)
+    return machine.fail(runtime::unreadableMessage);
+  ArrayRef<int64_t> shape = builtin.getIndex("@s");
+  auto array = readArrayFile(getIntegers(name), *atom,
+                             {shape.data(), shape.size()}, isRaw);
+  if (!array)
+    return machine.fail(array.getError().message);
+  return Array(getKind(*atom), shape,
+               std::const_pointer_cast<void>(array->data));
+}
+
+Result interpreter::applyEffectPrimitive(Machine &machine,
+                                         const Builtin &builtin,
+                                         Arguments cells) {
+  switch (builtin.primitive->id) {
+  case PrimitiveId::Assert:
+    return checkAssertion(machine, cells);
+  case PrimitiveId::Undefined:
+    return Array::undefined(builtin.getIndex("@s"));
+  case PrimitiveId::Trace:
+    return trace(machine, builtin, cells);
+  default:
+    return readFile(machine, builtin, cells[0]);
+  }
+}
