@@ -3,7 +3,7 @@
 #include "remora/Driver/Options.h"
 #include "remora/Runtime/Console.h"
 #include "remora/Runtime/Encoding.h"
-#include "llvm/Support/MemoryBuffer.h"
+#include "remora/Runtime/Files.h"
 
 using namespace remora;
 
@@ -12,11 +12,22 @@ Result<Source> remora::readSource(const std::string &path) {
     return Failure{Failure::Kind::Program,
                    runtime::formatMessage({path, message})};
   };
-  auto buffer = llvm::MemoryBuffer::getFileOrSTDIN(path);
-  if (!buffer)
-    return fail("cannot read it: " + buffer.getError().message());
-  std::string storage;
-  auto text = runtime::decodeText((*buffer)->getBuffer(), storage);
+  std::unique_ptr<std::FILE, int (*)(std::FILE *)> opened(
+      path == "-" ? nullptr : std::fopen(path.c_str(), "rbe"), std::fclose);
+  std::FILE *file = path == "-" ? stdin : opened.get();
+  // A pipe or a device tells no size, and may never end.
+  std::string bytes, storage;
+  char buffer[1 << 14];
+  while (size_t size = file ? std::fread(buffer, 1, sizeof(buffer), file) : 0)
+    if (bytes.append(buffer, size).size() > runtime::maxSourceBytes)
+      return fail("limit: a source file may hold at most " +
+                  std::to_string(runtime::maxSourceBytes >> 20) +
+                  " MiB; pass large arrays as arguments, in .npy files");
+  if (!file || std::ferror(file)) {
+    std::string cause = std::strerror(errno);
+    return fail("cannot read it: " + cause + runtime::suggestFile(path));
+  }
+  auto text = runtime::decodeText(bytes, storage);
   if (!text)
     return fail(text.getError().message);
   return Source{path == "-" ? "<stdin>" : path, std::string(*text)};

@@ -14,25 +14,32 @@
 using namespace remora::runtime;
 
 static constexpr int maxThreads = 1024;
+static constexpr size_t maxSlips = 2;
 
 static size_t countEdits(std::string_view from, std::string_view to) {
   std::vector<size_t> row(to.size() + 1);
   std::iota(row.begin(), row.end(), 0);
   for (char letter : from)
     for (size_t i = 1, diagonal = row[0]++; i < row.size(); ++i)
-      diagonal =
-          std::exchange(row[i], std::min({row[i] + 1, row[i - 1] + 1,
-                                          diagonal + (letter != to[i - 1])}));
+      diagonal = std::exchange(
+          row[i], std::min({row[i] + 1, row[i - 1] + 1,
+                            diagonal + (std::tolower(uint8_t(letter)) !=
+                                        std::tolower(uint8_t(to[i - 1])))}));
   return row.back();
 }
 
 std::string
 remora::runtime::suggestName(std::string_view word,
                              std::span<const std::string_view> names) {
-  auto distance = [&](std::string_view name) { return countEdits(word, name); };
+  // A name that was cut short is as near as one with two slips.
+  auto distance = [&](std::string_view name) {
+    size_t edits = countEdits(word, name);
+    return word.size() > 3 && name.starts_with(word) ? std::min(edits, maxSlips)
+                                                     : edits;
+  };
   auto best = std::ranges::min_element(names, {}, distance);
-  if (best == names.end() || distance(*best) > 2 ||
-      distance(*best) >= word.size() - word.starts_with('-'))
+  if (best == names.end() || distance(*best) > maxSlips ||
+      distance(*best) >= word.size() - (word.find_first_of("-.") == 0))
     return "";
   return "; did you mean " + std::string(*best) + "?";
 }
@@ -42,7 +49,12 @@ static Error describeUnknownOption(const std::string &name,
   std::vector<std::string_view> names;
   for (const Option &option : options)
     names.push_back(option.name);
-  return {"", "unknown option " + name + suggestName(name, names)};
+  std::string hint =
+      suggestName(name.starts_with("--out") ? "-o" : name, names);
+  if (name.starts_with("--out") && !std::ranges::count(names, "-o"))
+    hint.clear();
+  return {"", "unknown option " + name +
+                  (hint.empty() ? "; --help lists the options" : hint)};
 }
 
 Expected<CommandLine> CommandLine::parse(std::span<char *const> words,
@@ -115,9 +127,19 @@ bool remora::runtime::wantsColour(std::FILE *stream) {
 
 int remora::runtime::reportError(const Error &error, const SourceTexts &sources,
                                  ExitStatus status) {
-  std::fputs(formatMessage(error, sources, wantsColour(stderr)).c_str(),
-             stderr);
+  if (!error.message.empty())
+    std::fputs(formatMessage(error, sources, wantsColour(stderr)).c_str(),
+               stderr);
   return status;
+}
+
+int remora::runtime::checkOutputOption(const CommandLine &line) {
+  if (!line.has(outputOption))
+    return ExitSuccess;
+  if (MaybeError error = checkOutputFormat(line.get(outputOption)))
+    return reportError(*error, {}, ExitWrongCommandLine);
+  MaybeError error = checkReplaceable(line.get(outputOption));
+  return error ? reportError(*error) : ExitSuccess;
 }
 
 void remora::runtime::reportTime(const char *activity, double seconds) {

@@ -179,17 +179,21 @@ int remoraRtMain(int argc, char **argv, const RemoraRtFunction *typings,
   if (!line)
     return reportError(line.getError(), {}, ExitWrongCommandLine);
   if (line->has(helpOption)) {
-    std::string cells;
-    for (const Parameter &parameter : decodeSignature(typings->signature))
+    std::string cells, files;
+    int position = 0;
+    for (const Parameter &parameter : decodeSignature(typings->signature)) {
       cells += " " + describeParameter(parameter);
+      files += " input" + std::to_string(++position) + ".npy";
+    }
     std::printf("usage: %s [OPTION ...]%s\n\nAn argument is a value, a data "
-                "file, or - for standard input.\n\n%s",
-                argv[0], cells.c_str(), describeOptions(options).c_str());
+                "file, or - for standard input.\n\n%s\nFor example:\n  %s%s -o "
+                "result.npy\n",
+                argv[0], cells.c_str(), describeOptions(options).c_str(),
+                argv[0], files.c_str());
     return ExitSuccess;
   }
-  if (line->has(outputOption))
-    if (MaybeError error = checkOutputFormat(line->get(outputOption)))
-      return reportError(*error, {}, ExitWrongCommandLine);
+  if (int status = checkOutputOption(*line))
+    return status;
 
   std::vector<Data> arguments;
   for (const std::string &operand : line->operands) {

@@ -1,6 +1,7 @@
 //===- Parse.cpp - Text to values -----------------------------------------===//
 
 #include "remora/Runtime/Arrays.h"
+#include "remora/Runtime/Lookalikes.h"
 #include "remora/Runtime/Text.h"
 #include <algorithm>
 #include <charconv>
@@ -37,6 +38,8 @@ Expected<Value> stackCells(std::vector<Value> cells) {
     if (cell.atom == Atom::Float)
       result.atom = Atom::Float;
   }
+  if (result.shape.size() >= maxArgumentRank)
+    return Error{"", describeRankLimit()};
   result.shape.insert(result.shape.begin(), cells.size());
   result.children.clear();
 
@@ -145,8 +148,27 @@ private:
     return box;
   }
 
+  /// Reads items that are all numbers without making a value of each. Gives
+  /// nothing, and stays put, if they are anything else.
+  template <typename T>
+  std::optional<std::vector<T>> takeNumbers(std::string_view closer) {
+    std::string_view start = rest;
+    std::vector<T> numbers;
+    do {
+      if (parseWhole(takeWord(), numbers.emplace_back()) != std::errc()) {
+        rest = start;
+        return std::nullopt;
+      }
+    } while (!consume(closer));
+    return numbers;
+  }
+
   Expected<Value> parseItems(std::string_view start, std::string_view closer,
                              unsigned depth) {
+    if (auto integers = takeNumbers<int64_t>(closer))
+      return copyArray(Atom::Int, {std::ssize(*integers)}, integers->data());
+    if (auto floats = takeNumbers<double>(closer))
+      return copyArray(Atom::Float, {std::ssize(*floats)}, floats->data());
     std::vector<Value> cells;
     while (!consume(closer)) {
       if (rest.empty())
@@ -187,6 +209,8 @@ private:
       if (parseWhole(word, shape.emplace_back()) != std::errc() ||
           shape.back() < 0)
         return fail(word, "expected an extent");
+      if (shape.size() > maxArgumentRank)
+        return fail(start, describeRankLimit());
     }
     if (countAtoms(shape) == 0)
       return parseEmptyArray(start, std::move(shape));
@@ -310,6 +334,9 @@ private:
       return fail(word, shown + " does not fit in Float");
     if (word.find(',') != word.npos)
       return fail(word, "items are separated by spaces alone, as in [1 2 3]");
+    for (size_t i = 0; i < word.size(); ++i)
+      if (std::string name = describeLookalike(word.substr(i)); !name.empty())
+        return fail(word.substr(i), name);
     return fail(word, word.empty() ? "expected a value"
                                    : "expected a value, found '" + shown + "'");
   }
@@ -319,6 +346,11 @@ private:
 };
 
 } // namespace
+
+std::string remora::runtime::describeRankLimit() {
+  return "limit: an argument may have at most " +
+         std::to_string(maxArgumentRank) + " axes";
+}
 
 bool remora::runtime::looksLikeValue(std::string_view text) {
   text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));

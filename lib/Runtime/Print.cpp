@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <sys/ioctl.h>
+#include <utility>
 
 using namespace remora::runtime;
 
@@ -14,6 +16,8 @@ namespace {
 /// On a terminal, an array with more atoms shows only the ends of each axis.
 constexpr int64_t abridgeAbove = 1000;
 constexpr int64_t edgeItems = 3;
+/// Many short axes, or many boxes, could still fill screen after screen.
+constexpr int64_t maxShownAtoms = 5000;
 
 /// The shortest digits that read back the same, always marked as a float.
 template <typename T>
@@ -101,20 +105,51 @@ std::string formatAtomType(const Value &value) {
   return text + "}";
 }
 
+/// The widths of an atom's text up to its decimal point, and from it.
+struct Widths {
+  size_t whole = 0, fraction = 0;
+
+  static Widths measure(std::string_view atom) {
+    size_t whole = atom.starts_with('#')
+                       ? atom.size()
+                       : std::min(atom.find_first_of(".e"), atom.size());
+    return {whole, atom.size() - whole};
+  }
+};
+
+/// How one array is set out.
+struct Grid {
+  /// How many items are shown at each end of an axis.
+  int64_t edgeItems = INT64_MAX / 2;
+  /// For a matrix on a terminal, by position along the last axis.
+  std::map<int64_t, Widths> columns = {};
+
+  bool skips(int64_t extent) const { return extent > 2 * edgeItems; }
+  /// The position of the item that is shown after the one at `position`.
+  int64_t advance(int64_t position, int64_t extent) const {
+    return position + 1 == edgeItems && skips(extent) ? extent - edgeItems
+                                                      : position + 1;
+  }
+};
+
 class ValuePrinter {
 public:
   /// With no `out`, the whole text stays in `text`.
-  ValuePrinter(PrintStyle style, std::FILE *out) : style(style), out(out) {}
+  ValuePrinter(PrintStyle style, std::FILE *out)
+      : out(out), isTerminal(style == PrintStyle::Terminal) {
+    winsize size = {};
+    if (isTerminal && out && ioctl(fileno(out), TIOCGWINSZ, &size) == 0 &&
+        size.ws_col)
+      lineWidth = size.ws_col;
+  }
 
   void print(const Value &value) {
-    bool isAligned = style == PrintStyle::Terminal && value.shape.size() > 1;
-    if (isAligned && value.kind == Value::Kind::Base) {
-      // A first pass finds the widest atom that will be shown.
-      ValuePrinter trial(style, nullptr);
-      trial.printArray(value, 0, 0, /*breaksLines=*/true);
-      atomWidth = trial.widestAtom;
-    }
-    printArray(value, 0, 0, isAligned);
+    printArray(value, 0, 0);
+    const Value *whole = &value;
+    while (whole->kind == Value::Kind::Box && whole->shape.empty())
+      whole = &whole->children.front();
+    if (hasAbridged && !whole->shape.empty())
+      text += " ; shape " + formatShape(whole->shape);
   }
 
   void flush() {
@@ -125,57 +160,104 @@ public:
   std::string text;
 
 private:
+  size_t getColumn() const { return text.size() - (text.rfind('\n') + 1); }
+
   /// Prints the `cell`th cell of `value` whose axes start at `axis`.
-  void printArray(const Value &value, size_t axis, int64_t cell,
-                  bool breaksLines = false) {
+  void printArray(const Value &value, size_t axis, int64_t cell) {
     auto shape = std::span(value.shape).subspan(axis);
     int64_t count = countAtoms(shape);
-    if (count == 0)
+    if (count == 0) {
       text +=
           "(array (" + joinExtents(shape) + ") " + formatAtomType(value) + ")";
-    else
-      printItems(value, axis, cell, breaksLines,
-                 style == PrintStyle::Terminal && count > abridgeAbove);
+      return;
+    }
+    Grid grid;
+    if (isTerminal && count > abridgeAbove)
+      grid.edgeItems = edgeItems;
+    if (isTerminal && shape.size() > 1 && value.kind == Value::Kind::Base &&
+        value.atom != Atom::Char) {
+      int64_t budget = atomsLeft;
+      measureColumns(value, axis, cell, grid, budget);
+    }
+    printItems(value, axis, cell, grid);
   }
 
-  void printItems(const Value &value, size_t axis, int64_t cell,
-                  bool breaksLines, bool isAbridged) {
+  static void measureColumns(const Value &value, size_t axis, int64_t cell,
+                             Grid &grid, int64_t &budget) {
+    int64_t extent = value.shape[axis];
+    for (int64_t i = 0; i < extent && budget > 0; i = grid.advance(i, extent)) {
+      if (axis + 1 < value.shape.size()) {
+        measureColumns(value, axis + 1, cell * extent + i, grid, budget);
+        continue;
+      }
+      std::string atom;
+      appendAtom(atom, value, cell * extent + i);
+      Widths own = Widths::measure(atom), &column = grid.columns[i];
+      column = {std::max(column.whole, own.whole),
+                std::max(column.fraction, own.fraction)};
+      --budget;
+    }
+  }
+
+  void printItems(const Value &value, size_t axis, int64_t cell, Grid &grid) {
     size_t rank = value.shape.size() - axis;
     if (rank == 0)
       return printAtom(value, cell);
     int64_t extent = value.shape[axis];
-    if (rank == 1 && value.kind == Value::Kind::Base &&
-        value.atom == Atom::Char)
+    bool isRow = rank == 1 && value.kind == Value::Kind::Base;
+    if (isRow && value.atom == Atom::Char) {
+      atomsLeft -= isTerminal;
       return appendString(
           text, {getAtoms<char32_t>(value) + cell * extent, size_t(extent)});
+    }
 
-    std::string separator = " ";
-    if (breaksLines && rank > 1)
-      separator = (rank > 2 ? "\n\n" : "\n") + std::string(axis + 1, ' ');
     text += '[';
-    for (int64_t i = 0; i < extent && !(out && std::ferror(out)); ++i) {
+    std::string newLine =
+        isTerminal ? "\n" + std::string(getColumn(), ' ') : " ";
+    std::string separator = isRow                    ? " "
+                            : isTerminal && rank > 2 ? "\n" + newLine
+                                                     : newLine;
+    for (int64_t i = 0, previous = -1; i < extent && !(out && std::ferror(out));
+         previous = std::exchange(i, grid.advance(i, extent))) {
+      if (i != previous + 1 || atomsLeft <= 0) {
+        text += (i ? separator : "") + "...";
+        hasAbridged = true;
+        if (atomsLeft <= 0)
+          break;
+      }
+      size_t start = text.size();
       if (i)
         text += separator;
-      if (isAbridged && i == edgeItems && extent > 2 * edgeItems) {
-        text += "..." + separator;
-        i = extent - edgeItems;
-      }
-      printItems(value, axis + 1, cell * extent + i, breaksLines, isAbridged);
+      printItems(value, axis + 1, cell * extent + i, grid);
+      if (isRow && isTerminal)
+        placeInRow(start + (i != 0), grid, i, newLine);
     }
     text += ']';
   }
 
-  void printAtom(const Value &value, int64_t position) {
-    switch (value.kind) {
-    case Value::Kind::Base: {
-      size_t start = text.size();
-      appendAtom(text, value, position);
-      size_t width = text.size() - start;
-      widestAtom = std::max(widestAtom, width);
-      if (width < atomWidth)
-        text.insert(start, atomWidth - width, ' ');
-      break;
+  /// Aligns the atom whose text begins at `start`, and wraps before it if need
+  /// be.
+  void placeInRow(size_t start, const Grid &grid, int64_t position,
+                  const std::string &newLine) {
+    if (auto column = grid.columns.find(position);
+        column != grid.columns.end()) {
+      Widths own = Widths::measure(std::string_view(text).substr(start));
+      text.insert(start, std::max(column->second.whole, own.whole) - own.whole,
+                  ' ');
+      text.append(
+          std::max(column->second.fraction, own.fraction) - own.fraction, ' ');
     }
+    constexpr size_t closingBrackets = 3;
+    if (position && getColumn() + closingBrackets > lineWidth)
+      text.replace(start - 1, 1, newLine);
+  }
+
+  void printAtom(const Value &value, int64_t position) {
+    atomsLeft -= isTerminal;
+    switch (value.kind) {
+    case Value::Kind::Base:
+      appendAtom(text, value, position);
+      break;
     case Value::Kind::Box:
       text += "(box ";
       printArray(value.children[position], 0, 0);
@@ -194,13 +276,14 @@ private:
       text += "#<function>";
       break;
     }
-    if (out && text.size() > BUFSIZ)
+    if (out && !isTerminal && text.size() > BUFSIZ)
       flush();
   }
 
-  PrintStyle style;
   std::FILE *out;
-  size_t atomWidth = 0, widestAtom = 0;
+  bool isTerminal, hasAbridged = false;
+  size_t lineWidth = 80;
+  int64_t atomsLeft = maxShownAtoms;
 };
 
 } // namespace

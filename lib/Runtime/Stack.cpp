@@ -96,6 +96,15 @@ void switchToLargeStack(ThreadStack &stack) {
 
 } // namespace
 
+#ifdef REMORA_ADDRESS_SANITIZER
+/// LLVM's allocators poison their slabs in code that is inlined here, and fail
+/// to unpoison them in code that is in its libraries. And an allocation that is
+/// too large is an error that programs are told of.
+extern "C" const char *__asan_default_options() {
+  return "allow_user_poisoning=0:allocator_may_return_null=1";
+}
+#endif
+
 void remora::runtime::runOnLargeStack(std::function<void()> body) {
   ThreadStack &stack = threadStack;
   if (stack.isInUse || !stack.map())

@@ -1,6 +1,7 @@
 //===- Reader.cpp - Text to S-expressions ---------------------------------===//
 
 #include "remora/Syntax/Reader.h"
+#include "remora/Runtime/Lookalikes.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/ConvertUTF.h"
 
@@ -8,6 +9,9 @@ using namespace remora::syntax;
 using llvm::StringRef;
 
 namespace {
+
+/// Enough for every digit of any Float. APFloat crashes on far longer numbers.
+constexpr size_t maxWordBytes = 4096;
 
 struct NamedCharacter {
   llvm::StringLiteral name;
@@ -19,22 +23,6 @@ constexpr NamedCharacter characterNames[] = {{"space", ' '},
                                              {"tab", '\t'},
                                              {"return", '\r'},
                                              {"nul", 0}};
-
-/// What word processors and papers put in place of ASCII.
-constexpr NamedCharacter lookalikes[] = {
-    {"a curly quote (U+2018); write strings with \"", 0x2018},
-    {"a curly quote (U+2019); write strings with \"", 0x2019},
-    {"a curly quote (U+201C); write \" instead", 0x201C},
-    {"a curly quote (U+201D); write \" instead", 0x201D},
-    {"a no-break space (U+00A0); write a plain space instead", 0xA0},
-    {"a no-break space (U+202F); write a plain space instead", 0x202F},
-    {"a thin space (U+2009); write a plain space instead", 0x2009},
-    {"an ideographic space (U+3000); write a plain space instead", 0x3000},
-    {"a zero-width space (U+200B); delete it", 0x200B},
-    {"a byte-order mark (U+FEFF); delete it", 0xFEFF},
-    {"a minus sign (U+2212); write - instead", 0x2212},
-    {"an en dash (U+2013); write - instead", 0x2013},
-    {"an em dash (U+2014); write - instead", 0x2014}};
 
 bool isCodePoint(uint32_t value) {
   return value <= 0x10FFFF && (value < 0xD800 || value > 0xDFFF);
@@ -250,11 +238,13 @@ private:
       if (*next == ',')
         return fail(since(here), "unexpected ','; items are separated by "
                                  "spaces alone, as in [1 2 3]");
-      for (const NamedCharacter &lookalike : lookalikes)
-        if (lookalike.value == *next)
-          return fail(since(here), "this is " + lookalike.name);
+      if (std::string name = remora::runtime::describeLookalike(here);
+          !name.empty())
+        return fail(since(here), name);
     }
     StringRef word = since(start);
+    if (word.size() > maxWordBytes)
+      return fail(word, "limit: a name or a number may take at most " + llvm::Twine(maxWordBytes) + " bytes");
     if (word == "#t" || word == "#f")
       return Node{Node::Boolean, word};
     if (word.starts_with("#"))

@@ -65,7 +65,11 @@ std::string suggestName(std::string_view word,
 /// Turns a closed pipe and a file-size limit into errors from `write`.
 void ignoreWriteSignals();
 bool wantsColour(std::FILE *stream);
-/// Prints `error` on standard error, and returns `status`.
+/// Reports an `outputOption` that cannot be obeyed, and returns the exit
+/// status.
+int checkOutputOption(const CommandLine &line);
+/// Prints `error`, if it has a message, on standard error, and returns
+/// `status`.
 int reportError(const Error &error, const SourceTexts &sources = {},
                 ExitStatus status = ExitProgramError);
 void reportTime(const char *activity, double seconds);

@@ -8,6 +8,8 @@
 
 namespace remora::runtime {
 
+inline constexpr size_t maxSourceBytes = size_t(64) << 20;
+
 /// Converts a text file to UTF-8 with `\n` line ends and no byte-order mark. It
 /// may be UTF-8, UTF-16 or UTF-32; anything else is taken as Windows-1252. The
 /// result points into `bytes` or into `storage`. An error has no site.

@@ -21,6 +21,8 @@ struct Data {
   std::vector<std::string> columnNames = {};
   /// The text, if this was a printed value.
   std::string literal = {};
+  /// About a line that was skipped, but might have been meant as data.
+  MaybeError warning = {};
 };
 
 /// Reads a file in the format that its extension names. Given `fields`, a table
@@ -29,10 +31,17 @@ struct Data {
 Expected<Data> readDataFile(const std::string &path,
                             std::span<const std::string> fields = {});
 /// Reads a printed value, a data file, or standard input for `-`. `position`
-/// counts from 1.
+/// counts from 1. Prints the warning, if there is one, on standard error.
 Expected<Data> readArgument(const std::string &argument, size_t position,
                             std::span<const std::string> fields = {});
 
+/// Reads what is left of standard input as integers. An error has no site.
+Expected<std::vector<int64_t>> readIntegersFromInput();
+/// For a path that does not exist, "; did you mean X?" or nothing.
+std::string suggestFile(const std::string &path);
+
+/// Fails if `replaceFile` is sure to, which is worth knowing before a long run.
+MaybeError checkReplaceable(const std::string &path);
 /// Fails if `writeDataFile` knows no format for `path`.
 MaybeError checkOutputFormat(const std::string &path);
 /// Writes `value` in the format that the extension names.
@@ -46,7 +55,8 @@ MaybeError replaceFile(const std::string &path,
 MaybeError replaceFile(const std::string &path, std::string_view bytes,
                        bool isExecutable = false);
 
-/// Writes and flushes, and fails if this or an earlier write did.
+/// Writes and flushes, and fails if this or an earlier write did. If the reader
+/// has closed the pipe, as `head` does, the error has no message.
 MaybeError writeStandardOutput(std::string_view text);
 
 } // namespace remora::runtime

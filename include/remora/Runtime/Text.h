@@ -13,7 +13,7 @@ namespace remora::runtime {
 enum class PrintStyle {
   /// One line, which `parseValue` reads back.
   Exact,
-  /// Matrices are aligned, and large arrays abridged.
+  /// Matrices are aligned, long rows wrapped, and large arrays abridged.
   Terminal
 };
 
@@ -26,6 +26,9 @@ std::string formatValue(const Value &value,
 void appendAtom(std::string &text, const Value &array, int64_t position);
 /// As in `[2 3]`.
 std::string formatShape(std::span<const int64_t> shape);
+
+/// The message for an argument with more than `maxArgumentRank` axes.
+std::string describeRankLimit();
 
 /// Whether `text` starts as a printed value does, rather than as a file's name.
 bool looksLikeValue(std::string_view text);

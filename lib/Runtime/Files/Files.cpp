@@ -1,12 +1,15 @@
-//===- Files.cpp - Choosing a format, and replacing a file ----------------===//
+//===- Files.cpp - Choosing a format, and reading a file ------------------===//
 
+#include "Cells.h"
 #include "Formats.h"
+#include "remora/Runtime/Console.h"
+#include "remora/Runtime/Encoding.h"
 #include "remora/Runtime/Text.h"
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
 #include <fcntl.h>
-#include <random>
+#include <filesystem>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -16,12 +19,42 @@ using namespace remora::runtime;
 namespace {
 
 Expected<Data> readPrinted(const FileContents &file) {
-  Expected<Value> value = parseValue(file.bytes, file.name);
+  std::string storage;
+  Expected<std::string_view> text = decodeText(file.bytes, storage);
+  if (!text)
+    return text.getError();
+  Expected<Value> value = parseValue(*text, file.name);
   if (!value)
     return value.getError();
   bool adapts = value->kind == Value::Kind::Base &&
                 (value->atom == Atom::Int || value->atom == Atom::Float);
-  return Data{std::move(*value), adapts, {}, std::string(file.bytes)};
+  return Data{std::move(*value), adapts, {}, std::string(*text)};
+}
+
+/// A table, or what `remora run > FILE` left. Only a value starts with a
+/// bracket, unless a table's title or header does.
+Expected<Data> readTableOrPrinted(const FileContents &file, bool takesScalars) {
+  std::string storage;
+  Expected<std::string_view> text = decodeText(file.bytes, storage);
+  if (!text)
+    return readTable(file);
+  FileContents decoded{file.name, *text, nullptr, file.fields};
+  if (takesScalars ? !looksLikeValue(*text) : text->find_first_of("[({") != 0)
+    return readTable(decoded);
+  Expected<Data> value = readPrinted(decoded);
+  if (value)
+    return value;
+  if (text->starts_with('"'))
+    return readTable(decoded);
+  std::string_view title = text->substr(0, text->find('\n'));
+  bool hasWords =
+      std::ranges::any_of(title, [](uint8_t c) { return std::isalpha(c); });
+  Expected<Data> table = hasWords ? readTable(decoded) : value;
+  return table ? table : value;
+}
+
+Expected<Data> readText(const FileContents &file) {
+  return readTableOrPrinted(file, /*takesScalars=*/false);
 }
 
 MaybeError writePrinted(const Value &value, std::FILE *out) {
@@ -44,7 +77,7 @@ constexpr Format formats[] = {
     {".npy", readNpy, writeNpy},
     {".csv", readTable, writeSeparated<','>},
     {".tsv", readTable, writeSeparated<'\t'>},
-    {".txt", readTable, writeSeparated<' '>},
+    {".txt", readText, writeSeparated<' '>},
     {".png", readPng, writePng},
     {".value", readPrinted, writePrinted},
 };
@@ -60,26 +93,26 @@ const Format *findFormat(std::string path) {
 
 Error describeUnknownFormat(const std::string &path) {
   std::string known;
-  for (const Format &format : formats)
+  std::vector<std::string_view> extensions;
+  for (const Format &format : formats) {
     known.append(known.empty() ? "" : ", ").append(format.extension);
-  return {path, "the name of a data file must end in one of " + known};
+    extensions.push_back(format.extension);
+  }
+  std::string extension =
+      toLowerCase(std::filesystem::path(path).extension().string());
+  bool isWorkbook = extension.starts_with(".xls") || extension == ".ods";
+  return {path, "the name of a data file must end in one of " + known +
+                    (isWorkbook ? "; a spreadsheet can save and open .csv"
+                                : suggestName(extension, extensions))};
 }
 
 /// For standard input and other pipes, which have no extension.
-const Format *guessFormat(std::string_view bytes) {
-  if (bytes.starts_with(npyMagic))
-    return findFormat(".npy");
-  if (bytes.starts_with("\x89PNG"))
-    return findFormat(".png");
-  // A printed string takes one line; a table with a quoted header takes more.
-  bool hasQuotedHeader = bytes.starts_with('"') &&
-                         bytes.find('\n') < bytes.find_last_not_of(" \r\n");
-  return findFormat(looksLikeValue(bytes) && !hasQuotedHeader ? ".value"
-                                                              : ".txt");
-}
-
-Error describeErrno(const std::string &path, const char *action) {
-  return {path, std::string("cannot ") + action + ": " + std::strerror(errno)};
+Expected<Data> readUnnamed(const FileContents &file) {
+  if (file.bytes.starts_with(npyMagic))
+    return readNpy(file);
+  if (file.bytes.starts_with("\x89PNG"))
+    return readPng(file);
+  return readTableOrPrinted(file, /*takesScalars=*/true);
 }
 
 /// Maps a regular file, and reads anything else.
@@ -108,50 +141,59 @@ Expected<FileContents> loadContents(int descriptor, const std::string &name) {
 }
 
 Expected<Data> readOpenFile(int descriptor, const std::string &name,
-                            const Format *format,
                             std::span<const std::string> fields) try {
   Expected<FileContents> file = loadContents(descriptor, name);
   if (!file)
     return file.getError();
-  if (!format && !(format = guessFormat(file->bytes)))
-    return describeUnknownFormat(name);
   file->fields = fields;
-  Expected<Data> data = format->read(*file);
-  if (!data && data.getError().site.empty())
-    data.getError().site = name;
-  return data;
+  return readContents(*file);
 } catch (const std::bad_alloc &) {
   return Error{name, "out of memory: the file is too large"};
 }
 
-/// Writes to `descriptor`, and closes it.
-MaybeError writeAndClose(int descriptor, const std::string &path,
-                         const std::function<MaybeError(std::FILE *)> &write) {
-  std::FILE *out = descriptor < 0 ? nullptr : fdopen(descriptor, "wb");
-  if (!out)
-    return describeErrno(path, "write it");
-  MaybeError error = write(out);
-  bool hasFailed = std::ferror(out);
-  if ((std::fclose(out) != 0 || hasFailed) && !error)
-    error = describeErrno(path, "write it");
-  if (error && error->site.empty())
-    error->site = path;
-  return error;
+} // namespace
+
+Error remora::runtime::describeErrno(const std::string &path,
+                                     const char *action) {
+  return {path, std::string("cannot ") + action + ": " + std::strerror(errno)};
 }
 
-} // namespace
+Expected<Data> remora::runtime::readContents(const FileContents &file) {
+  const Format *format = findFormat(file.name);
+  Expected<Data> data = format ? format->read(file) : readUnnamed(file);
+  if (!data && data.getError().site.empty())
+    data.getError().site = file.name;
+  return data;
+}
+
+std::string remora::runtime::suggestFile(const std::string &path) {
+  std::string folder = path.substr(0, path.rfind('/') + 1);
+  std::vector<std::string> names;
+  std::error_code code;
+  for (std::filesystem::directory_iterator entry(folder + ".", code), end;
+       !code && entry != end; entry.increment(code))
+    names.push_back(entry->path().filename());
+  std::ranges::sort(names);
+  std::string name = path.substr(folder.size());
+  if (std::ranges::binary_search(names, name))
+    return "";
+  return suggestName(name,
+                     std::vector<std::string_view>(names.begin(), names.end()));
+}
 
 Expected<Data>
 remora::runtime::readDataFile(const std::string &path,
                               std::span<const std::string> fields) {
   int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0)
-    return describeErrno(path, "read it");
+  if (descriptor < 0) {
+    Error error = describeErrno(path, "read it");
+    error.message += suggestFile(path);
+    return error;
+  }
   struct stat status = {};
   fstat(descriptor, &status);
-  const Format *format = findFormat(path);
-  Expected<Data> data = format || S_ISFIFO(status.st_mode)
-                            ? readOpenFile(descriptor, path, format, fields)
+  Expected<Data> data = findFormat(path) || S_ISFIFO(status.st_mode)
+                            ? readOpenFile(descriptor, path, fields)
                             : describeUnknownFormat(path);
   close(descriptor);
   return data;
@@ -160,14 +202,23 @@ remora::runtime::readDataFile(const std::string &path,
 Expected<Data>
 remora::runtime::readArgument(const std::string &argument, size_t position,
                               std::span<const std::string> fields) {
+  auto warn = [](Expected<Data> data) {
+    if (data && data->warning)
+      std::fputs(
+          formatMessage(*data->warning, {}, wantsColour(stderr), "warning")
+              .c_str(),
+          stderr);
+    return data;
+  };
   if (argument == "-")
-    return readOpenFile(STDIN_FILENO, "<stdin>", nullptr, fields);
+    return warn(readOpenFile(STDIN_FILENO, "<stdin>", fields));
   std::string name = "<argument " + std::to_string(position) + ">";
   if (looksLikeValue(argument) && !findFormat(argument))
     return readPrinted({name, argument, nullptr});
   if (!findFormat(argument) && access(argument.c_str(), F_OK) != 0)
-    return Error{name, "'" + argument + "' is neither a value nor a file"};
-  return readDataFile(argument, fields);
+    return Error{name, "'" + argument + "' is neither a value nor a file" +
+                           suggestFile(argument)};
+  return warn(readDataFile(argument, fields));
 }
 
 MaybeError remora::runtime::checkOutputFormat(const std::string &path) {
@@ -181,49 +232,4 @@ MaybeError remora::runtime::writeDataFile(const std::string &path,
     return describeUnknownFormat(path);
   return replaceFile(path,
                      [&](std::FILE *out) { return format->write(value, out); });
-}
-
-MaybeError remora::runtime::replaceFile(
-    const std::string &path,
-    const std::function<MaybeError(std::FILE *)> &write, bool isExecutable) {
-  // A device or a pipe is written as it is, and a link keeps its target.
-  struct stat old = {};
-  bool exists = stat(path.c_str(), &old) == 0;
-  if (exists && !S_ISREG(old.st_mode))
-    return writeAndClose(open(path.c_str(), O_WRONLY | O_CLOEXEC), path, write);
-  std::unique_ptr<char, void (*)(void *)> resolved(
-      realpath(path.c_str(), nullptr), std::free);
-  std::string target = resolved ? resolved.get() : path;
-
-  std::string draft = target.substr(0, target.rfind('/') + 1) + ".remora-" +
-                      std::to_string(std::random_device()()) + ".partial";
-  int descriptor = open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
-                        isExecutable ? 0777 : 0666);
-  if (descriptor < 0)
-    return describeErrno(path, "write it");
-  if (exists && !isExecutable)
-    fchmod(descriptor, old.st_mode & 0777);
-  MaybeError error = writeAndClose(descriptor, path, write);
-  if (!error && rename(draft.c_str(), target.c_str()) != 0)
-    error = describeErrno(path, "replace it");
-  if (error)
-    unlink(draft.c_str());
-  return error;
-}
-
-MaybeError remora::runtime::replaceFile(const std::string &path,
-                                        std::string_view bytes,
-                                        bool isExecutable) {
-  auto write = [&](std::FILE *out) {
-    std::fwrite(bytes.data(), 1, bytes.size(), out);
-    return std::nullopt;
-  };
-  return replaceFile(path, write, isExecutable);
-}
-
-MaybeError remora::runtime::writeStandardOutput(std::string_view text) {
-  std::fwrite(text.data(), 1, text.size(), stdout);
-  if (std::fflush(stdout) != 0 || std::ferror(stdout))
-    return describeErrno("", "write to standard output");
-  return std::nullopt;
 }

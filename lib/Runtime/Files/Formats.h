@@ -21,6 +21,11 @@ struct FileContents {
   std::span<const std::string> fields = {};
 };
 
+/// Reads the format that the name's extension tells, or else the contents.
+Expected<Data> readContents(const FileContents &file);
+/// "cannot ACTION", and why the last system call failed.
+Error describeErrno(const std::string &path, const char *action);
+
 inline constexpr std::string_view npyMagic = "\x93NUMPY";
 Expected<Data> readNpy(const FileContents &file);
 MaybeError writeNpy(const Value &value, std::FILE *out);

@@ -123,15 +123,14 @@ Expected<Data> remora::runtime::readNpy(const FileContents &file) {
       !(order.starts_with("True") || order.starts_with("False")))
     return describeDamage("damaged: its header cannot be read");
   if (shape->size() > maxArgumentRank)
-    return Error{"", "limit: an argument may have at most " +
-                         std::to_string(maxArgumentRank) + " axes"};
+    return Error{"", describeRankLimit()};
 
   std::string_view code = type.substr(2, type.find(type[0], 2) - 2);
   auto *known = std::ranges::find(npyCodes, code);
   if (known == npyCodes.end())
     return Error{"", "arrays of dtype " + nameDtype(code) +
-                         " cannot be read; use int64, int32, uint8, float64, "
-                         "float32 or bool"};
+                         " cannot be read; convert with astype to int64, "
+                         "int32, uint8, float64, float32 or bool"};
   auto atom = Atom(known - npyCodes.begin());
   size_t size = getSize(atom), count = countAtoms(*shape);
   if (bytes.size() / size < count)

@@ -80,6 +80,9 @@ Expected<Value> PngDecoder::decode() {
                                 png_get_image_width(png, info)};
   if (png_get_channels(png, info) > 1)
     shape.push_back(png_get_channels(png, info));
+  // Deflate packs at most 1,032 bytes in one, and a byte holds 8 pixels.
+  if (uint64_t(shape[0] * shape[1]) / 8 / 1032 > rest.size())
+    return Error{"", "cannot read the picture: the file is cut short"};
   bool isDeep = png_get_bit_depth(png, info) == 16;
   Expected<Value> picture = allocateArray(isDeep ? Atom::I32 : Atom::U8, shape);
   if (!picture)

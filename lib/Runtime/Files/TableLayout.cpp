@@ -66,7 +66,9 @@ static bool isWordyNumber(std::span<const LeadingRow> rows, size_t position) {
 /// The position of the first row of the body among the leading rows, which end
 /// with a row of data if there is one.
 static size_t findBody(std::span<const LeadingRow> rows, char separator) {
-  size_t body = rows.size(), width = rows.back().row.cells.size();
+  size_t last =
+      rows.size() - 1 - (rows.size() > 1 && rows.back().kind == RowKind::Empty);
+  size_t body = rows.size(), width = rows[last].row.cells.size();
   bool isApart = false;
   for (size_t i = rows.size(); i-- > 0 && rows[i].kind != RowKind::Words;) {
     if (rows[i].kind == RowKind::Empty) {
@@ -133,15 +135,67 @@ static bool mayBeDecimalComma(const Row &row) {
          row.text.find(',') != row.text.npos && parseFloatCell(row.text);
 }
 
+static bool namesAll(const Row &row, std::span<const std::string> fields) {
+  return !fields.empty() &&
+         std::ranges::all_of(fields, [&](const std::string &field) {
+           return std::ranges::any_of(row.cells, [&](std::string_view cell) {
+             return toLowerCase(unescapeName(cell)) == toLowerCase(field);
+           });
+         });
+}
+
+/// Starts the body at `reader`, just below the header, or after a row of units.
+static void startBelow(RowReader reader, const std::string &fileName,
+                       TableLayout &layout) {
+  layout.body = reader;
+  Row row;
+  while (reader.read(row) && row.cells.empty()) {
+  }
+  // The only thing like a number among units is a dash for none.
+  auto isDamaged = [](std::string_view cell) {
+    return cell != "-" && resemblesNumber(cell);
+  };
+  if (classifyRow(row) != RowKind::Words ||
+      std::ranges::any_of(row.cells, isDamaged) || row.cells.size() == 1)
+    return;
+  layout.body = reader;
+  layout.warning = {formatSite(fileName, row.line),
+                    "this row has no numbers, and is skipped as a row of "
+                    "units; start it with # to say so"};
+}
+
+/// Other columns may hold text, so a row of data can look like anything.
+static std::optional<TableLayout>
+findRecordLayout(RowReader reader, char separator, const std::string &fileName,
+                 std::span<const std::string> fields) {
+  Row row;
+  for (size_t i = 0; i < maxLeadingRows && reader.read(row) &&
+                     classifyRow(row) != RowKind::Data;
+       ++i) {
+    if (!namesAll(row, fields))
+      continue;
+    TableLayout layout{reader, separator, 0, row.cells.size(), row.line};
+    for (std::string_view cell : row.cells)
+      layout.names.push_back(unescapeName(cell));
+    startBelow(reader, fileName, layout);
+    return layout;
+  }
+  return std::nullopt;
+}
+
 Expected<TableLayout>
 remora::runtime::findTableLayout(std::string_view text,
-                                 const std::string &fileName) {
+                                 const std::string &fileName,
+                                 std::span<const std::string> fields) {
   char separator = detectSeparator(text);
   bool isDeclared = findDeclaredSeparator(text).has_value();
   RowReader reader(text, separator);
   Row row;
   if (isDeclared)
     reader.read(row);
+  if (!fields.empty())
+    if (auto layout = findRecordLayout(reader, separator, fileName, fields))
+      return *layout;
   std::vector<LeadingRow> rows;
   for (RowReader start = reader;
        rows.size() < maxLeadingRows && reader.read(row); start = reader) {
@@ -182,6 +236,12 @@ remora::runtime::findTableLayout(std::string_view text,
     for (std::string_view cell :
          std::span(header->cells).subspan(layout.margin))
       layout.names.push_back(unescapeName(cell));
+    RowReader below =
+        std::ranges::find(rows, header, [](const LeadingRow &leading) {
+          return &leading.row;
+        })->start;
+    below.read(row);
+    startBelow(below, fileName, layout);
   } else if (body > 0) {
     layout.names = readCommentedNames(rows[body - 1].row.comment, layout);
   }

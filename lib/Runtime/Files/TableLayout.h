@@ -21,11 +21,15 @@ struct TableLayout {
   /// The line that set the number of columns.
   int64_t modelLine = 0;
   std::vector<std::string> names = {};
+  /// About a row that was skipped, but might have been meant as data.
+  MaybeError warning = {};
 };
 
-/// Finds the separator, and tells the title and the header from the data.
+/// Finds the separator, and tells the title and the header from the data. A row
+/// that names all of `fields` is the header, whatever is around it.
 Expected<TableLayout> findTableLayout(std::string_view text,
-                                      const std::string &fileName);
+                                      const std::string &fileName,
+                                      std::span<const std::string> fields);
 
 inline std::string formatSite(const std::string &fileName, int64_t line) {
   return fileName + ":" + std::to_string(line);

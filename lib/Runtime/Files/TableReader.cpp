@@ -4,6 +4,7 @@
 #include "NumberBuffer.h"
 #include "TableLayout.h"
 #include "remora/Runtime/Arrays.h"
+#include "remora/Runtime/Console.h"
 #include "remora/Runtime/Encoding.h"
 #include <algorithm>
 
@@ -38,6 +39,7 @@ private:
   MaybeError selectColumns();
   MaybeError readRows();
   MaybeError readRow(const Row &row);
+  std::string suggestRecords(std::string_view cell) const;
   MaybeError checkWidth(const Row &row) const;
   MaybeError checkDecimalMarks() const;
   Value takeValue();
@@ -54,8 +56,17 @@ private:
   /// One for each field, or else one for the whole table.
   std::vector<NumberBuffer> buffers;
   int64_t rows = 0;
+  /// The first blank line in a single column, and how many rows came before it.
+  std::optional<std::pair<int64_t, int64_t>> gap;
 };
 } // namespace
+
+static bool isTotalLabel(std::string_view cell) {
+  constexpr std::string_view labels[] = {"total", "totals",
+                                         "total:", "grand total", "subtotal"};
+  return cell.size() >= 5 && cell.size() <= 11 && cell[0] > '9' &&
+         std::ranges::count(labels, toLowerCase(cell));
+}
 
 void DecimalMark::observe(PlacedCell cell, size_t column) {
   std::string_view text = cell.text;
@@ -146,9 +157,25 @@ MaybeError TableReader::selectColumns() {
         layout.names.empty() ? "the table has no header to name the field "
         : selected.size() == before ? "the header has no column named "
                                     : "the header has several columns named ";
-    return failAt(layout.modelLine, problem + quoteCell(field));
+    std::vector<std::string> quoted(layout.names.size());
+    std::ranges::transform(layout.names, quoted.begin(), quoteCell);
+    std::vector<std::string_view> names(quoted.begin(), quoted.end());
+    bool maySuggest = selected.size() == before && field.size() > 2;
+    return failAt(layout.modelLine,
+                  problem + quoteCell(field) +
+                      (maySuggest ? suggestName(quoteCell(field), names) : ""));
   }
   return std::nullopt;
+}
+
+/// For a word at the top of a named column, which is likely a column of text.
+std::string TableReader::suggestRecords(std::string_view cell) const {
+  bool isText = rows == 0 && fields.empty() && layout.names.size() > 1 &&
+                !cell.empty() && !resemblesNumber(cell) &&
+                cell.find_first_of("0123456789") == cell.npos;
+  return isText ? "; to leave a column out, take the table as records, as in "
+                  "(t [{(NAME Float)} $n])"
+                : "";
 }
 
 MaybeError TableReader::readRow(const Row &row) {
@@ -156,15 +183,21 @@ MaybeError TableReader::readRow(const Row &row) {
     // This is how one column marks a missing value rather than a blank line.
     if (layout.columns == 1 && row.text == "\"\"")
       return failAt(row, 0, describeBadCell(""));
+    if (layout.columns == 1 && rows != 0 && row.text.empty() && !gap)
+      gap = {row.line, rows};
     return std::nullopt;
   }
+  if (!fields.empty() && rows != 0 && isTotalLabel(row.cells[0]))
+    return failAt(row.line, "this looks like a row of totals, not a record; "
+                            "delete it, or start it with #");
   if (MaybeError error = checkWidth(row))
     return error;
   for (size_t i = 0; i < selected.size(); ++i) {
     size_t at = layout.margin + selected[i];
     PlacedCell cell{at < row.cells.size() ? row.cells[at] : "", row.line};
     if (!buffers[fields.empty() ? 0 : i].append(cell))
-      return failAt(row, selected[i], describeBadCell(cell.text));
+      return failAt(row, selected[i],
+                    describeBadCell(cell.text) + suggestRecords(cell.text));
     point.observe(cell, i);
     comma.observe(cell, i);
   }
@@ -223,7 +256,14 @@ Expected<Data> TableReader::read(std::string_view text) {
       return failAt(cell->line,
                     quoteCell(cell->text) +
                         " does not fit in Int; add .0 to read it as a Float");
-  return Data{takeValue(), /*adapts=*/true, std::move(layout.names)};
+  if (rows == 0)
+    return Error{fileName, "the file has no row of numbers"};
+  if (gap && gap->second < rows)
+    layout.warning =
+        failAt(gap->first, "this blank line is skipped; if it is an empty "
+                           "cell, write nan for the missing value");
+  return Data{takeValue(), /*adapts=*/true, std::move(layout.names), "",
+              std::move(layout.warning)};
 }
 
 Expected<Data> remora::runtime::readTable(const FileContents &file) {
@@ -234,7 +274,7 @@ Expected<Data> remora::runtime::readTable(const FileContents &file) {
   Expected<std::string_view> text = decodeText(file.bytes, storage);
   if (!text)
     return text.getError();
-  Expected<TableLayout> layout = findTableLayout(*text, file.name);
+  Expected<TableLayout> layout = findTableLayout(*text, file.name, file.fields);
   if (!layout)
     return layout.getError();
   return TableReader(file, std::move(*layout)).read(*text);

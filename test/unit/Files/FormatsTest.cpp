@@ -26,6 +26,8 @@ protected:
       return data.getError().site.substr(folder.size()) +
              ": error: " + data.getError().message;
     std::string text;
+    if (data->warning)
+      text = data->warning->site.substr(folder.size()) + ": warning: ";
     for (const std::string &column : data->columnNames)
       text += column + "|";
     return text + formatValue(data->value);
@@ -63,9 +65,8 @@ TEST_F(Formats, EveryDialectGivesTheCleanTable) {
         "\"x\",\"y\"\n\"1,5\",\"2\"\n\"-3\",\"4\"\n",
         "x , y\n1.5 ,\t2\n−3, +4\n",
         "Results, 2024\nRows,2\n\nx,y\n1.5,2\n\n,\n-3,4\n,\n",
-        "Title,,\n,,\n,x,y,\n,1.5,2,\n,-3,4,\n",
-        "x,y\nm,kg\n15e-1,2\n-3,0.4D1\n", "# x,y\n1.5,2 # first\n#1,1\n-3,4\n",
-        "sep=|\nx|y\n1.5|2\n-3|4\n"})
+        "Title,,\n,,\n,x,y,\n,1.5,2,\n,-3,4,\n", "x,y\n15e-1,2\n-3,0.4D1\n",
+        "# x,y\n1.5,2 # first\n#1,1\n-3,4\n", "sep=|\nx|y\n1.5|2\n-3|4\n"})
     EXPECT_EQ(read(contents), "x|y|[[1.5 2.0] [-3.0 4.0]]") << contents;
 }
 
@@ -115,6 +116,36 @@ TEST_F(Formats, RecordsTakeTheirColumnsByName) {
   expectError("x,y\n1,2\n", 1, "no column named 'id'");
   expectError("x,id,x\n1,2,3\n", 1, "several columns named 'x'");
   expectError("1,2\n", 1, "no header");
+}
+
+TEST_F(Formats, NoRecordIsTakenForATitle) {
+  fields = {"pay"};
+  for (const char *contents :
+       {"who,pay\nAnn,1\nBo,2\n\n\n", "who,pay\nAnn,1\n\nBo,2\n,\n",
+        "```\nwho,pay\nAnn,1\nBo,2\n```\n", "Run 3\nwho pay\nAnn 1\nBo 2\n"})
+    EXPECT_EQ(read(contents), "who|pay|[{(pay 1)} {(pay 2)}]") << contents;
+  EXPECT_EQ(read("pay,2023\n1,2\n"), "pay|2023|[{(pay 1)}]");
+  expectError("who,pay\nAnn,1,5\n\nBo,2\n", 2, "3 cells");
+  expectError("who,pay\nAnn,n/a\nBo,2\n", 2, "missing value");
+  expectError("who,pay\nAnn,1\nBo,2\nTotal,3\n", 4, "totals");
+  expectError("who,pya\nAnn,1\n", 1, "did you mean 'pya'?");
+}
+
+TEST_F(Formats, ALineThatMightBeDataIsNotSkippedInSilence) {
+  EXPECT_EQ(read("x,y\nm,-\n1,2\n"), "t.CSV:2: warning: x|y|[[1 2]]");
+  EXPECT_EQ(read("x\n1\n\n2\n"), "t.CSV:3: warning: x|[1 2]");
+  EXPECT_EQ(read("x\n\n1\n2\n\n"), "x|[1 2]");
+  expectError("x,y\noops,n/a\n1,2\n", 2, "'oops' is not a number");
+  expectError("x,y\nm,kg\nlost,lost\n1,2\n", 3, "'lost' is not a number");
+}
+
+TEST_F(Formats, WhatWasPrintedToATextFileReadsBack) {
+  std::ofstream(folder + "t.txt") << "\xEF\xBB\xBF[[1 2]\r\n [3 4]]\r\n";
+  EXPECT_EQ(load("t.txt"), "[[1 2] [3 4]]");
+  std::ofstream(folder + "t.txt") << "[m] [kg]\n1 2\n";
+  EXPECT_EQ(load("t.txt"), "[m]|[kg]|[[1 2]]");
+  std::ofstream(folder + "t.txt") << "[[1 2]\n3 4\n";
+  EXPECT_EQ(load("t.txt"), "t.txt:1:1: error: this bracket is never closed");
 }
 
 TEST_F(Formats, TextIsDecoded) {

@@ -7,6 +7,7 @@
 #include <gtest/gtest.h>
 #include <numeric>
 #include <random>
+#include <sstream>
 
 using namespace remora::runtime;
 
@@ -57,7 +58,29 @@ TEST(Text, ATerminalGetsAlignedAndAbridgedArrays) {
   std::iota(atoms.begin(), atoms.end(), 0);
   EXPECT_EQ(formatValue(borrowArray(Atom::Int, {2000}, atoms.data()),
                         PrintStyle::Terminal),
-            "[0 1 2 ... 1997 1998 1999]");
+            "[0 1 2 ... 1997 1998 1999] ; shape [2000]");
+}
+
+TEST(Text, ATerminalGetsDecimalPointsInLine) {
+  EXPECT_EQ(reprint("(box [[1.25 10] [-30 nan]])", PrintStyle::Terminal),
+            "(box [[  1.25  10.0]\n      [-30.0  nan  ]])");
+  EXPECT_EQ(reprint("[{(x 1)} {(x 2)}]", PrintStyle::Terminal),
+            "[{(x 1)}\n {(x 2)}]");
+}
+
+TEST(Text, ATerminalGetsShortLinesAndNoFlood) {
+  std::vector<int64_t> atoms(1 << 18, 123456);
+  std::istringstream lines(formatValue(
+      borrowArray(Atom::Int, {100}, atoms.data()), PrintStyle::Terminal));
+  for (std::string line; std::getline(lines, line);)
+    EXPECT_LE(line.size(), 80u);
+  Value cube = borrowArray(Atom::Int, std::vector<int64_t>(9, 4), atoms.data());
+  EXPECT_LT(formatValue(cube, PrintStyle::Terminal).size(), 60000u);
+}
+
+TEST(Text, PastedCharactersAreNamed) {
+  EXPECT_EQ(reprint("[1\u00A02]"), "v:1:3: error: this is a no-break space "
+                                   "(U+00A0); write a plain space instead\n");
 }
 
 TEST(Text, ACaretCountsCharactersRatherThanBytes) {
