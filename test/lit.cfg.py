@@ -16,6 +16,7 @@ config.environment["PATH"] = os.pathsep.join(
 config.substitutions.append(("%build", config.remora_build_dir))
 config.substitutions.append(("%root", os.path.dirname(config.test_source_root)))
 config.substitutions.append(("%python", config.python or sys.executable))
+config.substitutions.append(("%pytest", f"{config.python} -m pytest -q -p no:cacheprovider"))
 config.substitutions.append(("%cmake", config.cmake))
 config.substitutions.append(("%cc", f"{config.cc} {config.sanitizer_flags}"))
 config.substitutions.append(("%cxx", f"{config.cxx} {config.sanitizer_flags}"))
@@ -27,6 +28,8 @@ config.environment["REMORA_CHECK_LEAKS"] = "1"
 config.environment["REMORA_CACHE_DIR"] = ""
 config.environment["CC"] = config.cc
 config.environment["CXX"] = config.cxx
+if config.python:
+    config.available_features.add("pytest")
 if config.sanitizer_flags:
     config.available_features.add("sanitizer")
 elif config.python:

@@ -63,11 +63,14 @@ std::vector<std::string> Session::remember(const std::string &input) {
       continue;
     if (!form.isImport)
       names.push_back(form.name);
-    std::erase_if(forms,
-                  [&](const Form &old) { return old.name == form.name; });
+    forget(form.name);
     forms.push_back(std::move(form));
   }
   return names;
+}
+
+void Session::forget(const std::string &name) {
+  std::erase_if(forms, [&](const Form &form) { return form.name == name; });
 }
 
 std::vector<std::string> Session::getNames() const {

@@ -1,1 +1,1 @@
-remora_add_tool(remora-lsp-server PCH Core DEPENDS RemoraDialect)
+remora_add_tool(remora-lsp-server PCH Core DEPENDS RemoraDialect RemoraRuntime)

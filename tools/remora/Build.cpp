@@ -2,6 +2,7 @@
 
 #include "remora/Driver/Build.h"
 #include "Commands.h"
+#include "Progress.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
@@ -77,7 +78,15 @@ int buildFile(const CommandLine &line) {
     return source.getError();
   if (llvm::sys::fs::equivalent(source->name, options.output))
     return reportWrongUse("-o names the program itself");
+  bool isPrinted = options.output == "-";
+  if (runtime::MaybeError error =
+          isPrinted ? std::nullopt : runtime::checkReplaceable(options.output))
+    return reportError(*error);
+  Progress progress("building");
+  if (isPrinted)
+    progress.stop();
   std::optional<Failure> failure = build(*source, options);
+  progress.stop();
   return failure ? report(*failure) : runtime::ExitSuccess;
 }
 

@@ -1,6 +1,7 @@
 //===- Check.cpp - remora check and remora explain ------------------------===//
 
 #include "Commands.h"
+#include "Progress.h"
 #include "remora/Codegen/CPU/Pipeline.h"
 #include "remora/Dialect/Remora/Analysis/ShapeAnalysis.h"
 #include "remora/Dialect/Remora/Transforms/Passes.h"
@@ -28,7 +29,10 @@ int printReport(
     Compilation compilation(source, runtime::wantsColour(stderr));
     std::string text;
     llvm::raw_string_ostream out(text);
-    if (failed(write(compilation, out))) {
+    Progress progress("compiling");
+    mlir::LogicalResult result = write(compilation, out);
+    progress.stop();
+    if (failed(result)) {
       status = report(compilation.takeFailure());
       return;
     }

@@ -2,6 +2,7 @@
 
 #include "Commands.h"
 #include "Crash.h"
+#include "Progress.h"
 
 using namespace remora;
 using namespace remora::tool;
@@ -41,10 +42,13 @@ OrExit<Source> tool::readProgram(const CommandLine &line, bool takesArguments) {
 
 OrExit<BoundEntry> tool::readArguments(const CommandLine &line,
                                        const Source &source) {
+  Progress progress("reading",
+                    /*readsInput=*/llvm::is_contained(line.operands, "-"));
   Result<BoundEntry> entry = bindArguments(
       source, line.get(entryOption, "main"),
       std::span(line.operands).subspan(!line.has(expressionOption)),
       runtime::wantsColour(stderr));
+  progress.stop();
   if (!entry)
     return report(entry.getError());
   return std::move(*entry);

@@ -23,14 +23,14 @@ struct Command {
 };
 
 extern const Command runCommand, checkCommand, buildCommand, explainCommand,
-    replCommand;
+    replCommand, lspCommand;
 
 inline constexpr Option expressionOption = {
     "-e", "EXPR", "take the program from EXPR, not FILE"};
 inline constexpr Option entryOption = {"--entry", "NAME",
                                        "apply NAME, not main"};
-inline constexpr Option targetOption = {"--target", "NAME",
-                                        "cpu (the default) or interp"};
+inline constexpr Option targetOption = {
+    "--target", "NAME", "cpu (the default), interp, cuda or hip"};
 
 /// A value, or the exit status of an error that has been reported.
 template <typename T>

@@ -36,10 +36,14 @@ void writeAll(int descriptor, std::string_view text) {
   _exit(runtime::ExitCompilerBug);
 }
 
-[[noreturn]] void exitOutOfMemory() {
-  writeAll(STDERR_FILENO, "error: out of memory\n");
+[[noreturn]] void exitWithError(std::string_view message) {
+  writeAll(STDERR_FILENO, "error: ");
+  writeAll(STDERR_FILENO, message);
+  writeAll(STDERR_FILENO, "\n");
   _exit(runtime::ExitProgramError);
 }
+
+[[noreturn]] void exitOutOfMemory() { exitWithError("out of memory"); }
 
 } // namespace
 
@@ -61,8 +65,13 @@ void tool::handleCrashes(std::span<char *const> commandLine) {
   stack_t stack = {handlerStack, 0, sizeof(handlerStack)};
   sigaltstack(&stack, nullptr);
   struct sigaction action = {};
-  action.sa_flags = SA_ONSTACK | SA_RESETHAND;
-  action.sa_handler = [](int signal) { exitWithBug(strsignal(signal)); };
+  action.sa_flags = SA_ONSTACK | SA_RESETHAND | SA_SIGINFO;
+  action.sa_sigaction = [](int signal, siginfo_t *cause, void *) {
+    // Data files are mapped, and this is how a mapping's lost end shows.
+    if (signal == SIGBUS && cause->si_code == BUS_ADRERR)
+      exitWithError("a file was cut short while it was in use");
+    exitWithBug(strsignal(signal));
+  };
   for (int signal : {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT, SIGTRAP})
     sigaction(signal, &action, nullptr);
   llvm::install_fatal_error_handler(

@@ -17,8 +17,6 @@ struct RunOptions {
 /// Prints the program's values and errors, and returns the exit status.
 int runProgram(const Source &source, BoundEntry entry,
                const RunOptions &options);
-/// Stops the program that is running or about to. Safe in a signal handler.
-void interruptProgram();
 
 } // namespace remora::tool
 

@@ -8,8 +8,9 @@
 using namespace remora;
 using namespace remora::tool;
 
-static const Command *const commands[] = {
-    &runCommand, &checkCommand, &buildCommand, &explainCommand, &replCommand};
+static const Command *const commands[] = {&runCommand,   &checkCommand,
+                                          &buildCommand, &explainCommand,
+                                          &replCommand,  &lspCommand};
 
 static std::string describeCommands() {
   std::string text =
@@ -21,8 +22,13 @@ static std::string describeCommands() {
                 "`remora COMMAND --help` describes a command.\n";
 }
 
-static std::string describeCommand(const Command &command,
-                                   std::span<const Option> options) {
+static std::vector<Option> getOptions(const Command &command) {
+  std::vector<Option> options = command.options;
+  options.push_back(runtime::helpOption);
+  return options;
+}
+
+static std::string describeCommand(const Command &command) {
   std::string summary(command.summary);
   summary[0] = llvm::toUpper(summary[0]);
   return llvm::formatv(
@@ -32,17 +38,16 @@ static std::string describeCommand(const Command &command,
       command.operands.find("ARG") == std::string_view::npos
           ? ""
           : "\nAn ARG is a value, a data file, or - for standard input.",
-      describeOptions(options), command.example);
+      describeOptions(getOptions(command)), command.example);
 }
 
 static int dispatch(const Command &command, std::span<char *const> words) {
-  std::vector<Option> options = command.options;
-  options.push_back(runtime::helpOption);
-  runtime::Expected<CommandLine> line = CommandLine::parse(words, options);
+  runtime::Expected<CommandLine> line =
+      CommandLine::parse(words, getOptions(command));
   if (!line)
     return reportWrongUse(line.getError().message);
   if (line->has(runtime::helpOption))
-    return printText(describeCommand(command, options));
+    return printText(describeCommand(command));
   return command.run(*line);
 }
 
@@ -55,19 +60,25 @@ int main(int argc, char **argv) {
     return runtime::ExitWrongCommandLine;
   }
   std::string name = argv[1];
-  if (name == "--help" || name == "-h" || name == "help")
+  bool wantsHelp = name == "--help" || name == "-h" || name == "help";
+  if (wantsHelp && argc == 2)
     return printText(describeCommands());
+  if (wantsHelp)
+    name = argv[2];
   if (name == "--version")
     return printText("remora " REMORA_VERSION "\n");
 
-  std::vector<std::string_view> names;
+  std::vector<std::string_view> names = {"--help", "--version"};
   for (const Command *command : commands) {
     if (command->name == name)
-      return dispatch(*command, words.subspan(2));
+      return wantsHelp ? printText(describeCommand(*command))
+                       : dispatch(*command, words.subspan(2));
     names.push_back(command->name);
   }
-  return reportWrongUse("unknown command " + name +
-                        (name.ends_with(".remora")
-                             ? "; did you mean remora run " + name + "?"
-                             : runtime::suggestName(name, names)));
+  std::string hint = name.ends_with(".remora") || name == "-e"
+                         ? "; did you mean remora run " + name + "?"
+                         : runtime::suggestName(name, names);
+  return reportWrongUse(
+      "unknown command " + name +
+      (hint.empty() ? "; remora --help lists the commands" : hint));
 }

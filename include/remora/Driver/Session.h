@@ -18,6 +18,9 @@ public:
   /// any earlier one of its name. Returns the names that it defines.
   std::vector<std::string> remember(const std::string &input);
 
+  /// Forgets the definition of `name`, or the import whose text it is.
+  void forget(const std::string &name);
+
   std::vector<std::string> getNames() const;
 
   /// Whether `input` stops inside a bracket or a string.

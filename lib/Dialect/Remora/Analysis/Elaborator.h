@@ -96,6 +96,7 @@ public:
   void elaborateModule();
   /// The most general type of a definition, or null.
   ArrayType tryDefinition(DefOp def);
+  const std::deque<Scope> &getScopes() const { return scopes; }
 
 private:
   // Definitions.cpp

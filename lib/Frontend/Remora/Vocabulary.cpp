@@ -1,0 +1,28 @@
+//===- Vocabulary.cpp - The names that every program has ------------------===//
+
+#include "remora/Frontend/Remora/Vocabulary.h"
+#include "Program.h"
+#include "remora/Dialect/Remora/IR/Primitives.h"
+
+using namespace remora;
+
+std::vector<std::string> remora::getPredefinedNames() {
+  std::vector<std::string> names = {
+      "define", "import", "fn",     "let",   "if",   "array",
+      "frame",  "box",    "unbox",  "field", "t-fn", "i-fn",
+      "t-app",  "i-app",  "Forall", "Pi",    "Sigma"};
+  for (std::string_view atom : runtime::atomNames)
+    names.emplace_back(atom);
+  for (const Primitive &primitive : getPrimitives())
+    if (!primitive.name.starts_with("%"))
+      names.push_back(primitive.name.str());
+  auto forms = syntax::read(frontend::getLibrarySource(),
+                            [](llvm::StringRef, const llvm::Twine &) {});
+  for (const syntax::Node &form : *forms) {
+    const syntax::Node &header = form.children[1];
+    names.push_back(
+        (header.kind == syntax::Node::Symbol ? header.text : header.getHead())
+            .str());
+  }
+  return names;
+}
