@@ -11,6 +11,7 @@ endforeach()
 
 add_subdirectory(stand-ins)
 add_subdirectory(CAPI)
+add_subdirectory(fuzz)
 
 set(products RemoraCAPI RemoraPlugin RemoraRuntimeShared remora-capi-test)
 if(REMORA_BUILD_PYTHON)
@@ -24,5 +25,5 @@ configure_file(unit/lit.site.cfg.py.in unit/lit.site.cfg.py @ONLY)
 get_property(tools GLOBAL PROPERTY REMORA_TOOLS)
 add_custom_target(check-remora
   COMMAND "${REMORA_LIT}" -sv "${CMAKE_CURRENT_BINARY_DIR}"
-  DEPENDS ${tools} ${products} RemoraUnitTests RemoraStandIns
+  DEPENDS ${tools} ${products} RemoraUnitTests RemoraStandIns RemoraFuzzers
   USES_TERMINAL)
