@@ -234,6 +234,13 @@ Result interpreter::applyArrayPrimitive(Evaluator &evaluator,
     return findExtreme(cells[0], /*least=*/false);
   case ReadNumbers:
     return hide(readNumbers(evaluator), 1);
+  case Seal:
+    return makeScalarObject(Sealed(builtin.atom, cells[0]));
+  case Unseal:
+    if (const auto &sealed = getObject<Sealed>(cells[0], 0);
+        sealed.atom == builtin.atom)
+      return sealed.contents;
+    return evaluator.fail("this Opaque holds a value of another type");
   case Assert:
   case Undefined:
   case Trace:

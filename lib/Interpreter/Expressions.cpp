@@ -221,8 +221,9 @@ Result Evaluator::evaluate(PrimitiveOp op, const Scope &scope) {
     return failure();
   const Primitive &primitive = op.getPrimitive();
   Type atom;
-  if (primitive.id == PrimitiveId::Trace ||
-      primitive.id == PrimitiveId::ReadFile)
+  if (llvm::is_contained({PrimitiveId::Trace, PrimitiveId::ReadFile,
+                          PrimitiveId::Seal, PrimitiveId::Unseal},
+                         primitive.id))
     atom = scope.close(cast<TypeAttr>(op.getTerms()[0]).getValue());
   Array function =
       makeScalarObject(Builtin{&primitive, std::move(*terms), atom});

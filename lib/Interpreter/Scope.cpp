@@ -81,6 +81,21 @@ Type Scope::close(Type type) const {
   });
 }
 
+Sealed::~Sealed() {
+  static thread_local std::vector<Array> *dying = nullptr;
+  if (dying) {
+    dying->push_back(std::move(contents));
+    return;
+  }
+  std::vector<Array> list;
+  dying = &list;
+  for (contents = {}; !list.empty(); contents = {}) {
+    contents = std::move(list.back());
+    list.pop_back();
+  }
+  dying = nullptr;
+}
+
 ArrayRef<int64_t> Builtin::getIndex(StringRef name) const {
   StringRef later = primitive->indices.substr(primitive->indices.find(name));
   return terms[terms.size() - 1 - later.count(' ')];

@@ -67,6 +67,17 @@ struct Box {
   Array contents;
 };
 
+struct Sealed {
+  Sealed(mlir::Type atom, Array contents)
+      : atom(atom), contents(std::move(contents)) {}
+  Sealed(Sealed &&) = default;
+  /// Does not recurse, since a chain of these may be longer than the stack.
+  ~Sealed();
+
+  mlir::Type atom;
+  Array contents;
+};
+
 /// A `remora.fn`, `remora.t_fn` or `remora.i_fn`, with what its region uses.
 struct Closure {
   mlir::Operation *op;
@@ -77,14 +88,14 @@ struct Closure {
 struct Builtin {
   const Primitive *primitive;
   std::vector<Extents> terms;
-  /// The first type, for a primitive that prints or reads it.
+  /// The first type, for a primitive that prints, reads or seals it.
   mlir::Type atom;
 
   /// The value of the signature's index variable `name`.
   llvm::ArrayRef<int64_t> getIndex(llvm::StringRef name) const;
 };
 
-struct Object : std::variant<Record, Box, Closure, Builtin> {
+struct Object : std::variant<Record, Box, Sealed, Closure, Builtin> {
   using variant::variant;
 };
 

@@ -184,6 +184,11 @@ void Finisher::copyGeneric(Operation *op) {
     result.setType(finishType(result.getType()));
   if (isRemora && !draft.reporter.hasFailed)
     checkDimensions(copy);
+  if (auto primitive = dyn_cast<PrimitiveOp>(copy);
+      primitive && !draft.reporter.hasFailed)
+    if (auto error = primitive.getPrimitive().findSealingError(
+            getTerms(primitive.getTerms())))
+      draft.reporter.error(copy->getLoc(), *error);
 
   for (auto [region, regionCopy] :
        llvm::zip(op->getRegions(), copy->getRegions())) {

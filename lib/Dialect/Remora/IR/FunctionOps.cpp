@@ -65,6 +65,8 @@ LogicalResult PrimitiveOp::verify() {
   if (primitive->atoms != atoms::anything &&
       !primitive->atoms.includes(AtomSet::of(std::get<Type>(terms[0]))))
     return check(getName() + " is not defined on " + toSource(terms[0]));
+  if (std::optional<std::string> error = primitive->findSealingError(terms))
+    return check(*error);
   return check.expectResult(
       ArrayType::get(primitive->instantiate(getContext(), terms)));
 }

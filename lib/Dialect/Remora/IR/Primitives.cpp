@@ -48,6 +48,29 @@ SmallVector<Variable> Primitive::getVariables() const {
   return variables;
 }
 
+static bool isData(Type atom) {
+  if (auto record = dyn_cast<RecordType>(atom))
+    return llvm::all_of(record.getFields(), [](ArrayType field) {
+      return isData(field.getAtom());
+    });
+  if (QuantifiedType box = asQuantified(atom, Quantifier::Sigma))
+    return isData(box.getBody().getAtom());
+  return !isa<FnType, QuantifiedType>(atom);
+}
+
+std::optional<std::string>
+Primitive::findSealingError(ArrayRef<Term> terms) const {
+  if (id != PrimitiveId::Seal && id != PrimitiveId::Unseal)
+    return std::nullopt;
+  bool isSealable = isData(std::get<Type>(terms[0]));
+  forEachFreeVariable(terms[0], [&](Variable) { isSealable = false; });
+  if (isSealable)
+    return std::nullopt;
+  return name.str() +
+         " needs a type without functions or free variables, not " +
+         toSource(terms[0], Audience::Person);
+}
+
 FnType Primitive::instantiate(MLIRContext *context,
                               ArrayRef<Term> terms) const {
   auto onError = [](StringRef, const Twine &message) {

@@ -245,8 +245,7 @@ Type TypeParser::parseType(const Node &node) {
   }
   if (std::optional<runtime::Atom> base = runtime::findAtom(node.text))
     return getAtomType(context, *base);
-  // Only the dialect's assembly, which has no resolver, can name this type.
-  if (node.is("Opaque") && !resolver)
+  if (node.is("Opaque") && notation == Notation::Native)
     return remora::OpaqueType::get(context);
   if (node.kind == Node::Brackets && !node.children.empty())
     return parseArray(node.children);

@@ -55,6 +55,10 @@ struct Primitive {
   llvm::StringLiteral types, indices, type;
 
   bool isScalar() const { return family != OnArrays; }
+  /// Why the primitive is not defined at `terms`, if it is `%seal` or
+  /// `%unseal`: they compare types at run time, so those must be closed and
+  /// first-order.
+  std::optional<std::string> findSealingError(llvm::ArrayRef<Term> terms) const;
   /// The variables of the signature, types first.
   llvm::SmallVector<Variable> getVariables() const;
   /// The type at `terms`, which must have the sorts of the variables.

@@ -107,6 +107,20 @@ Values Eraser::erase(ClosureOp op) {
           arrays.pack(getDirect(op->getOperands()))};
 }
 
+Values Eraser::eraseSealing(ComputeOp op) {
+  Values argument = getDirect(op.getArguments());
+  Type atom = std::get<Type>(getTerms(op.getTerms())[0]);
+  Value tag = indices.createInt(
+      sealTags.try_emplace(atom, sealTags.size() + 1).first->second);
+  if (op.getPrimitive().id == PrimitiveId::Seal)
+    return {tag, arrays.pack(argument)};
+  createCheck(builder, op.getLoc(),
+              builder.createOrFold<arith::CmpIOp>(arith::CmpIPredicate::eq,
+                                                  argument[0], tag),
+              "this Opaque holds a value of another type", {});
+  return arrays.unpack(argument[1], arrays.getDirectTypes(op.getType()));
+}
+
 Values Eraser::erase(CastOp op) {
   return arrays.coerce(getDirect(op.getArray()), op.getArray().getType(),
                        op.getType());

@@ -56,6 +56,7 @@ private:
   Values erase(UnboxOp op);
   Values erase(RepOp op);
   Values erase(ClosureOp op);
+  Values eraseSealing(ComputeOp op);
   Values erase(CastOp op);
   Values erase(UndefinedOp op);
   Values erase(NaturalOp op);
@@ -120,6 +121,8 @@ private:
   Representation arrays{builder, indices};
   llvm::DenseMap<mlir::Value, Values> direct;
   llvm::DenseMap<mlir::StringAttr, FunctionOp> functions;
+  /// The tag that a sealed atom of each type has, from 1.
+  llvm::DenseMap<mlir::Type, int64_t> sealTags;
 };
 
 /// The name of the base atom of `array`.

@@ -27,6 +27,9 @@ Values Eraser::erase(ComputeOp op) {
     return eraseToBox(op);
   case Filter:
     return eraseFilter(op);
+  case Seal:
+  case Unseal:
+    return eraseSealing(op);
   case Assert:
     return eraseAssert(op);
   case Undefined:
