@@ -9,6 +9,8 @@
 using namespace mlir;
 using namespace remora;
 
+static constexpr size_t maxMessages = 100;
+
 static DialectRegistry makeRegistry() {
   DialectRegistry registry;
   registerRemoraDialects(registry);
@@ -110,6 +112,14 @@ void Compilation::record(Diagnostic &diagnostic) {
 
   bool isLimit = error.message.starts_with("limit: ");
   hasHitLimit |= isLimit;
+  if (++messageCount > maxMessages) {
+    if (messageCount == maxMessages + 1)
+      messages += runtime::formatMessage({"", "only the first " +
+                                                  std::to_string(maxMessages) +
+                                                  " messages are shown"},
+                                         {}, inColour, "note");
+    return;
+  }
   bool isError = diagnostic.getSeverity() == DiagnosticSeverity::Error;
   messages += formatMessage(error, getSourceTexts(), inColour,
                             !isError                 ? "warning"

@@ -3,10 +3,9 @@
 #include "Objects.h"
 #include "remora/Runtime/Arrays.h"
 #include "remora/Runtime/Effects.h"
+#include "remora/Runtime/Files.h"
 #include <algorithm>
-#include <charconv>
 #include <cstring>
-#include <iostream>
 
 using namespace remora::runtime;
 
@@ -166,24 +165,15 @@ void remoraRtTrace(RemoraRtContext *context, const char *layout,
 
 RemoraRtObject *remoraRtReadNumbers(RemoraRtContext *context,
                                     const char *site) {
-  std::vector<int64_t> numbers;
-  for (std::string word; !context->status && std::cin >> word;) {
-    const char *end = word.data() + word.size();
-    bool hasPlus = word.starts_with('+') && !word.starts_with("+-");
-    auto [last, code] =
-        std::from_chars(word.data() + hasPlus, end, numbers.emplace_back());
-    if (code != std::errc() || last != end) {
-      failCall(
-          context, site,
-          "read-nums expects 64-bit integers on standard input, but item " +
-              std::to_string(numbers.size()) + " is '" + word.substr(0, 40) +
-              "'");
-      return nullptr;
-    }
+  Expected<std::vector<int64_t>> numbers =
+      context->status ? std::vector<int64_t>() : readIntegersFromInput();
+  if (!numbers) {
+    failCall(context, site, numbers.getError().message);
+    return nullptr;
   }
   RemoraRtObject *result =
-      remoraRtAllocate(context, numbers.size(), sizeof(int64_t), 0, site);
+      remoraRtAllocate(context, numbers->size(), sizeof(int64_t), 0, site);
   if (result)
-    std::ranges::copy(numbers, static_cast<int64_t *>(result->data));
+    std::ranges::copy(*numbers, static_cast<int64_t *>(result->data));
   return result;
 }

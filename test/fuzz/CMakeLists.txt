@@ -23,3 +23,5 @@ find_package(ZLIB REQUIRED)
 remora_add_fuzzer(source source/SourceFuzzer.cpp Core RemoraFrontend RemoraAnalysis)
 remora_add_fuzzer(data data/DataFuzzer.cpp "" ZLIB::ZLIB)
 remora_add_fuzzer(dialect dialect/DialectFuzzer.cpp Dialects RemoraTransforms RemoraToLinalg)
+# The driver's library would bring the code generators with it.
+target_sources(remora-fuzz-source PRIVATE "${PROJECT_SOURCE_DIR}/lib/Driver/TestBlocks.cpp")

@@ -17,7 +17,13 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 MAX_BYTES = 6000
 PASSES = "infer-shapes explicit-iteration specialize erase-types".split()
+TEST_BLOCK = """;; ==
+;; entry: add tags { a } modes { interpret }
+;; input { 2 (box 1 [1.5]) } output { (array [0 3]) }
+;; input @ data/a.in error: .*
+1"""
 TEXTS = [
+    "-- a\n[[1i64, 2i64], [3i64, -4i64]] 1.5f32 true empty([0][2]u8) [f64.nan, 0x1]",
     "x,y\n1.5,2\n-3,4e2\n",
     'Title;;\r\n\r\n;"x";"y"\r\n;1,5;2\r\n;NaN;-inf\r\n',
     "sep=|\n# note\nx|y|who\n1|1.#INF|\"a \"\"b\"\"\"\n",
@@ -82,6 +88,7 @@ def make_png(depth: int, colour: int, channels: int) -> bytes:
 def list_data() -> Iterator[bytes]:
     for text in TEXTS:
         yield from (text.encode(encoding) for encoding in ("utf-8", "utf-16"))
+    yield b"b\2\2 f32" + struct.pack("<qqff", 1, 2, 1.5, 2) + b"b\2\0bool\1"
     yield "caf\xe9,\u20ac\n1,2\n".encode("cp1252")
     for position, dtype in enumerate("<f8 >f4 <i8 >i4 |u1 |b1 <U1 |O".split()):
         yield make_npy(1 + position % 3, dtype, position % 2 == 1)
@@ -96,7 +103,7 @@ def main() -> None:
     programs = list(list_programs())
     lowered = programs[:: max(1, len(programs) // options.lower)]
     seeds = {
-        "source": [text.encode() for text in programs],
+        "source": [text.encode() for text in [*programs, TEST_BLOCK]],
         "data": list(list_data()),
         "dialect": [text.encode() for text in list_modules(lowered)],
     }

@@ -8,6 +8,7 @@
 #include "remora/Driver/Pipelines.h"
 #include "remora/Frontend/Remora/Import.h"
 #include "remora/Runtime/Call.h"
+#include "remora/Runtime/Encoding.h"
 
 /// Takes what the GPU pipeline prints, or anything that it takes.
 static mlir::LogicalResult printPTX(mlir::ModuleOp module,
@@ -27,6 +28,23 @@ static mlir::LogicalResult printPTX(mlir::ModuleOp module,
   return mlir::success();
 }
 
+static mlir::OwningOpRef<mlir::ModuleOp>
+importDecoded(const llvm::MemoryBuffer &file, mlir::MLIRContext *context,
+              const remora::ImportOptions &options) {
+  llvm::StringRef name = file.getBufferIdentifier();
+  std::string storage;
+  auto text = remora::runtime::decodeText(file.getBuffer(), storage);
+  if (!text) {
+    mlir::emitError(mlir::FileLineColLoc::get(context, name, 1, 1),
+                    text.getError().message);
+    return nullptr;
+  }
+  llvm::SourceMgr sources;
+  sources.AddNewSourceBuffer(llvm::MemoryBuffer::getMemBufferCopy(*text, name),
+                             {});
+  return remora::importRemora(sources, context, options);
+}
+
 int main(int argc, char **argv) {
   llvm::cl::opt<std::string> entry(
       "entry", llvm::cl::init("main"),
@@ -44,8 +62,8 @@ int main(int argc, char **argv) {
       "Translate Remora source to the implicitly typed dialect",
       [&](llvm::SourceMgr &sources,
           mlir::MLIRContext *context) -> mlir::OwningOpRef<mlir::Operation *> {
-        return remora::importRemora(sources, context,
-                                    {.callee = entry, .syntax = syntax});
+        return importDecoded(*sources.getMemoryBuffer(sources.getMainFileID()),
+                             context, {.callee = entry, .syntax = syntax});
       });
   mlir::registerToLLVMIRTranslation();
   mlir::TranslateFromMLIRRegistration toPTX(

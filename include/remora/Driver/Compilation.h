@@ -56,6 +56,7 @@ private:
   std::string messages;
   std::vector<runtime::Error> remarks;
   Syntax syntax;
+  size_t messageCount = 0;
   bool inColour;
   bool isAccepted = false, hasHitLimit = false;
 };

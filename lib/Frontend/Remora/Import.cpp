@@ -3,6 +3,7 @@
 #include "remora/Frontend/Remora/Import.h"
 #include "ReferenceTranslator.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "remora/Runtime/Console.h"
 
 using namespace mlir;
 using namespace remora;
@@ -215,8 +216,12 @@ void Importer::translateCall(func::FuncOp entry) {
       (!callee || (options.callee == "main" && callee->file != &mainFile)))
     return;
   if (!callee) {
+    std::vector<std::string_view> names(mainFile.visible.keys().begin(),
+                                        mainFile.visible.keys().end());
+    llvm::sort(names);
     emitError(entry.getLoc())
-        << "there is no definition of " << options.callee << " to run";
+        << "there is no definition of " << options.callee << " to run"
+        << runtime::suggestName(options.callee, names);
     InvalidOp::create(builder, entry.getLoc(), unknown);
     return;
   }

@@ -4,6 +4,7 @@
 #include "ReferenceTranslator.h"
 #include "mlir/IR/Diagnostics.h"
 #include "remora/Runtime/Encoding.h"
+#include "remora/Runtime/Files.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
@@ -12,7 +13,10 @@ using namespace remora;
 using namespace remora::frontend;
 using syntax::Node;
 
-static constexpr size_t maxSourceBytes = 64U << 20;
+static std::string describeSizeLimit() {
+  return "limit: a source file may hold at most " +
+         std::to_string(runtime::maxSourceBytes >> 20) + " MiB";
+}
 
 StringRef frontend::getLibrarySource() {
   return
@@ -75,7 +79,11 @@ static void makeNonFiniteNames(Node &node) {
 Location Program::locate(StringRef where) const {
   auto position = llvm::SMLoc::getFromPointer(where.data());
   unsigned buffer = sources.FindBufferContainingLoc(position);
-  auto [line, column] = sources.getLineAndColumn(position, buffer);
+  // `getLineAndColumn` scans back along the line, and one line may be
+  // megabytes.
+  const auto &lines = sources.getBufferInfo(buffer);
+  unsigned line = lines.getLineNumber(where.data());
+  unsigned column = where.data() - lines.getPointerForLineNumber(line) + 1;
   return FileLineColLoc::get(
       context, sources.getMemoryBuffer(buffer)->getBufferIdentifier(), line,
       column);
@@ -92,10 +100,8 @@ std::nullptr_t Program::error(StringRef where, const Twine &message,
 
 SourceFile *Program::read(unsigned buffer) {
   StringRef text = sources.getMemoryBuffer(buffer)->getBuffer();
-  if (text.size() > maxSourceBytes)
-    return error(text,
-                 "limit: a source file may hold at most " +
-                     Twine(maxSourceBytes >> 20) + " MiB",
+  if (text.size() > runtime::maxSourceBytes)
+    return error(text, describeSizeLimit(),
                  "pass large arrays as arguments, in .npy files");
   std::optional<std::vector<Node>> forms = syntax::read(text, *this);
   return forms ? &files.emplace_back(SourceFile{buffer, std::move(*forms)})
@@ -146,7 +152,8 @@ bool Program::addImport(SourceFile &file, const Node &form) {
         sources.getMemoryBuffer(file.buffer)->getBufferIdentifier());
   llvm::sys::path::append(path, written);
   if (std::error_code code = llvm::sys::fs::real_path(path, realPath))
-    return fail("cannot read " + path + ": " + code.message());
+    return fail("cannot read " + path + ": " + code.message() +
+                runtime::suggestFile(path.str().str()));
   if (!llvm::sys::fs::is_regular_file(realPath))
     return fail("cannot read " + path + ": it is not a file");
 
@@ -157,6 +164,8 @@ bool Program::addImport(SourceFile &file, const Node &form) {
     auto buffer = llvm::MemoryBuffer::getFile(path);
     if (!buffer)
       return fail("cannot read " + path + ": " + buffer.getError().message());
+    if ((*buffer)->getBufferSize() > runtime::maxSourceBytes)
+      return fail(describeSizeLimit());
     std::string storage;
     auto text = runtime::decodeText((*buffer)->getBuffer(), storage);
     if (!text)

@@ -3,6 +3,7 @@
 #include "Formats.h"
 #include "Fuzz.h"
 #include "remora/Runtime/Arrays.h"
+#include "remora/Runtime/Futhark.h"
 #include "remora/Runtime/Text.h"
 #include <zlib.h>
 
@@ -58,5 +59,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
   checkReading("<stdin>", contents);
   checkReading("fuzz.value", contents);
   checkReading("fuzz.csv", contents, fields);
+  if (Expected<std::vector<Data>> values = readFutharkData(contents, "fuzz.in"))
+    for (const Data &data : *values)
+      checkPrinting(data.value);
   return 0;
 }

@@ -4,6 +4,7 @@
 #include "mlir/IR/Verifier.h"
 #include "remora/Dialect/Remora/Analysis/ShapeAnalysis.h"
 #include "remora/Dialect/Remora/Analysis/ValueTypes.h"
+#include "remora/Driver/TestBlocks.h"
 #include "remora/Frontend/Remora/Import.h"
 #include "remora/Frontend/Remora/Print.h"
 #include "remora/Runtime/Call.h"
@@ -55,6 +56,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
                                   storage);
   // An import would read some other file of this machine.
   if (text && text->find("import") == text->npos)
-    runtime::runOnLargeStack([&] { checkSource(*text); });
+    runtime::runOnLargeStack([&] {
+      checkSource(*text);
+      (void)readTestCases({"fuzz.remora", std::string(*text)});
+    });
   return 0;
 }

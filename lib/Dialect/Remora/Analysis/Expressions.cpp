@@ -23,6 +23,24 @@ bool inference::containsType(Type type,
   return quantified && contains(quantified.getBody());
 }
 
+static constexpr int64_t maxTypeParts = 20000;
+
+/// Adds the parts of `type` to `parts`, and stops as soon as a limit is passed.
+static bool isTooLarge(ArrayType type, int64_t &parts, unsigned depth) {
+  auto check = [&](ArrayType inner) {
+    return isTooLarge(inner, parts, depth + 1);
+  };
+  if (++parts > maxTypeParts || depth > syntax::maxNesting)
+    return true;
+  if (auto function = dyn_cast<FnType>(type.getAtom()))
+    return llvm::any_of(function.getParameters(), check) ||
+           check(function.getResult());
+  if (auto record = dyn_cast<RecordType>(type.getAtom()))
+    return llvm::any_of(record.getFields(), check);
+  auto quantified = dyn_cast<QuantifiedType>(type.getAtom());
+  return quantified && check(quantified.getBody());
+}
+
 Scope &Elaborator::openScope(Scope *parent) {
   scopes.emplace_back().parent = parent;
   return scopes.back();
@@ -222,7 +240,12 @@ Entity Elaborator::elaborateNow(Operation *op, Scope &scope, Type hint) {
           });
   if (!entity.value)
     return entity;
-  const Shape &shape = typeOf(entity.value).getShape();
+  ArrayType type = typeOf(entity.value);
+  if (int64_t parts = 0; isTooLarge(type, parts, 0))
+    return reporter.error(loc, "limit: a type may have at most " +
+                                   Twine(maxTypeParts) + " parts, nested " +
+                                   Twine(syntax::maxNesting) + " deep");
+  const Shape &shape = type.getShape();
   if (int64_t(shape.size()) > maxRank)
     return reporter.error(loc, "limit: this array has more than " +
                                    Twine(maxRank) + " axes");

@@ -80,6 +80,8 @@ namespace {
 /// Rewrites every variable, bound ones too, knowing how many binders are above.
 struct VariableMapper {
   llvm::function_ref<std::optional<Term>(Variable, unsigned depth)> replacement;
+  /// A type that shares its parts can stand for an exponentially larger tree.
+  mutable llvm::SmallDenseMap<std::pair<Type, unsigned>, ArrayType> known{};
 
   template <typename IndexT>
   IndexT mapIndex(const IndexT &index, unsigned depth) const {
@@ -105,8 +107,14 @@ struct VariableMapper {
   SmallVector<ArrayType> mapAll(ArrayRef<ArrayType> types,
                                 unsigned depth) const {
     SmallVector<ArrayType> mapped;
-    for (ArrayType type : types)
-      mapped.push_back(mapArray(type, depth));
+    for (ArrayType type : types) {
+      ArrayType result = known.lookup({type, depth});
+      if (!result) {
+        result = mapArray(type, depth);
+        known[{type, depth}] = result;
+      }
+      mapped.push_back(result);
+    }
     return mapped;
   }
 
