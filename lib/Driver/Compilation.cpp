@@ -4,6 +4,7 @@
 #include "mlir/Parser/Parser.h"
 #include "remora/Codegen/CPU/Pipeline.h"
 #include "remora/Dialect/Remora/Transforms/Passes.h"
+#include "remora/Driver/Nesting.h"
 #include "remora/Driver/Pipelines.h"
 
 using namespace mlir;
@@ -30,13 +31,18 @@ Compilation::Compilation(const Source &source, bool inColour)
 LogicalResult Compilation::import(ImportOptions options) {
   StringRef name =
       sources.getMemoryBuffer(sources.getMainFileID())->getBufferIdentifier();
-  if (!name.ends_with(".mlir")) {
+  if (!name.ends_with_insensitive(".mlir")) {
     options.keepGoing = true;
     options.syntax = syntax;
     module = importRemora(sources, &context, options);
     return success(bool(module));
   }
 
+  if (runtime::MaybeError error =
+          checkNestingOfIR(*sources.getMemoryBuffer(sources.getMainFileID()))) {
+    messages += formatMessage(*error, getSourceTexts(), inColour);
+    return failure();
+  }
   if (!(module = parseSourceFile<ModuleOp>(sources, &context)))
     return failure();
   if (!getEntry() || options.callee != "main")

@@ -2,6 +2,7 @@
 
 #include "NativeCode.h"
 #include "mlir/Target/LLVMIR/Export.h"
+#include "remora/Runtime/Console.h"
 #include "remora/Runtime/GPU.h"
 #include "llvm-c/Transforms/PassBuilder.h"
 #include "llvm/IR/LegacyPassManager.h"
@@ -53,6 +54,17 @@ static std::optional<std::string> listFeatures(const llvm::Target &backEnd,
   return llvm::join(features, ",");
 }
 
+static std::string suggestProcessor(const llvm::Target &backEnd,
+                                    const llvm::Triple &triple,
+                                    const std::string &cpu) {
+  std::unique_ptr<llvm::MCSubtargetInfo> info(
+      backEnd.createMCSubtargetInfo(triple, "", ""));
+  std::vector<std::string_view> names;
+  for (const auto &processor : info->getAllProcessorDescriptions())
+    names.emplace_back(processor.Key);
+  return runtime::suggestName(cpu, names);
+}
+
 Result<CodeGenerator> CodeGenerator::create(CPUTarget target,
                                             std::optional<GPUTarget> gpu) {
   static std::once_flag isInitialized;
@@ -79,7 +91,8 @@ Result<CodeGenerator> CodeGenerator::create(CPUTarget target,
     if (!features)
       return makeFailure(Failure::Kind::Program,
                          "there is no processor called " + target.cpu +
-                             " for " + target.triple);
+                             " for " + target.triple +
+                             suggestProcessor(*backEnd, triple, target.cpu));
     target.features = *features;
   }
 

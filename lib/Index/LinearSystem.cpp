@@ -20,6 +20,8 @@ using mlir::presburger::IntegerPolyhedron;
 using mlir::presburger::PresburgerSpace;
 
 static constexpr size_t maxColumns = 128;
+/// Many large coefficients make a knapsack, whose search cannot be cut short.
+static constexpr size_t maxCoefficientBits = 256;
 
 namespace {
 using Monomial = llvm::SmallVector<Variable, 1>;
@@ -96,6 +98,17 @@ static IntegerPolyhedron encode(llvm::ArrayRef<GroupedDim> rows,
   return answers;
 }
 
+static size_t countCoefficientBits(const IntegerPolyhedron &answers) {
+  size_t bits = 0;
+  for (unsigned column = 0; column < answers.getNumVars(); ++column) {
+    uint64_t all = 1;
+    for (unsigned row = 0; row < answers.getNumEqualities(); ++row)
+      all |= llvm::AbsoluteValue(answers.atEq64(row, column));
+    bits += llvm::Log2_64(all);
+  }
+  return bits;
+}
+
 /// Any other point has a greater sum, or is less in some coordinate.
 static bool isOnlyPoint(const IntegerPolyhedron &answers, const Point &point) {
   Point sum(point.size(), DynamicAPInt(1));
@@ -132,6 +145,8 @@ Outcome solver::solveLinearSystem(Store &store, const System &system,
     if (findEscape(column))
       answers.addBound(BoundType::EQ, position, 0);
 
+  if (countCoefficientBits(unscoped) > maxCoefficientBits)
+    return Conflict{Conflict::TooHard, origin};
   std::optional<Point> point = answers.findIntegerSample();
   if (!point) {
     if (std::optional<Point> escaping = unscoped.findIntegerSample())

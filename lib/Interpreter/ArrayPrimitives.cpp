@@ -2,8 +2,7 @@
 
 #include "Evaluator.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
-#include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/MemoryBuffer.h"
+#include "remora/Runtime/Files.h"
 #include <cmath>
 #include <numeric>
 
@@ -163,18 +162,10 @@ static Array findExtreme(const Array &vector, bool least) {
 }
 
 static Result readNumbers(Machine &machine) {
-  auto input = llvm::MemoryBuffer::getSTDIN();
-  if (!input)
-    return machine.fail("cannot read standard input: " +
-                        input.getError().message());
-  SmallVector<StringRef> words;
-  llvm::SplitString((*input)->getBuffer(), words);
-  std::vector<int64_t> numbers(words.size());
-  for (auto [word, number] : llvm::zip(words, numbers))
-    if (word.drop_front(word.starts_with("+")).getAsInteger(10, number))
-      return machine.fail("expected an integer on standard input, not '" +
-                          word.take_front(40) + "'");
-  return makeVector(machine, numbers);
+  auto numbers = runtime::readIntegersFromInput();
+  if (!numbers)
+    return machine.fail(numbers.getError().message);
+  return makeVector(machine, *numbers);
 }
 
 Result interpreter::applyArrayPrimitive(Evaluator &evaluator,

@@ -21,6 +21,8 @@ constexpr size_t largeStackBytes = size_t(512) << 20;
 /// What a recursive function, and all that it calls, may use between checks.
 constexpr size_t stackReserve = size_t(1) << 20;
 
+constexpr size_t guardBytes = size_t(64) << 10;
+
 struct ThreadStack {
   ~ThreadStack() {
     if (start)
@@ -37,6 +39,8 @@ struct ThreadStack {
       if (mapping != MAP_FAILED) {
         start = static_cast<char *>(mapping);
         size = bytes;
+        // An overflow must fault, not write over whatever is mapped below.
+        mprotect(start, guardBytes, PROT_NONE);
       }
     }
     return start;

@@ -24,7 +24,7 @@ static constexpr unsigned copiesPerPrecision = 3;
 /// How often code may be in one chain of specializations.
 static constexpr unsigned maxRepeats = 12;
 /// How many times over the budget may be spent.
-static constexpr size_t maxBudgets = 200;
+static constexpr size_t maxBudgets = 40;
 
 static Precision getPrecision(unsigned level) {
   return Precision(std::min(level, unsigned(Precision::Atoms)));
