@@ -121,6 +121,10 @@ bool Solver::isConsistent(const Shape &left, const Shape &right) {
   return !state->propagate({left, right, 0}, /*keep=*/false);
 }
 
+llvm::ArrayRef<unsigned> Solver::getHistory() const {
+  return state->store.getHistory();
+}
+
 // An assignment wakes every equation that mentions the unknown, so the ones
 // that wait are always resolved.
 System Solver::getWaiting() const {

@@ -117,6 +117,7 @@ void Store::rollBack(Checkpoint checkpoint) {
 
 void Store::commit() {
   changes.clear();
+  history.insert(history.end(), assignments.begin(), assignments.end());
   assignments.clear();
 }
 

@@ -49,6 +49,9 @@ public:
   /// The numbers of the unknowns assigned since the last commit, in order.
   llvm::ArrayRef<unsigned> getAssignments() const { return assignments; }
 
+  /// The same for those assigned before it.
+  llvm::ArrayRef<unsigned> getHistory() const { return history; }
+
   Dim resolve(const Dim &dim);
   Shape resolve(const Shape &shape);
   Equation resolve(const Equation &equation);
@@ -76,7 +79,7 @@ private:
   std::vector<Entry> unknowns;
   std::map<Variable, Time> universals;
   std::vector<std::pair<unsigned, Entry>> changes;
-  std::vector<unsigned> assignments;
+  std::vector<unsigned> assignments, history;
 };
 
 /// Visits each occurrence of an unknown on either side.

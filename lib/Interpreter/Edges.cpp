@@ -70,8 +70,9 @@ LogicalResult Evaluator::execute(FromTensorOp op, Scope &scope) {
   for (const Axis &axis : axes)
     if (scope.compute(axis.dim) != axis.extent)
       return fail(
-          "axis " + Twine(axis.axis) + " of argument " + Twine(axis.array + 1) +
-          " has length " + Twine(axis.extent) + ", which does not fit " +
+          "the arguments do not fit: axis " + Twine(axis.axis) +
+          " of argument " + Twine(axis.array + 1) + " has length " +
+          Twine(axis.extent) + ", but its type is " +
           toSource(op.getResult(axis.array).getType(), Audience::Person));
   return success();
 }

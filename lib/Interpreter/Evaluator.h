@@ -4,6 +4,7 @@
 #define REMORA_INTERPRETER_EVALUATOR_H
 
 #include "Scope.h"
+#include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include "remora/Interpreter/Interpreter.h"
 
 namespace remora::interpreter {
@@ -86,6 +87,7 @@ private:
   Result evaluate(UnboxOp op, const Scope &scope);
   Result evaluate(PrimitiveOp op, const Scope &scope);
   Result evaluate(ApplyOp op, const Scope &scope);
+  Result evaluate(EinsumOp op, const Scope &scope);
   Result evaluate(ToTensorOp op, const Scope &scope);
   /// `call`, for a caller that only passes the result on.
   Result enter(const Array &function, Arguments cells);

@@ -97,7 +97,7 @@ LogicalResult Evaluator::execute(Operation *op, Scope &scope) {
       return failure();
   return TypeSwitch<Operation *, LogicalResult>(op)
       .Case<ApplyOp, PrimitiveOp, ConstantOp, RefOp, IfOp, DimOp, FrameOp,
-            RecordOp, FieldOp, BoxOp, UnboxOp, ToTensorOp>(
+            RecordOp, FieldOp, BoxOp, UnboxOp, EinsumOp, ToTensorOp>(
           [&](auto typed) { return define(evaluate(typed, scope)); })
       .Case<FnOp, TypeFnOp, IndexFnOp>(
           [&](auto) { return define(abstract(op, scope)); })

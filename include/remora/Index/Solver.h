@@ -66,6 +66,9 @@ public:
   /// Adds an equation and propagates. A conflict leaves the solver as it was.
   Outcome equate(const Shape &left, const Shape &right, Origin origin);
 
+  /// The numbers of all unknowns that have been assigned, in that order.
+  llvm::ArrayRef<unsigned> getHistory() const;
+
   /// The equations that wait, resolved.
   std::vector<Equation> getWaiting() const;
   /// Removes and returns, resolved, the waiting equations that mention an

@@ -60,9 +60,12 @@ private:
   Array raiseInsertSlice(mlir::tensor::InsertSliceOp insert);
   Array raiseReshape(mlir::Operation &op);
   Array raiseConcat(mlir::tensor::ConcatOp concat);
+  Arrays raiseForall(mlir::scf::ForallOp op);
+
+  // RaiseStructured.cpp
+  class StructuredNest;
   Value evaluate(mlir::AffineExpr expression, ValueRange indices);
   Arrays raiseStructured(mlir::linalg::LinalgOp op);
-  Arrays raiseForall(mlir::scf::ForallOp op);
 
   // RaiseLoops.cpp
   Arrays raiseIf(mlir::scf::IfOp op);

@@ -87,6 +87,26 @@ void Cells::writeInParallel(LocBuilder &builder, Value cell, Value tensor,
                                         getOffsets(position), sizes, strides);
 }
 
+std::optional<Access> conversion::asIndexMap(Operation *op) {
+  auto generic = dyn_cast_if_present<linalg::GenericOp>(op);
+  if (!generic || op->getNumOperands() != 2 || op->getNumResults() != 1 ||
+      getRank(op->getOperand(0)) == 0 ||
+      generic.getBody()->front().getOperands() !=
+          ValueRange(generic.getBody()->getArgument(0)) ||
+      !llvm::hasSingleElement(*generic.getBody()))
+    return std::nullopt;
+  SmallVector<AffineMap> maps = generic.getIndexingMapsArray();
+  if (!maps[0].isProjectedPermutation(/*allowZeroInResults=*/true) ||
+      !maps[1].isIdentity())
+    return std::nullopt;
+  Access access{op->getOperand(0), {}};
+  for (AffineExpr index : maps[0].getResults()) {
+    auto loop = dyn_cast<AffineDimExpr>(index);
+    access.loops.push_back(loop ? loop.getPosition() : Access::atZero);
+  }
+  return access;
+}
+
 Values conversion::createGeneric(LocBuilder &builder, ArrayRef<Access> inputs,
                                  ValueRange inits,
                                  function_ref<Values(ValueRange)> body) {
@@ -95,8 +115,11 @@ Values conversion::createGeneric(LocBuilder &builder, ArrayRef<Access> inputs,
   SmallVector<AffineMap> maps;
   for (const Access &input : inputs) {
     sources.push_back(input.source);
-    maps.push_back(AffineMap::getMultiDimMapWithTargets(rank, input.loops,
-                                                        builder.getContext()));
+    auto indices = llvm::map_to_vector(input.loops, [&](unsigned loop) {
+      return loop == Access::atZero ? builder.getAffineConstantExpr(0)
+                                    : builder.getAffineDimExpr(loop);
+    });
+    maps.push_back(AffineMap::get(rank, 0, indices, builder.getContext()));
   }
   maps.append(inits.size(), builder.getMultiDimIdentityMap(rank));
   auto generic = linalg::GenericOp::create(

@@ -64,9 +64,16 @@ private:
 
 /// An operand of a `linalg.generic`, and the loops that index its axes.
 struct Access {
+  /// In place of a loop: the axis is read at 0.
+  static constexpr unsigned atZero = ~0U;
+
   mlir::Value source;
   llvm::SmallVector<unsigned> loops;
 };
+
+/// How `op` reads its source, if it is a `linalg.generic` that only stretches
+/// or permutes a tensor.
+std::optional<Access> asIndexMap(mlir::Operation *op);
 
 /// A parallel `linalg.generic` that writes each element of `inits`. `body` gets
 /// the elements of `inputs`, and returns those of the results.

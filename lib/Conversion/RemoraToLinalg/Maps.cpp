@@ -74,6 +74,12 @@ private:
       access.loops.erase(first, first + rep.getNumNewAxes());
       access.source = rep.getSource();
     }
+    if (std::optional<Access> view = asIndexMap(access.source.getDefiningOp());
+        view && getRank(access.source) == int64_t(access.loops.size())) {
+      for (unsigned &loop : view->loops)
+        loop = loop == Access::atZero ? loop : access.loops[loop];
+      return trace(*view);
+    }
     auto outer = cells.find(access.source);
     if (outer == cells.end())
       return access;
@@ -147,7 +153,8 @@ static Values convertToForall(LocBuilder &builder, TensorMapOp op) {
     const Access &access = nest.getAccess(cell);
     Values own;
     for (unsigned axis : access.loops)
-      own.push_back(position[axis]);
+      own.push_back(axis == Access::atZero ? createIndex(builder, 0)
+                                           : position[axis]);
     arguments.push_back(cells.read(builder, access.source, own));
   }
   Values results = inlineBody(builder, op.getBody(), arguments);

@@ -96,11 +96,12 @@ static void convertOutermostFirst(Operation *root) {
   }
 }
 
-/// The constants and empty tensors that nothing uses.
+/// The constants, empty tensors and index maps that nothing uses.
 static llvm::SetVector<Operation *> findUnused(ModuleOp module) {
   llvm::SetVector<Operation *> unused;
   module.walk([&](Operation *op) {
-    if (op->use_empty() && isa<arith::ConstantOp, tensor::EmptyOp>(op))
+    if (op->use_empty() &&
+        (isa<arith::ConstantOp, tensor::EmptyOp>(op) || asIndexMap(op)))
       unused.insert(op);
   });
   return unused;
@@ -129,9 +130,12 @@ struct ConvertRemoraToLinalg
       });
     });
     // What was unused before may be an embedder's, and so stays.
-    for (Operation *op : findUnused(module))
-      if (!unusedBefore.contains(op))
-        op->erase();
+    for (bool hasErased = true; std::exchange(hasErased, false);)
+      for (Operation *op : findUnused(module))
+        if (!unusedBefore.contains(op)) {
+          op->erase();
+          hasErased = true;
+        }
   }
 };
 } // namespace

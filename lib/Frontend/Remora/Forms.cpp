@@ -1,6 +1,8 @@
 //===- Forms.cpp - Applications and special forms -------------------------===//
 
 #include "Translator.h"
+#include "remora/Index/Row.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace mlir;
 using namespace remora;
@@ -54,6 +56,10 @@ Value Translator::translate(const Node &node) {
     return translateAnnotation(node.children[0], node.children[2]);
   if (Form form = findForm(node.getHead()))
     return (this->*form)(node);
+  if (Form form = findLibraryForm(node.getHead());
+      form && !locals.count(node.getHead()) &&
+      !file.visible.contains(node.getHead()))
+    return (this->*form)(node);
   return translateApplication(node);
 }
 
@@ -87,7 +93,11 @@ Value Translator::translatePrimitive(const Primitive &primitive,
       return error(call, primitive.name + " takes " +
                              (isDim ? "a dimension" : "a shape") +
                              " first, such as " + (isDim ? "3" : "[2 3]"));
-    if (arguments.front().kind == Node::Symbol &&
+    llvm::SaveAndRestore holes(takesHoles,
+                               primitive.id == PrimitiveId::Fill ||
+                                   primitive.id == PrimitiveId::IotaStatic);
+    bool isWholeHole = arguments.front().is("_");
+    if (arguments.front().kind == Node::Symbol && !isWholeHole &&
         !getSortOfName(arguments.front().text))
       return error(
           arguments.front(),
@@ -99,6 +109,8 @@ Value Translator::translatePrimitive(const Primitive &primitive,
     std::optional<Term> index;
     if (isDim)
       index = typeParser.parseDim(arguments.front());
+    else if (isWholeHole)
+      index = resolveVariable(arguments.front(), getHole(Sort::Shape));
     else
       index = typeParser.parseShape(arguments.front());
     if (!index)

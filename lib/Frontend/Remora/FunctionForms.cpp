@@ -80,7 +80,7 @@ Value Translator::translateFunction(ArrayRef<Node> parameters, const Node &body,
   std::optional<Signature> signature = parseSignature(parameters);
   if (!signature)
     return nullptr;
-  auto &[names, types, ranks, result, typeVariables, indexVariables] =
+  auto &[names, types, ranks, result, hasHoles, typeVariables, indexVariables] =
       *signature;
   bool hasRanks = llvm::is_contained(types, nullptr);
 
@@ -108,7 +108,7 @@ Value Translator::translateFunction(ArrayRef<Node> parameters, const Node &body,
   if (hasRanks)
     return buildFunction();
 
-  if (def && result) {
+  if (def && result && !hasHoles) {
     auto declared = ArrayType::get(FnType::get(context, types, result));
     if (!indexVariables.empty())
       declared =

@@ -1,6 +1,7 @@
 //===- Names.cpp - Names, and variables of types and indices --------------===//
 
 #include "Translator.h"
+#include "remora/Index/Row.h"
 
 using namespace mlir;
 using namespace remora;
@@ -54,6 +55,9 @@ Value Translator::translateName(StringRef name, StringRef where) {
     return DimOp::create(builder, loc, unknown,
                          DimAttr::get(context, std::get<Dim>(*dim)));
   }
+  if (findLibraryForm(name))
+    return program.error(where, name + " is a form, not a value",
+                         "to pass it or rerank it, call it inside a fn");
   if (isKeyword(name))
     return program.error(where, name + " is a keyword, not a value");
   return program.error(where, "unknown name " + name, suggestName(name));
@@ -174,6 +178,15 @@ std::optional<Term> Translator::findVariable(Variable written) const {
 
 std::optional<Term> Translator::resolveVariable(const Node &node,
                                                 Variable written) {
+  if (isHole(written)) {
+    if (collecting)
+      collecting->hasHoles = true;
+    if (collecting || takesHoles)
+      return getTerm(context, written);
+    error(node, "a hole, _, may be only in fill, in iota/s or in a parameter's "
+                "type");
+    return std::nullopt;
+  }
   if (std::optional<Term> meaning = findVariable(written))
     return meaning;
   if (collecting) {

@@ -2,9 +2,9 @@
 
 #include "remora/Frontend/Remora/Print.h"
 #include "Layout.h"
-#include "Program.h"
+#include "Translator.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
-#include "remora/Dialect/Remora/IR/Ops.h"
+#include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include <charconv>
 
@@ -112,6 +112,25 @@ static Layout spellDim(const Dim &dim) {
   return makeForm({"i-app", "(i-fn ($size) $size)", text});
 }
 
+/// `operands` are the arrays, and then any functions.
+static Layout spellEinsum(EinsumOp op, Layouts operands) {
+  Layouts head = {"einsum"};
+  if (!op.getFunctions().empty()) {
+    std::move(operands.end() - 2, operands.end(), std::back_inserter(head));
+    operands.erase(operands.end() - 2, operands.end());
+  } else if (!op.padsWithZeros()) {
+    head.insert(head.end(), {op.getReduction().str(), op.getProduct().str()});
+  }
+  // No spec that parses holds a quote or a backslash.
+  head.push_back('"' + op.getSpec().str() + '"');
+  unsigned headerSize = head.size();
+  Layout form = makeForm(std::move(head) + std::move(operands), headerSize);
+  // The result may be all that gives a label its size.
+  return op.getTerms()
+             ? makeForm({std::move(form), ":", toSource(op.getType())})
+             : form;
+}
+
 namespace {
 
 class SourcePrinter {
@@ -147,9 +166,12 @@ private:
 
 std::string SourcePrinter::chooseName(StringRef wanted) {
   std::string name = wanted.str();
+  // +.2 would be a number.
+  const char *separator = wanted == "+" || wanted == "-" ? "/" : ".";
   while (isKeyword(name) || findPrimitive(name) ||
+         Translator::findLibraryForm(name) ||
          !taken.try_emplace(name, 1).second)
-    name = wanted.str() + "." + std::to_string(++taken[wanted]);
+    name = wanted.str() + separator + std::to_string(++taken[wanted]);
   return name;
 }
 
@@ -244,6 +266,10 @@ Layout SourcePrinter::spellOp(Operation *op) {
 
   Layouts operands = spellEach(op->getOperands());
   auto type = dyn_cast<ArrayType>(op->getResult(0).getType());
+  if (auto einsum = dyn_cast<EinsumOp>(op))
+    return spellEinsum(einsum, std::move(operands));
+  if (isa<BroadcastOp>(op))
+    return makeForm(Layouts{"broadcast"} + std::move(operands), 2);
   if (auto frame = dyn_cast<FrameOp>(op)) {
     if (!operands.empty() || !type)
       return spellFrame("frame", frame.getShape(), std::move(operands));

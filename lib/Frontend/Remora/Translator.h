@@ -35,6 +35,8 @@ public:
   using Form = mlir::Value (Translator::*)(const syntax::Node &);
   /// The translation of the special form that `keyword` heads, or null.
   static Form findForm(llvm::StringRef keyword);
+  /// The same for the forms that a definition may shadow.
+  static Form findLibraryForm(llvm::StringRef name);
 
 protected:
   using Node = syntax::Node;
@@ -57,6 +59,7 @@ protected:
     llvm::SmallVector<ArrayType> types;
     llvm::SmallVector<int64_t> ranks;
     ArrayType result;
+    bool hasHoles = false;
     /// The variables that the parameter types are the first to mention.
     llvm::SmallVector<Variable> typeVariables, indexVariables;
   };
@@ -97,6 +100,10 @@ protected:
   mlir::Value translateShaped(const Node &node);
   mlir::Value translateExtentsAndCells(const Node &node);
 
+  // EinsumForms.cpp
+  mlir::Value translateEinsum(const Node &node);
+  mlir::Value translateBroadcast(const Node &node);
+
   // FunctionForms.cpp
   std::optional<Signature> parseSignature(llvm::ArrayRef<Node> parameters);
   mlir::Value translateFunction(llvm::ArrayRef<Node> parameters,
@@ -133,6 +140,8 @@ protected:
   llvm::SmallVector<std::pair<Variable, Term>, 0> variables;
   /// If set, takes the variables that are not in scope instead of an error.
   Signature *collecting = nullptr;
+  /// Whether a shape is being read that may have holes.
+  bool takesHoles = false;
   struct VariableResolver {
     Translator &owner;
     std::optional<Term> operator()(const Node &node, Variable written) const {

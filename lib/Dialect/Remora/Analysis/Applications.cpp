@@ -182,7 +182,8 @@ bool Elaborator::matchArgument(Call &call, unsigned position, ArrayType cell,
   else if (!isWhole)
     frame = shape.dropBack(std::min(suffix.size(), shape.size()));
   if (unifier.equate(shape, frame + suffix, loc))
-    return true;
+    return suffix.empty() ||
+           settleRank(isWhole ? shape : frame, /*isFrame=*/!isWhole);
   reportCell(call, position, suffix, isWhole);
   return false;
 }
@@ -199,6 +200,8 @@ std::optional<Shape> Elaborator::joinFrames(const Shape &left,
     bool agree = unifier.equate(shorter, longer.takeFront(shorter.size()), loc);
     return agree ? std::optional(longer) : std::nullopt;
   }
+  if (rows.closeAnchored(left + right))
+    return joinFrames(unifier.resolve(left), unifier.resolve(right), loc);
   // Either could be the longer. Equal frames are the likeliest, so go first.
   reporter.noteGuess();
   if (unifier.equate(left, right, loc) ||

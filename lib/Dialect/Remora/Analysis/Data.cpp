@@ -263,7 +263,7 @@ Value Elaborator::elaborateUnbox(UnboxOp op, Scope &scope, Type hint) {
           return keepHidden(builder, value, typeOf(value), universals, loc);
         return value;
       });
-  if (!body)
+  if (!body || !accept(rows.close(before)))
     return nullptr;
 
   ArrayType cell = typeOf(body);

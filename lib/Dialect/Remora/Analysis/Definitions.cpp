@@ -40,7 +40,9 @@ void Elaborator::elaborateModule() {
   }
   settlePromotions(0, draft.source.getLoc());
   if (!reporter.hasFailed)
-    settle(hasUnappliedFunction);
+    closeModule();
+  if (!reporter.hasFailed && settle(hasUnappliedFunction))
+    accept(rows.propagate());
   // A wrong form may hide in a function that nothing uses.
   draft.source.walk([&](InvalidOp) { reporter.hasFailed = true; });
 }
@@ -157,6 +159,7 @@ ArrayType Elaborator::tryDefinition(DefOp def) {
       force(elaborateDefinition(def, def.getLoc()), nullptr, def.getLoc());
   settlePromotions(0, def.getLoc());
   bool isPrincipal = unifier.getSolver().takeWaitingSince(0).empty();
+  isPrincipal &= rows.takeSince(0).unknowns.empty();
   return value && isPrincipal ? typeOf(value) : nullptr;
 }
 
@@ -272,6 +275,9 @@ bool Elaborator::elaborateFromTensor(FromTensorOp op, Scope &scope) {
       for (int64_t extent : ranked.getShape())
         shape.append(ShapedType::isDynamic(extent) ? unifier.makeDims(1)
                                                    : Shape{Dim(extent)});
+    for (const Letter &extent : shape.getLetters())
+      if (std::optional<Variable> unknown = asUnknown(extent))
+        rows.declare({*unknown, RowSolver::Role::Fixed, 0});
     types.push_back(ArrayType::get(atom, shape));
   }
   auto drafted = FromTensorOp::create(builder, op.getLoc(), types, tensors,
@@ -286,6 +292,8 @@ bool Elaborator::elaborateToTensor(ToTensorOp op, Scope &scope) {
   Value array = forceOperand(op.getArray(), scope);
   if (!array)
     return false;
+  if (Shape tagged = typeOf(array).getShape(); withoutBases(tagged) != tagged)
+    array = stretch(array, 0, withoutBases(tagged), loc);
   Type atom = getAtomOfBuiltin(op.getType());
   if (atom.isInteger(32) && isa<CharType>(typeOf(array).getAtom()))
     atom = CharType::get(context);

@@ -12,7 +12,7 @@
 #include "Reporter.h"
 #include "Unifier.h"
 #include "mlir/IR/BuiltinOps.h"
-#include "remora/Dialect/Remora/IR/Ops.h"
+#include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include <deque>
 
 namespace remora::inference {
@@ -49,6 +49,7 @@ struct Instance {
   std::vector<Variable> parameters;
   /// What each use must go on to satisfy.
   std::vector<Solver::Equation> equations;
+  RowSolver::Residue rows;
   std::vector<Promotion> promotions;
 };
 
@@ -88,6 +89,11 @@ mlir::OwningOpRef<mlir::ModuleOp> finishDraft(Draft &draft);
 /// The constant that `literal` is at `type`, or null after an error.
 mlir::DenseElementsAttr convertLiteral(LiteralOp literal, ArrayType type,
                                        Reporter &reporter);
+
+/// Each gives the value of a finished op that has no use yet, and may erase it:
+/// an einsum as a tree of pairs, and a stretch as an einsum.
+mlir::Value finishEinsum(EinsumOp op);
+mlir::Value finishStretch(MarkOp op, Reporter &reporter);
 
 /// The conversion to write when `actual` is a number of the wrong type for
 /// `wanted`; otherwise empty.

@@ -88,7 +88,17 @@ using Ranks = llvm::SmallVector<int64_t, 3>;
 /// Reports that a value of the given type is not what its context expects.
 using OnMismatch = llvm::function_ref<void(ArrayType actual)>;
 
+/// What to say if a bound on rows fails, or a hole has none.
+struct RowOrigin {
+  std::string subject;
+  /// What to call each of the `shapes` that were to agree.
+  std::string noun = {};
+  llvm::SmallVector<Shape, 2> shapes = {};
+};
+
 class Elaborator {
+  friend class EinsumElaborator;
+
 public:
   explicit Elaborator(Draft &draft);
 
@@ -193,6 +203,7 @@ private:
   Instance &startInstance(DefOp source, mlir::Location loc);
   void draftInstance(Instance &instance, Time start,
                      llvm::function_ref<mlir::Value()> body);
+  bool settleRows(Instance &instance, Time start, ArrayType type);
   void collectParameters(Instance &instance, Time start, size_t firstPromotion);
   mlir::Value useInstance(Instance &instance, std::vector<Term> terms,
                           mlir::Location loc);
@@ -221,6 +232,28 @@ private:
   mlir::Value promote(mlir::Value value, mlir::Type atom, mlir::Location loc);
   void settlePromotions(size_t first, mlir::Location loc);
 
+  // Broadcasts.cpp
+  Solver::Origin addRowOrigin(mlir::Location loc, RowOrigin description);
+  /// `term` with a new parameter of the row solver for each `_`.
+  Term fillHoles(const Term &term, mlir::Location loc);
+  /// Reports `conflict`, and returns whether there was none.
+  bool accept(const RowSolver::Outcome &conflict);
+  /// Lifting needs ranks: gives each broadcast's result in `shape` the least
+  /// that it can have, and in a frame does the same to holes.
+  bool settleRank(const Shape &shape, bool isFrame);
+  void closeModule();
+  std::optional<Shape> broadcastRows(llvm::ArrayRef<Row> operands,
+                                     mlir::Location loc, RowOrigin description);
+  mlir::Value stretch(mlir::Value array, size_t marker, const Shape &shape,
+                      mlir::Location loc);
+  bool checkScalarFunction(Entity function, const llvm::Twine &role,
+                           mlir::Location loc);
+  mlir::Value elaborateBroadcast(BroadcastOp op, Scope &scope, mlir::Type hint);
+  mlir::Value elaborateMark(MarkOp op, Scope &scope);
+
+  // Einsums.cpp
+  mlir::Value elaborateEinsum(EinsumOp op, Scope &scope);
+
   // Messages.cpp
   std::string describeArgument(const Call &call, unsigned position);
   std::string describeCallee(const Call &call);
@@ -241,6 +274,7 @@ private:
 
   Draft &draft;
   Unifier &unifier;
+  RowSolver &rows = unifier.getRows();
   Reporter &reporter;
   mlir::MLIRContext *context;
   mlir::OpBuilder builder;
@@ -257,6 +291,11 @@ private:
   llvm::DenseMap<const void *, Pending *> closedFunctions;
   std::map<InstanceKey, Instance *> instances;
   std::vector<Promotion> openPromotions;
+  llvm::DenseMap<Solver::Origin, RowOrigin> rowOrigins;
+  /// How many axes are before the marker, for the values that have any there.
+  llvm::DenseMap<mlir::Value, size_t> markers;
+  /// The holes that top-level values left open.
+  std::vector<RowSolver::Provenance> sharedHoles;
   /// Blocks of other dialects' ops, and their drafts.
   mlir::IRMapping foreignBlocks;
   /// Whether sizes may stay open because a function is never applied.

@@ -112,7 +112,8 @@ Entity Elaborator::findPendingForm(Operation *op, Scope &scope) {
   if (auto primitive = dyn_cast<PrimitiveOp>(op)) {
     Pending *builtin = makePending(Pending::Builtin, op, scope);
     for (const Term &index : getTerms(primitive.getTerms()))
-      builtin->indices.push_back(translate(index, scope));
+      builtin->indices.push_back(
+          fillHoles(translate(index, scope), op->getLoc()));
     return builtin;
   }
   if (isa<FnOp>(op) && llvm::any_of(op->getRegion(0).getArgumentTypes(),
@@ -224,6 +225,11 @@ Entity Elaborator::elaborateNow(Operation *op, Scope &scope, Type hint) {
           .Case([&](IfOp op) { return elaborateIf(op, scope, hint); })
           .Case([&](AnnotateOp op) { return elaborateAnnotation(op, scope); })
           .Case([&](ApplyOp op) { return elaborateApply(op, scope, hint); })
+          .Case([&](EinsumOp op) { return elaborateEinsum(op, scope); })
+          .Case([&](BroadcastOp op) {
+            return elaborateBroadcast(op, scope, hint);
+          })
+          .Case([&](MarkOp op) { return elaborateMark(op, scope); })
           .Case<TypeFnOp, IndexFnOp>([&](Operation *) {
             return elaborateAbstraction(op, scope, hint);
           })
@@ -240,6 +246,8 @@ Entity Elaborator::elaborateNow(Operation *op, Scope &scope, Type hint) {
           });
   if (!entity.value)
     return entity;
+  if (rows.hasBounds() && !accept(rows.propagate()))
+    return nullptr;
   ArrayType type = typeOf(entity.value);
   if (int64_t parts = 0; isTooLarge(type, parts, 0))
     return reporter.error(loc, "limit: a type may have at most " +

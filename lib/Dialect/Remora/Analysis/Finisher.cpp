@@ -442,6 +442,14 @@ void Finisher::copyOp(Operation *op) {
                          builder, op->getLoc(), type,
                          cast<DenseIntOrFPElementsAttr>(constant)))
                    : Value(InvalidOp::create(builder, op->getLoc(), type)));
+  } else if (isa<EinsumOp, MarkOp>(op)) {
+    copyGeneric(op);
+    Operation *copy = values.lookup(op->getResult(0)).getDefiningOp();
+    if (!draft.reporter.hasFailed)
+      values.map(op->getResult(0),
+                 isa<MarkOp>(op)
+                     ? finishStretch(cast<MarkOp>(copy), draft.reporter)
+                     : finishEinsum(cast<EinsumOp>(copy)));
   } else {
     copyGeneric(op);
   }

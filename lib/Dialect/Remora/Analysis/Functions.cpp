@@ -33,8 +33,11 @@ SmallVector<ArrayType> Elaborator::makeCells(FnOp op, Scope &scope) {
   SmallVector<ArrayType> cells;
   for (BlockArgument parameter : op.getBody().getArguments()) {
     auto written = dyn_cast<ArrayType>(parameter.getType());
+    if (written)
+      written = cast<ArrayType>(std::get<Type>(
+          fillHoles(translate(written, scope), parameter.getLoc())));
     cells.push_back(written
-                        ? translate(written, scope)
+                        ? written
                         : makeCell((*op.getRanks())[parameter.getArgNumber()]));
   }
   return cells;

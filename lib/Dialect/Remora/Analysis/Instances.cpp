@@ -9,8 +9,8 @@ using namespace remora;
 using namespace remora::inference;
 
 /// How many uses of functions with cell ranks may be open at once, and how many
-/// instances one program may have.
-static constexpr size_t maxInstanceDepth = 5000, maxInstances = 100000;
+/// instances one program may have, beyond 10 for each such definition.
+static constexpr size_t maxInstanceDepth = 5000, maxInstances = 10000;
 
 Instance &Elaborator::startInstance(DefOp source, Location loc) {
   Instance &instance = draft.instances.emplace_back();
@@ -28,8 +28,11 @@ void Elaborator::draftInstance(Instance &instance, Time start,
   size_t firstPromotion = openPromotions.size();
   Value value = fillRegion(instance.holder.getBody(), {},
                            [&](Block &) { return body(); });
+  if (value && !settleRows(instance, start, typeOf(value)))
+    value = nullptr;
   instance.state = value ? Instance::State::Done : Instance::State::Failed;
   if (!value) {
+    rows.takeSince(start);
     unifier.getSolver().takeWaitingSince(start);
     return;
   }
@@ -37,6 +40,25 @@ void Elaborator::draftInstance(Instance &instance, Time start,
   instance.type = typeOf(value);
   if (!instance.isWholeDefinition || instance.source.isAbstraction())
     collectParameters(instance, start, firstPromotion);
+}
+
+/// Closes the instance's holes and broadcasts, unless its uses may bound them.
+bool Elaborator::settleRows(Instance &instance, Time start, ArrayType type) {
+  if (instance.isWholeDefinition && !instance.source.isAbstraction()) {
+    for (const RowSolver::Provenance &open : rows.getOpenSince(start)) {
+      unifier.getSolver().age(open.unknown, 0);
+      if (open.role == RowSolver::Role::Parameter)
+        sharedHoles.push_back(open);
+    }
+    return true;
+  }
+  bool isVisible = false;
+  forEachFreeVariable(type, [&](Variable variable) {
+    isVisible |= variable.isUnknown() && variable.getSort() <= Sort::Shape &&
+                 unifier.getTime(variable) > start;
+  });
+  return accept(isVisible && !instance.isWholeDefinition ? rows.propagate()
+                                                         : rows.close(start));
 }
 
 void Elaborator::collectParameters(Instance &instance, Time start,
@@ -55,6 +77,11 @@ void Elaborator::collectParameters(Instance &instance, Time start,
   instance.equations = unifier.getSolver().takeWaitingSince(start);
   for (const Solver::Equation &equation : instance.equations)
     collect(equation.left + equation.right);
+  instance.rows = rows.takeSince(start);
+  for (const RowSolver::Bound &bound : instance.rows.bounds)
+    collect(bound.lower.flatten() + bound.upper.flatten());
+  for (const RowSolver::Provenance &open : instance.rows.unknowns)
+    collect(getTerm(context, open.unknown));
 
   // Only a promotion between types that a use can see can still change.
   auto isVisible = [&](Type atom) {
@@ -82,6 +109,18 @@ Value Elaborator::useInstance(Instance &instance, std::vector<Term> terms,
       return std::nullopt;
     return terms[found - instance.parameters.begin()];
   };
+  for (RowSolver::Provenance open : instance.rows.unknowns) {
+    forEachFreeVariable(*fillIn(open.unknown),
+                        [&](Variable copy) { open.unknown = copy; });
+    rows.declare(open);
+  }
+  auto fillInRow = [&](const Row &row) {
+    return Row::of(std::get<Shape>(substituteTerm(row.flatten(), fillIn)),
+                   row.leading.size());
+  };
+  for (const auto &[lower, upper, origin] : instance.rows.bounds)
+    if (!accept(rows.bound({fillInRow(lower), fillInRow(upper), origin})))
+      return nullptr;
   for (const Solver::Equation &equation : instance.equations) {
     Term left = substituteTerm(equation.left, fillIn);
     Term right = substituteTerm(equation.right, fillIn);
@@ -151,7 +190,8 @@ struct UsePattern {
   std::optional<Term> abstractVariable(Unifier &unifier, Variable variable,
                                        const Anchor *anchor,
                                        MLIRContext *context) {
-    if (anchor && unifier.getTime(variable) < anchor->time)
+    if ((anchor && unifier.getTime(variable) < anchor->time) ||
+        !getBasisTag(variable).empty())
       return std::nullopt;
     size_t position = llvm::find(own, variable) - own.begin();
     if (position == own.size()) {
@@ -162,6 +202,9 @@ struct UsePattern {
             *unifier.getBounds(VariableType::get(context, variable));
         key.push_back(bounds.allowed.bits << 8 |
                       unsigned(bounds.getDefault()) << 1 | bounds.isLiteral);
+      } else if (variable.isUnknown()) {
+        auto provenance = unifier.getRows().findProvenance(variable);
+        key.push_back(provenance ? unsigned(provenance->role) + 1 : 0);
       }
     }
     return getTerm(context, Variable::named(variable.getSort(),
@@ -219,7 +262,7 @@ Value Elaborator::useLambda(Pending &lambda, ArrayRef<ArrayType> cells,
              .str()});
   if (!known) {
     if (reporter.getDepth() > maxInstanceDepth ||
-        instances.size() > maxInstances)
+        instances.size() > maxInstances + 10 * pendingDefinitions.size())
       return reporter.error(
           loc, "limit: functions with cell ranks are used at too "
                "many types here; if one is recursive, give its types");

@@ -224,7 +224,8 @@ void Elaborator::reportFrames(const Call &call, int first,
   for (size_t axis = 0; axis < shorter.size(); ++axis)
     wouldStretch |=
         (shorter[axis] == Letter(Dim(1))) != (longer[axis] == Letter(Dim(1)));
-  if (first >= 0 && longer.endsWith(shorter)) {
+  // An einsum has no entities as its arguments, and cannot be reranked.
+  if (first >= 0 && longer.endsWith(shorter) && !call.arguments.empty()) {
     SmallVector<std::string> ranks;
     for (auto [value, frame] : llvm::zip(call.values, call.frames)) {
       size_t lifted = unifier.resolve(frame).size();

@@ -21,7 +21,7 @@ Value Elaborator::abstract(Quantifier quantifier, ArrayRef<Variable> binders,
                       : IndexFnOp::create(builder, loc, placeholder, names);
   Value value =
       fillRegion(op->getRegion(0), {}, [&](Block &) { return body(); });
-  if (!value)
+  if (!value || !accept(rows.close(before)))
     return nullptr;
   // Once the binders are nameless, an unknown could no longer refer to them.
   unifier.age(typeOf(value), before);

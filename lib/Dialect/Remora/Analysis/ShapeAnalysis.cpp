@@ -64,11 +64,27 @@ static std::string describeMostGeneral(Unifier &unifier, ArrayType type) {
                             : text + " where " + llvm::join(conditions, ", ");
 }
 
+static bool hasHoles(ModuleOp module) {
+  bool isFound = false;
+  module.walk([&](PrimitiveOp op) {
+    for (const Term &term : getTerms(op.getTerms()))
+      forEachFreeVariable(
+          term, [&](Variable variable) { isFound |= isHole(variable); });
+  });
+  return isFound;
+}
+
 std::vector<DefinitionType> remora::inferDefinitionTypes(ModuleOp module) {
   std::vector<DefinitionType> definitions;
   runOnLargeStack([&] {
     Draft draft(module);
     Elaborator elaborator(draft);
+    // A value's holes are settled by its uses, wherever those are.
+    if (hasHoles(module)) {
+      draft.reporter.mode = Reporter::Mode::Silent;
+      elaborator.elaborateModule();
+      draft.unifier.getRows().takeSince(0);
+    }
     for (DefOp def : module.getOps<DefOp>()) {
       if (!def.isPublic())
         continue;

@@ -45,7 +45,13 @@ Shape Unifier::makeDims(size_t rank) {
 Term Unifier::makeLike(Variable unknown) {
   if (unknown.getSort() == Sort::Atom)
     return makeAtom(atomUnknowns[unknown.getNumber()].bounds);
-  return makeUnknown(unknown.getSort());
+  Variable copy = solver.makeUnknown(unknown.getSort());
+  if (std::optional<RowSolver::Provenance> like =
+          rows.findProvenance(unknown)) {
+    like->unknown = copy;
+    rows.declare(*like);
+  }
+  return getTerm(context, copy);
 }
 
 Variable Unifier::makeUniversal(StringRef name) {

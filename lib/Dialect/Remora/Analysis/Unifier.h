@@ -4,7 +4,7 @@
 #define REMORA_DIALECT_REMORA_ANALYSIS_UNIFIER_H
 
 #include "remora/Dialect/Remora/IR/Primitives.h"
-#include "remora/Index/Solver.h"
+#include "remora/Index/RowSolver.h"
 #include "llvm/ADT/StringMap.h"
 
 namespace remora::inference {
@@ -35,7 +35,7 @@ public:
   Shape makeShape() { return std::get<Shape>(makeUnknown(Sort::Shape)); }
   /// A shape of `rank` unknown dimensions.
   Shape makeDims(size_t rank);
-  /// An unknown with the sort and bounds of `unknown`.
+  /// An unknown with the sort, bounds and role of `unknown`.
   Term makeLike(Variable unknown);
   /// A universal that is distinct from all others and is shown as `name`.
   Variable makeUniversal(llvm::StringRef name);
@@ -68,7 +68,12 @@ public:
   mlir::Location getLocation(Solver::Origin origin) const {
     return origins[origin];
   }
+  Solver::Origin addOrigin(mlir::Location loc) {
+    origins.push_back(loc);
+    return origins.size() - 1;
+  }
   Solver &getSolver() { return solver; }
+  RowSolver &getRows() { return rows; }
 
 private:
   struct AtomUnknown {
@@ -86,6 +91,7 @@ private:
 
   mlir::MLIRContext *context;
   Solver solver;
+  RowSolver rows{solver};
   std::vector<AtomUnknown> atomUnknowns;
   std::vector<mlir::Location> origins;
   Solver::Outcome conflict;

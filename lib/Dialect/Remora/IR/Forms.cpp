@@ -3,6 +3,7 @@
 #include "remora/Dialect/Remora/IR/Forms.h"
 #include "mlir/Analysis/TopologicalSortUtils.h"
 #include "mlir/Interfaces/FunctionInterfaces.h"
+#include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include "remora/Dialect/Remora/IR/ErasedOps.h"
 #include "remora/Dialect/Remora/IR/FirstOrderOps.h"
 #include "remora/Dialect/Remora/IR/IterationOps.h"
@@ -56,7 +57,9 @@ static bool liftsImplicitly(Operation *op) {
 static Form getLastForm(Operation *op) {
   using enum Form;
   auto def = dyn_cast<DefOp>(op);
-  if (isa<LiteralOp, AnnotateOp, InvalidOp>(op) ||
+  auto einsum = dyn_cast<EinsumOp>(op);
+  if (isa<LiteralOp, AnnotateOp, InvalidOp, BroadcastOp, MarkOp>(op) ||
+      (einsum && !einsum.getTerms()) ||
       anyEdgeType(op, llvm::IsaPred<UnknownType>) ||
       (def && isa<UnknownType>(def.getType())))
     return Implicit;

@@ -2,6 +2,7 @@
 
 #include "remora/Dialect/Remora/IR/Ops.h"
 #include "mlir/IR/Builders.h"
+#include "remora/Dialect/Remora/IR/EinsumOps.h"
 
 #define GET_OP_CLASSES
 #include "remora/Dialect/Remora/IR/Ops.cpp.inc"
@@ -11,4 +12,5 @@ void remora::RemoraDialect::registerCoreOps() {
 #define GET_OP_LIST
 #include "remora/Dialect/Remora/IR/Ops.cpp.inc"
       >();
+  addOperations<EinsumOp, BroadcastOp, MarkOp>();
 }

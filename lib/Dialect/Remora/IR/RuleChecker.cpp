@@ -1,6 +1,7 @@
 //===- RuleChecker.cpp - What the verifiers share -------------------------===//
 
 #include "RuleChecker.h"
+#include "remora/Index/Row.h"
 
 using namespace mlir;
 using namespace remora;
@@ -85,9 +86,12 @@ static bool isBoundOutside(Operation *op, StringRef name) {
 LogicalResult remora::verifyScopedTypes(Operation *op) {
   RuleChecker check{op, "S-Var"};
   std::optional<Variable> unbound;
+  bool takesHoles = isa<PrimitiveOp, FnOp>(op) &&
+                    isa<UnknownType>(op->getResult(0).getType());
   auto scan = [&](const Term &term, bool seesOwnBinders) {
     forEachFreeVariable(term, [&](Variable variable) {
-      if (!(seesOwnBinders && bindsName(op, variable.getName())) &&
+      if (!(takesHoles && isHole(variable)) &&
+          !(seesOwnBinders && bindsName(op, variable.getName())) &&
           !isBoundOutside(op, variable.getName()))
         unbound = variable;
     });

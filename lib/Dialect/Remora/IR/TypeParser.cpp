@@ -1,6 +1,7 @@
 //===- TypeParser.cpp - Source text to types and indices ------------------===//
 
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "remora/Index/Row.h"
 #include "llvm/ADT/StringSwitch.h"
 
 using namespace mlir;
@@ -87,6 +88,8 @@ std::optional<Term> TypeParser::parseIndexForm(const Node &node) {
   StringRef head = node.getHead();
   if (head == "+" || head == "*" || head == "-")
     return parseArithmetic(node);
+  if (head == "++" && node.children.size() == 2 && node.children[1].is("_"))
+    return parseVariable(node.children[1], getHole(Sort::Shape));
   if (head == "shape" || head == "dims" || head == "++")
     return parseShape(node.getArguments());
   if (head == "rank" && node.children.size() == 2) {
@@ -115,6 +118,8 @@ std::optional<Term> TypeParser::parseIndex(const Node &node) {
   }
   if (node.kind == Node::Brackets)
     return parseShape(node.children);
+  if (node.is("_"))
+    return parseVariable(node, getHole(Sort::Dim));
   std::optional<Variable> variable = asVariable(node);
   if (variable && !isTypeSort(variable->getSort()))
     return parseVariable(node, *variable);
@@ -253,6 +258,13 @@ Type TypeParser::parseType(const Node &node) {
     return parseRecord(node);
 
   StringRef head = node.getHead();
+  if (head == "A" && node.children.size() == 3 && node.children[2].is("_")) {
+    Type atom = parseAtom(node.children[1]);
+    std::optional<Term> hole =
+        atom ? parseVariable(node.children[2], getHole(Sort::Shape))
+             : std::nullopt;
+    return hole ? ArrayType::get(atom, std::get<Shape>(*hole)) : nullptr;
+  }
   if (head == "A" && node.children.size() == 3)
     return parseArray(node.getArguments());
   if (head == "atom-of" && node.children.size() == 2) {

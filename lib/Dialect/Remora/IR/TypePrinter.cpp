@@ -1,6 +1,7 @@
 //===- TypePrinter.cpp - Types and indices to source text -----------------===//
 
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "remora/Index/Row.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 
@@ -76,6 +77,8 @@ private:
   }
 
   std::string printVariable(Variable variable) const {
+    if (isHole(variable) && variable.getSort() == Sort::Shape)
+      return "(++ _)";
     std::string name = getName(variable);
     if (!StringRef(name).ltrim('"').starts_with("*"))
       return name;
@@ -92,6 +95,10 @@ private:
   std::string printDim(const Dim &dim) const {
     if (dim.isTooLarge())
       return "(too-large)";
+    for (const Dim::Term &term : dim.getTerms())
+      if (term.coefficient == 1 && term.factors.size() == 1 &&
+          !getBasisTag(term.factors[0]).empty())
+        return printDim(dim - Dim(term.factors[0])) + getName(term.factors[0]);
     Words added, subtracted;
     for (const Dim::Term &term : dim.getTerms()) {
       Words factors;

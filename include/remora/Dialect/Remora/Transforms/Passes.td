@@ -94,7 +94,7 @@ def EraseTypesPass : Pass<"remora-erase-types", "::mlir::ModuleOp"> {
   let description = [{
     Takes the first-order form, and gives each value the representation that the
     linalg form describes. Functions, conditionals and ordered loops become `func`
-    and `scf` ops. What is left of the dialect is `remora.scalar`,
+    and `scf` ops, and an einsum becomes `linalg.generic`. What is left of the dialect is `remora.scalar`,
     `remora.builtin` and the `remora.tensor` ops.
 
     `(append v v)`, with `v` of type `[Int $n]`, becomes
@@ -108,6 +108,7 @@ def EraseTypesPass : Pass<"remora-erase-types", "::mlir::ModuleOp"> {
   let dependentDialects = [
     "::remora::RemoraDialect", "::mlir::arith::ArithDialect",
     "::mlir::func::FuncDialect", "::mlir::LLVM::LLVMDialect",
+    "::mlir::linalg::LinalgDialect",
     "::mlir::scf::SCFDialect", "::mlir::tensor::TensorDialect"
   ];
 }

@@ -3,6 +3,7 @@
 #include "Eraser.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
+#include "mlir/Dialect/Linalg/IR/Linalg.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
 #include "remora/Dialect/Remora/IR/Forms.h"
@@ -70,8 +71,8 @@ void Eraser::eraseOp(Operation *source) {
       llvm::TypeSwitch<Operation *, Values>(source)
           .Case<CallOp, IfOp, DispatchOp, MapOp, ConstantOp, DimOp, FrameOp,
                 RecordOp, FieldOp, BoxOp, UnboxOp, RepOp, ClosureOp, CastOp,
-                UndefinedOp, NaturalOp, FromTensorOp, ToTensorOp, OutputOp,
-                ComputeOp>([&](auto op) { return erase(op); });
+                UndefinedOp, NaturalOp, EinsumOp, FromTensorOp, ToTensorOp,
+                OutputOp, ComputeOp>([&](auto op) { return erase(op); });
   setDirect(source->getResults(), results);
   builder.setLoc(outer);
 }

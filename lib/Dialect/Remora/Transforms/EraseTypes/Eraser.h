@@ -5,6 +5,7 @@
 
 #include "Representation.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include "remora/Dialect/Remora/IR/ErasedOps.h"
 #include "remora/Dialect/Remora/IR/FirstOrderOps.h"
 #include "remora/Dialect/Remora/IR/IterationOps.h"
@@ -66,6 +67,9 @@ private:
   Values createBox(ArrayType type, llvm::ArrayRef<Term> hidden,
                    mlir::ValueRange contents, ArrayType actual);
   void checkNatural(mlir::Value extent);
+
+  // Einsums.cpp
+  Values erase(EinsumOp op);
 
   // Edges.cpp
   Values erase(FromTensorOp op);

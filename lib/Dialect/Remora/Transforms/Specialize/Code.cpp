@@ -1,6 +1,7 @@
 //===- Code.cpp - What is known of source functions -----------------------===//
 
 #include "Code.h"
+#include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include "llvm/ADT/SCCIterator.h"
 #include <set>
 
@@ -104,7 +105,7 @@ static SmallVector<Variable> findFreeVariables(Operation *root) {
       scan(type);
     if (auto dim = dyn_cast<DimOp>(op))
       scan(dim.getDim().getValue());
-    if (isa<BoxOp, PrimitiveOp, TypeAppOp, IndexAppOp>(op))
+    if (isa<BoxOp, EinsumOp, PrimitiveOp, TypeAppOp, IndexAppOp>(op))
       llvm::for_each(getTerms(op->getAttrOfType<ArrayAttr>(
                          isa<BoxOp>(op) ? "indices" : "terms")),
                      scan);

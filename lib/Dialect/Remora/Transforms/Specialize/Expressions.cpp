@@ -1,6 +1,7 @@
 //===- Expressions.cpp - Evaluating source ops ----------------------------===//
 
 #include "Specializer.h"
+#include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include "llvm/ADT/TypeSwitch.h"
 #include "llvm/Support/SaveAndRestore.h"
 
@@ -61,6 +62,12 @@ const Partial *Specializer::evaluate(Operation *source, Environment &env) {
                    ? callOperand({{}, applyToAll(op.getTerms(), env.bindings)})
                    : createUndefined(type, loc);
       })
+      .Case([&](EinsumOp op) {
+        std::vector<Term> sizes = getTerms(op.getTermsAttr());
+        sizes.emplace_back(getArrayType(op).getShape());
+        return checkNatural(sizes, env, loc) ? evaluateData(op, env)
+                                             : createUndefined(type, loc);
+      })
       .Case([&](IfOp op) { return evaluateIf(op, env); })
       .Case([&](UnboxOp op) { return evaluateUnbox(op, env); })
       .Case([&](RecordOp op) { return evaluateRecord(op, env); })
@@ -92,6 +99,9 @@ const Partial *Specializer::evaluateData(Operation *op, Environment &env) {
     checkNatural(getTerms(box.getIndicesAttr()), env, loc);
     box.setIndicesAttr(
         lowerTerms(applyToAll(box.getIndicesAttr(), env.bindings)));
+  } else if (auto einsum = dyn_cast<EinsumOp>(copy)) {
+    einsum.setTermsAttr(
+        lowerTerms(applyToAll(einsum.getTermsAttr(), env.bindings)));
   }
   return pool.addDynamic(builder.insert(copy)->getResult(0));
 }

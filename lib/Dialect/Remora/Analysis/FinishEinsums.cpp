@@ -1,0 +1,72 @@
+//===- FinishEinsums.cpp - Choices that wait for the sizes ----------------===//
+
+#include "Draft.h"
+#include "mlir/IR/Builders.h"
+#include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "remora/Index/ContractionOrder.h"
+
+using namespace mlir;
+using namespace remora;
+using namespace remora::inference;
+
+/// Whether `a * (b + c)` is `a * b + a * c` in the op's operators, up to
+/// rounding. A sum that wraps does not keep the order of its operands.
+static bool distributes(EinsumOp op) {
+  auto isExtreme = [](StringRef name) {
+    return name == "min" || name == "max";
+  };
+  auto isLogical = [](StringRef name) {
+    return name.ends_with("and") || name.ends_with("or");
+  };
+  StringRef sum = op.getReduction(), product = op.getProduct();
+  if (isExtreme(sum))
+    return (isExtreme(product) && product != sum) ||
+           (product == "+" && isa<FloatType>(getArrayType(op).getAtom()));
+  return op.padsWithZeros() ||
+         (isLogical(sum) && product.ends_with("and") && sum != product);
+}
+
+Value inference::finishEinsum(EinsumOp op) {
+  SizedEinsum whole = op.getEinsum();
+
+  if (op.getArrays().size() < 2 || !distributes(op) ||
+      whole.spec.has(EinsumSpec::Axis::Concatenated) ||
+      (whole.spec.has(EinsumSpec::Axis::Padded) && !op.padsWithZeros()))
+    return op;
+  std::vector<ContractionStep> steps = orderContraction(whole);
+  if (steps.size() == 1 || llvm::any_of(steps, [](const ContractionStep &step) {
+        return int64_t(step.einsum.getResult().size()) > maxRank;
+      }))
+    return op;
+  OpBuilder builder(op);
+  SmallVector<Value> arrays = op.getArrays();
+  for (const auto &[inputs, einsum] : steps) {
+    auto operands = llvm::map_to_vector(
+        inputs, [&](unsigned input) { return arrays[input]; });
+    arrays.push_back(EinsumOp::create(builder, op.getLoc(), einsum, operands,
+                                      op.getReduction(), op.getProduct()));
+  }
+  op.erase();
+  return arrays.back();
+}
+
+Value inference::finishStretch(MarkOp op, Reporter &reporter) {
+  Value array = op.getArray();
+  const Shape &from = getArrayType(array).getShape(),
+              &to = getArrayType(op).getShape();
+  if (from != to) {
+    std::optional<SizedEinsum> view =
+        SizedEinsum::stretch(from, op.getMarker(), to);
+    if (!view) {
+      reporter.error(op.getLoc(), "the shape " +
+                                      toSource(from, Audience::Person) +
+                                      " does not broadcast to " +
+                                      toSource(to, Audience::Person));
+      return op;
+    }
+    OpBuilder builder(op);
+    array = EinsumOp::create(builder, op.getLoc(), *view, array);
+  }
+  op.erase();
+  return array;
+}
