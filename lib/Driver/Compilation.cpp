@@ -1,6 +1,7 @@
 //===- Compilation.cpp - One program on its way down ----------------------===//
 
 #include "remora/Driver/Compilation.h"
+#include "mlir/IR/Verifier.h"
 #include "mlir/Parser/Parser.h"
 #include "remora/Codegen/CPU/Pipeline.h"
 #include "remora/Dialect/Remora/Transforms/Passes.h"
@@ -35,7 +36,8 @@ LogicalResult Compilation::import(ImportOptions options) {
     options.keepGoing = true;
     options.syntax = syntax;
     module = importRemora(sources, &context, options);
-    return success(bool(module));
+    return success(module && (!std::getenv("REMORA_VERIFY") ||
+                              succeeded(verify(*module))));
   }
 
   if (runtime::MaybeError error =

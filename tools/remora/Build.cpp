@@ -98,6 +98,6 @@ const Command tool::buildCommand = {
     "compile a program ahead of time",
     "remora build blur.remora -o blur\n"
     "  remora build stats.remora --emit=shared -o libstats.so",
-    {productOption, expressionOption, emitOption, entryOption,
+    {productOption, expressionOption, syntaxOption, emitOption, entryOption,
      buildTargetOption, archOption, cpuOption, tripleOption},
     buildFile};

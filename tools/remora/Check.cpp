@@ -119,7 +119,7 @@ const Command tool::checkCommand = {
     "FILE",
     "report a program's errors, and run nothing",
     "remora check --types stats.remora",
-    {expressionOption, typesOption, elaborateOption},
+    {expressionOption, syntaxOption, typesOption, elaborateOption},
     checkFile};
 
 const Command tool::explainCommand = {
@@ -127,5 +127,5 @@ const Command tool::explainCommand = {
     "FILE [ARG ...]",
     "show how each application lifts, and the loops that it becomes",
     "remora explain nbody.remora positions.npy masses.npy",
-    {expressionOption, entryOption, targetOption},
+    {expressionOption, syntaxOption, entryOption, targetOption},
     explainFile};

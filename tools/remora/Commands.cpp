@@ -25,7 +25,22 @@ int tool::printText(std::string_view text) {
   return error ? reportError(*error) : runtime::ExitSuccess;
 }
 
+OrExit<Syntax> tool::readSyntax(const CommandLine &line) {
+  if (!line.has(syntaxOption))
+    return Syntax::Detect;
+  constexpr std::string_view names[] = {"native", "reference"};
+  std::string name = line.get(syntaxOption);
+  if (llvm::is_contained(names, name))
+    return name == names[0] ? Syntax::Native : Syntax::Reference;
+  return reportWrongUse("there is no syntax " + name +
+                        ": the syntaxes are native and reference" +
+                        runtime::suggestName(name, names));
+}
+
 OrExit<Source> tool::readProgram(const CommandLine &line, bool takesArguments) {
+  OrExit<Syntax> syntax = readSyntax(line);
+  if (!syntax)
+    return syntax.getError();
   size_t fileCount = !line.has(expressionOption);
   if (line.operands.size() < fileCount)
     return reportWrongUse("name a program's file, or give its text with -e");
@@ -36,6 +51,7 @@ OrExit<Source> tool::readProgram(const CommandLine &line, bool takesArguments) {
                 : Source{"<expression>", line.get(expressionOption)};
   if (!source)
     return report(source.getError());
+  source->syntax = *syntax;
   setReproducerSource(source->text);
   return *source;
 }

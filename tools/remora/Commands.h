@@ -23,7 +23,7 @@ struct Command {
 };
 
 extern const Command runCommand, checkCommand, buildCommand, explainCommand,
-    replCommand, lspCommand;
+    replCommand, testCommand, lspCommand;
 
 inline constexpr Option expressionOption = {
     "-e", "EXPR", "take the program from EXPR, not FILE"};
@@ -31,6 +31,8 @@ inline constexpr Option entryOption = {"--entry", "NAME",
                                        "apply NAME, not main"};
 inline constexpr Option targetOption = {
     "--target", "NAME", "cpu (the default), interp, cuda or hip"};
+inline constexpr Option syntaxOption = {
+    "--syntax", "NAME", "native or reference (default: as the text shows)"};
 
 /// A value, or the exit status of an error that has been reported.
 template <typename T>
@@ -42,6 +44,7 @@ int reportWrongUse(const std::string &message);
 /// Prints on standard output, and returns the exit status.
 int printText(std::string_view text);
 
+OrExit<Syntax> readSyntax(const CommandLine &line);
 /// Reads FILE or EXPR. Further operands are an error unless `takesArguments`.
 OrExit<Source> readProgram(const CommandLine &line, bool takesArguments);
 /// Reads the operands after FILE.

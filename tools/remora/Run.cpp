@@ -71,6 +71,6 @@ const Command tool::runCommand = {
     "remora run mean.remora '[[1 2] [3 4]]'\n"
     "  remora run blur.remora photo.npy 3 -o blurred.npy\n"
     "  remora run -e '(+ [1 2] 3)'",
-    {expressionOption, entryOption, outputOption, targetOption,
+    {expressionOption, syntaxOption, entryOption, outputOption, targetOption,
      runtime::threadsOption, runtime::timeOption},
     runFile};

@@ -8,9 +8,9 @@
 using namespace remora;
 using namespace remora::tool;
 
-static const Command *const commands[] = {&runCommand,   &checkCommand,
-                                          &buildCommand, &explainCommand,
-                                          &replCommand,  &lspCommand};
+static const Command *const commands[] = {
+    &runCommand,  &checkCommand, &buildCommand, &explainCommand,
+    &replCommand, &testCommand,  &lspCommand};
 
 static std::string describeCommands() {
   std::string text =

@@ -3,7 +3,8 @@
 // A contraction is two maps around a reduction whose item is a function of
 // values of two kinds: those that do not vary with the column, and those that
 // do not vary with the row. Both are computed once, into packed scratch arrays,
-// whatever their layout or origin. A kernel then keeps a block of totals in
+// whatever their layout or origin: one kind whole, and the other in pieces, by
+// the task that needs them. A kernel then keeps a block of totals in
 // registers. The operators may be anything, and what follows the reduction runs
 // on each tile.
 //
@@ -128,41 +129,16 @@ public:
 
   void run() {
     panelCount = builder.ceilDiv(columnCount, builder.constant(panelWidth));
-    Values packed = allocate(
-        ValueRange(match.operands[1].getArrayRef()),
-        builder.count({panelCount, depth, builder.constant(panelWidth)}));
+    // An odd number of cache lines keeps the rows out of one another's sets.
+    stride = builder.add(builder.roundUp(depth, 32), 16);
     Value work = builder.count({rowCount, columnCount, depth});
-    Value isLarge = arith::CmpIOp::create(builder, arith::CmpIPredicate::ugt,
-                                          work, builder.constant(threadedWork));
-    builder.ifThen(
-        builder.both(builder.less(builder.constant(0), rowCount),
-                     builder.less(builder.constant(0), columnCount)),
-        [&] {
-          share(panelCount, isLarge,
-                [&](Value panel) { packPanel(packed, panel); });
-          // Tiles of equal height, and enough of them for the threads to share.
-          Value rowTiles =
-              builder.ceilDiv(rowCount, builder.constant(tileRows));
-          Value height =
-              builder.roundUp(builder.ceilDiv(rowCount, rowTiles), kernelRows);
-          rowTiles = builder.ceilDiv(rowCount, height);
-          Value groups = builder.select(
-              isLarge, builder.ceilDiv(builder.constant(leastTasks), rowTiles),
-              builder.constant(1));
-          Value groupSize = builder.ceilDiv(panelCount, groups);
-          groups = builder.ceilDiv(panelCount, groupSize);
-          share(builder.mul(rowTiles, groups), isLarge, [&](Value task) {
-            Value firstRow = builder.mul(builder.div(task, groups), height),
-                  firstPanel =
-                      builder.mul(builder.rem(task, groups), groupSize);
-            computeTiles(
-                packed, firstRow,
-                builder.min(height, builder.sub(rowCount, firstRow)),
-                firstPanel,
-                builder.min(builder.add(firstPanel, groupSize), panelCount));
-          });
-        });
-    release(packed);
+    isLarge = arith::CmpIOp::create(builder, arith::CmpIPredicate::ugt, work,
+                                    builder.constant(threadedWork));
+    bool isWide = getConstantIntValue(rowCount) &&
+                  estimateTrips(match.columns) > estimateTrips(match.rows);
+    builder.ifThen(builder.both(builder.less(builder.constant(0), rowCount),
+                                builder.less(builder.constant(0), columnCount)),
+                   [&] { isWide ? runByPanels() : runByRows(); });
     match.rows.erase();
   }
 
@@ -170,7 +146,66 @@ public:
 
 private:
   static constexpr int64_t tileRows = 96, depthBlock = 512,
-                           threadedWork = 1 << 20, leastTasks = 8;
+                           threadedWork = 1 << 20, leastTasks = 8,
+                           mostTasks = 128;
+
+  /// Packs all the rows, and then each task packs its own columns.
+  void runByPanels() {
+    Value zero = builder.constant(0),
+          padded = builder.roundUp(rowCount, kernelRows);
+    Values left = allocate(0, {padded, stride});
+    share(builder.div(padded, builder.constant(kernelRows)), [&](Value group) {
+      Value first = builder.mul(group, kernelRows);
+      packRows(left, zero, rowCount, first, builder.add(first, kernelRows));
+    });
+    Value groupSize = builder.ceilDiv(panelCount, builder.constant(mostTasks));
+    share(builder.ceilDiv(panelCount, groupSize), [&](Value group) {
+      Values right = allocate(1, {depth, builder.constant(panelWidth)});
+      Value tile = allocateTile(padded), first = builder.mul(group, groupSize);
+      repeat(first, builder.min(builder.add(first, groupSize), panelCount), 1,
+             [&](Value panel) {
+               packPanel(right, zero, panel);
+               computeTile(left, right, zero, tile, padded);
+               finishTile(tile, zero, rowCount, panel);
+             });
+      release(concatenate(right, tile));
+    });
+    release(left);
+  }
+
+  /// Packs all the columns, and then each task packs its own rows.
+  void runByRows() {
+    Values right =
+        allocate(1, {panelCount, depth, builder.constant(panelWidth)});
+    share(panelCount, [&](Value panel) { packPanel(right, panel, panel); });
+    // Tiles of equal height, and enough of them for the threads to share.
+    Value rowTiles = builder.ceilDiv(rowCount, builder.constant(tileRows));
+    Value height =
+        builder.roundUp(builder.ceilDiv(rowCount, rowTiles), kernelRows);
+    rowTiles = builder.ceilDiv(rowCount, height);
+    Value groups = builder.select(
+        isLarge, builder.ceilDiv(builder.constant(leastTasks), rowTiles),
+        builder.constant(1));
+    Value groupSize = builder.ceilDiv(panelCount, groups);
+    groups = builder.ceilDiv(panelCount, groupSize);
+    share(builder.mul(rowTiles, groups), [&](Value task) {
+      Value firstRow = builder.mul(builder.div(task, groups), height),
+            firstPanel = builder.mul(builder.rem(task, groups), groupSize);
+      Value used = builder.min(height, builder.sub(rowCount, firstRow)),
+            padded = builder.roundUp(used, kernelRows);
+      Values left = allocate(0, {padded, stride});
+      Value tile = allocateTile(padded);
+      packRows(left, firstRow, used, builder.constant(0), padded);
+      repeat(firstPanel,
+             builder.min(builder.add(firstPanel, groupSize), panelCount), 1,
+             [&](Value panel) {
+               computeTile(left, right, panel, tile, padded);
+               finishTile(tile, firstRow, used, panel);
+             });
+      release(concatenate(left, tile));
+    });
+    release(right);
+  }
 
   Value getOutside(Value value) {
     return isDefinedIn(value, match.rows)
@@ -178,11 +213,21 @@ private:
                : value;
   }
 
-  Values allocate(TypeRange types, Value count) {
-    return llvm::map_to_vector(types, [&](Type type) -> Value {
-      return ScratchOp::create(
-          builder, builder.getType<LLVM::LLVMPointerType>(), count, type);
-    });
+  /// An array for each operand of one kind.
+  Values allocate(unsigned kind, ValueRange extents) {
+    Value count = builder.count(extents);
+    return llvm::map_to_vector(
+        match.operands[kind], [&](Value operand) -> Value {
+          return ScratchOp::create(builder,
+                                   builder.getType<LLVM::LLVMPointerType>(),
+                                   count, operand.getType());
+        });
+  }
+
+  Value allocateTile(Value height) {
+    return ScratchOp::create(builder, builder.getType<LLVM::LLVMPointerType>(),
+                             builder.mul(height, panelWidth),
+                             identity.getType());
   }
 
   void release(ValueRange buffers) {
@@ -200,7 +245,7 @@ private:
 
   /// Runs `body` on each number below `count`: as tasks if `isLarge`, else as
   /// one.
-  void share(Value count, Value isLarge, function_ref<void(Value)> body) {
+  void share(Value count, function_ref<void(Value)> body) {
     Value one = builder.constant(1),
           perTask = builder.select(isLarge, one, count);
     builder.tasks(builder.select(isLarge, count, one), [&](Value task) {
@@ -218,35 +263,56 @@ private:
                     offset);
   }
 
-  void packPanel(ValueRange packed, Value panel) {
+  /// Fills rows `lower` to `upper` of a block that starts at `firstRow`. Those
+  /// past its `height` repeat the last.
+  void packRows(ValueRange packed, Value firstRow, Value height, Value lower,
+                Value upper) {
+    repeat(lower, upper, 1, [&](Value row) {
+      Value source =
+          builder.add(firstRow, builder.min(row, builder.add(height, -1)));
+      builder.parallel(builder.constant(0), depth, [&](Value position) {
+        storeOperands(0, source, position, packed,
+                      builder.add(builder.mul(row, stride), position));
+      });
+    });
+  }
+
+  void packPanel(ValueRange packed, Value slot, Value panel) {
     Value zero = builder.constant(0), first = builder.mul(panel, panelWidth);
     Value used = builder.min(builder.sub(columnCount, first),
                              builder.constant(panelWidth));
-    repeat(zero, depth, 1, [&](Value position) {
-      Value start = builder.mul(
-          builder.add(builder.mul(panel, depth), position), panelWidth);
-      for (auto [operand, buffer] : llvm::zip(match.operands[1], packed))
-        builder.store(
-            builder.placeholder(VectorType::get(panelWidth, operand.getType())),
-            buffer, start);
-      builder.parallel(zero, used, [&](Value column) {
+    auto getStart = [&](Value position) {
+      return builder.mul(builder.add(builder.mul(slot, depth), position),
+                         panelWidth);
+    };
+    builder.ifThen(builder.less(used, builder.constant(panelWidth)), [&] {
+      repeat(zero, depth, 1, [&](Value position) {
+        for (auto [operand, buffer] : llvm::zip(match.operands[1], packed))
+          builder.store(builder.placeholder(
+                            VectorType::get(panelWidth, operand.getType())),
+                        buffer, getStart(position));
+      });
+    });
+    // With the columns outside, their index arithmetic is done once a panel.
+    builder.parallel(zero, used, [&](Value column) {
+      repeat(zero, depth, 1, [&](Value position) {
         storeOperands(1, builder.add(first, column), position, packed,
-                      builder.add(start, column));
+                      builder.add(getStart(position), column));
       });
     });
   }
 
   /// Combines into `tile` the totals over one block of depth, for `kernelRows`
   /// rows.
-  void runKernel(ValueRange left, Value stride, ValueRange right, Value panel,
-                 Value lower, Value upper, Value tile, Value row) {
+  void runKernel(ValueRange left, ValueRange right, Value slot, Value lower,
+                 Value upper, Value tile, Value row) {
     Widener widener(builder, lanes, panelWidth);
     Value start = widener.splat(identity);
     Values totals = builder.forLoop(
         lower, upper, 1, Values(kernelRows, start),
         [&](Value position, ValueRange current) {
           Value offset = builder.mul(
-              builder.add(builder.mul(panel, depth), position), panelWidth);
+              builder.add(builder.mul(slot, depth), position), panelWidth);
           for (auto [operand, buffer] : llvm::zip(match.operands[1], right))
             widener.bind(
                 operand,
@@ -315,43 +381,25 @@ private:
     });
   }
 
-  void computeTiles(ValueRange right, Value firstRow, Value height,
-                    Value firstPanel, Value lastPanel) {
-    Value zero = builder.constant(0),
-          padded = builder.roundUp(height, kernelRows);
-    // An odd number of cache lines keeps the rows out of one another's sets.
-    Value stride = builder.add(builder.roundUp(depth, 32), 16);
-    Values left = allocate(ValueRange(match.operands[0].getArrayRef()),
-                           builder.count({padded, stride}));
-    Values tile = allocate(identity.getType(), builder.mul(padded, panelWidth));
-    repeat(zero, padded, 1, [&](Value row) {
-      Value source =
-          builder.add(firstRow, builder.min(row, builder.add(height, -1)));
-      builder.parallel(zero, depth, [&](Value position) {
-        storeOperands(0, source, position, left,
-                      builder.add(builder.mul(row, stride), position));
+  void computeTile(ValueRange left, ValueRange right, Value slot, Value tile,
+                   Value height) {
+    Value zero = builder.constant(0);
+    repeat(zero, height, 1, [&](Value row) {
+      builder.store(Widener(builder, lanes, panelWidth).splat(identity), tile,
+                    builder.mul(row, panelWidth));
+    });
+    repeat(zero, depth, depthBlock, [&](Value lower) {
+      Value upper = builder.min(builder.add(lower, depthBlock), depth);
+      repeat(zero, height, kernelRows, [&](Value row) {
+        runKernel(left, right, slot, lower, upper, tile, row);
       });
     });
-    repeat(firstPanel, lastPanel, 1, [&](Value panel) {
-      repeat(zero, padded, 1, [&](Value row) {
-        builder.store(Widener(builder, lanes, panelWidth).splat(identity),
-                      tile[0], builder.mul(row, panelWidth));
-      });
-      repeat(zero, depth, depthBlock, [&](Value lower) {
-        Value upper = builder.min(builder.add(lower, depthBlock), depth);
-        repeat(zero, padded, kernelRows, [&](Value row) {
-          runKernel(left, stride, right, panel, lower, upper, tile[0], row);
-        });
-      });
-      finishTile(tile[0], firstRow, height, panel);
-    });
-    release(concatenate(left, tile));
   }
 
   Contraction &match;
   LoopBuilder builder;
   LaneAnalysis lanes;
-  Value rowCount, columnCount, depth, identity, panelCount;
+  Value rowCount, columnCount, depth, identity, panelCount, stride, isLarge;
 };
 
 } // namespace

@@ -18,6 +18,7 @@ namespace remora::nest {
 namespace {
 struct Fuse : impl::FusePassBase<Fuse> {
   using FusePassBase::FusePassBase;
+  using Step = std::pair<StringLiteral, bool (*)(Region &)>;
 
   LogicalResult initialize(MLIRContext *context) override {
     RewritePatternSet all(context);
@@ -49,21 +50,27 @@ struct Fuse : impl::FusePassBase<Fuse> {
 
   void runOnOperation() override {
     // Earlier steps make better choices for the later ones.
-    static constexpr std::pair<StringLiteral, bool (*)(Region &)> allSteps[] = {
-        {"views", inlineViews},
-        {"indices", simplifyIndices},
-        {"hoist", hoistInvariants},
-        {"producers", fuseProducers},
-        {"unroll", unrollShortLoops},
-        {"merge", mergeReductions},
-        {"distribute", distributeContractions}};
-    constexpr int mostRounds = 12;
+    static constexpr Step allSteps[] = {{"views", inlineViews},
+                                        {"indices", simplifyIndices},
+                                        {"hoist", hoistInvariants},
+                                        {"producers", fuseProducers},
+                                        {"unroll", unrollShortLoops},
+                                        {"merge", mergeReductions},
+                                        {"distribute", distributeContractions}};
     if (getOperation().isDeclaration())
       return;
     cleanUp();
+    // Until its indices are simplified, a gather does not show that it is a
+    // view, and a costly producer could be moved into it.
+    repeat(ArrayRef(allSteps).take_front(2));
+    repeat(allSteps);
+  }
+
+  void repeat(ArrayRef<Step> chosen) {
+    constexpr int mostRounds = 12;
     for (int round = 0, changes = 1; changes && round < mostRounds; ++round) {
       changes = 0;
-      for (auto [name, step] : allSteps)
+      for (auto [name, step] : chosen)
         if ((steps.empty() || llvm::is_contained(steps, name)) &&
             step(getOperation().getBody())) {
           cleanUp();

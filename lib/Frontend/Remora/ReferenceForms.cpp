@@ -79,10 +79,11 @@ Value ReferenceTranslator::fixNumbers(Value value, const Node &node) {
                             std::isinf(float(rounded)))
       number = rounded < 0 ? "-inf" : "inf";
   literal.setNumbersAttr(builder.getStrArrayAttr(numbers));
-  value.setType(ArrayType::get(integers ? Type(builder.getI64Type())
-                                        : builder.getF32Type(),
-                               Shape::ofExtents(literal.getShape())));
-  return value;
+  return AnnotateOp::create(
+      builder, locate(node), unknown, value,
+      ArrayType::get(integers ? Type(builder.getI64Type())
+                              : builder.getF32Type(),
+                     Shape::ofExtents(literal.getShape())));
 }
 
 Value ReferenceTranslator::translateString(const Node &node) {

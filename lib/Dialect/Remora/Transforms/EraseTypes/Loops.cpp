@@ -21,23 +21,6 @@ void Eraser::buildOperator(Operation *loop, ComputeOp op) {
       [&](ValueRange arguments) { return eraseOnStored(function, arguments); });
 }
 
-Values Eraser::eraseReduce(ComputeOp op, ArrayRef<Term> terms) {
-  Values items = getStored(op.getArguments().back()), seeds;
-  if (op.getPrimitive().id == PrimitiveId::Reduce) {
-    seeds = getItem(items, indices.createIndex(0));
-    items = createViews(ViewKind::Slice, items, indices.createIndex(1),
-                        op.getType().inFrame({std::get<Dim>(terms[1])}));
-  } else {
-    seeds = getStored(op.getArguments()[0]);
-    if (!std::get<Shape>(terms[2]).empty())
-      seeds = replicate(seeds, 0, op.getType());
-  }
-  auto reduce = TensorReduceOp::create(builder, ValueRange(seeds).getTypes(),
-                                       items, seeds);
-  buildOperator(reduce, op);
-  return reduce.getResults();
-}
-
 /// The greatest, or else the least, value of a base atom.
 static TypedAttr getExtreme(Type atom, bool isGreatest) {
   if (auto type = dyn_cast<FloatType>(atom))
@@ -50,6 +33,60 @@ static TypedAttr getExtreme(Type atom, bool isGreatest) {
                     ? APInt::getSignedMinValue(width)
                     : APInt::getZero(width);
   return IntegerAttr::get(type, isGreatest ? ~least : least);
+}
+
+/// The identity of `function`, if that is one primitive that has one.
+static TypedAttr findIdentity(Region &function) {
+  auto op = getYielded(function).getDefiningOp<ComputeOp>();
+  if (!op || !llvm::hasNItems(function.front(), 2) ||
+      !std::ranges::is_permutation(Values(op.getArguments()),
+                                   Values(function.getArguments().begin(),
+                                          function.getArguments().end())))
+    return nullptr;
+  Type atom = op.getType().getAtom();
+  if (!atoms::numbers.includes(AtomSet::of(atom)))
+    return nullptr;
+  Type storage = getStorageType(atom.getContext(), *asBaseAtom(atom));
+  auto getNumber = [&](double real, int64_t integer) -> TypedAttr {
+    if (isa<FloatType>(storage))
+      return FloatAttr::get(storage, real);
+    return IntegerAttr::get(storage, integer);
+  };
+  switch (op.getPrimitive().id) {
+  case PrimitiveId::Add:
+    return getNumber(-0.0, 0);
+  case PrimitiveId::Multiply:
+    return getNumber(1, 1);
+  case PrimitiveId::Min:
+  case PrimitiveId::Max:
+    return getExtreme(atom, op.getPrimitive().id == PrimitiveId::Min);
+  default:
+    return nullptr;
+  }
+}
+
+Values Eraser::eraseReduce(ComputeOp op, ArrayRef<Term> terms) {
+  Values items = getStored(op.getArguments().back()), seeds;
+  bool hasSeed = op.getPrimitive().id == PrimitiveId::ReduceFrom;
+  // With the first item as its seed, a product would not be one plain loop.
+  if (TypedAttr identity =
+          hasSeed ? nullptr : findIdentity(op.getFunctions()[0])) {
+    seeds = {arith::ConstantOp::create(builder, identity)};
+    if (!op.getType().isScalar())
+      seeds = replicate(seeds, 0, op.getType());
+  } else if (!hasSeed) {
+    seeds = getItem(items, indices.createIndex(0));
+    items = createViews(ViewKind::Slice, items, indices.createIndex(1),
+                        op.getType().inFrame({std::get<Dim>(terms[1])}));
+  } else {
+    seeds = getStored(op.getArguments()[0]);
+    if (!std::get<Shape>(terms[2]).empty())
+      seeds = replicate(seeds, 0, op.getType());
+  }
+  auto reduce = TensorReduceOp::create(builder, ValueRange(seeds).getTypes(),
+                                       items, seeds);
+  buildOperator(reduce, op);
+  return reduce.getResults();
 }
 
 Values Eraser::eraseArgExtreme(ComputeOp op) {

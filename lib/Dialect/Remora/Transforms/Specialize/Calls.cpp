@@ -13,9 +13,16 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::specialization;
 
-/// A call that takes at most this many steps is always inlined; once the budget
-/// is spent, only one that takes at most the second number.
-static constexpr size_t smallCost = 500, tinyCost = 50;
+/// A call that costs at most this much is always inlined; once the budget
+/// is spent, only one that costs at most the second number.
+static constexpr size_t smallCost = 200, tinyCost = 20;
+/// The cost is the ops written, and one more for this many steps. Currying and
+/// instantiation take many steps but write nothing.
+static constexpr size_t stepsPerCost = 16;
+/// Code for arrays of at least this many atoms repays its compile time, so a
+/// new pattern of such a call adds to the budget, up to a bound.
+static constexpr int64_t largeArray = 1 << 14;
+static constexpr size_t stepsPerLargeCall = 2000, mostEarnedSteps = 400000;
 /// Bounds this pass's stack, and the nesting of what it writes.
 static constexpr unsigned maxInlineDepth = 128;
 /// Once the budget is spent, code gets this many large copies at each
@@ -28,6 +35,16 @@ static constexpr size_t maxBudgets = 40;
 
 static Precision getPrecision(unsigned level) {
   return Precision(std::min(level, unsigned(Precision::Atoms)));
+}
+
+static bool isLargeArray(const Partial *argument) {
+  auto extents = argument->value
+                     ? getArrayType(argument->value).getShape().asConstant()
+                     : std::nullopt;
+  double atoms = extents.has_value();
+  for (int64_t extent : extents.value_or(SmallVector<int64_t>()))
+    atoms *= double(extent);
+  return atoms >= largeArray;
 }
 
 const Partial *Specializer::call(const Partial *callee, ArrayType type,
@@ -51,24 +68,27 @@ const Partial *Specializer::callClosure(const Partial *closure,
   if (code->isLibrary() || code->isCurried())
     return inlineCall(closure, arguments, loc);
 
-  Precision precision = getPrecision(
-      steps > stepBudget ? copies.lookup(code) / copiesPerPrecision : 0);
-  auto getInlineLimit = [&] {
-    return steps > stepBudget ? tinyCost : smallCost;
-  };
   CallPattern::Key key =
       generalize(closure, arguments, Precision::Exact).pattern.key;
   auto measured = costs.find(key);
+  if (measured == costs.end() &&
+      (llvm::any_of(arguments.values, isLargeArray) ||
+       llvm::any_of(closure->parts, isLargeArray)))
+    earnedSteps = std::min(earnedSteps + stepsPerLargeCall, mostEarnedSteps);
+  auto isSpent = [&] { return steps > stepBudget + earnedSteps; };
+  Precision precision =
+      getPrecision(isSpent() ? copies.lookup(code) / copiesPerPrecision : 0);
+  auto getInlineLimit = [&] { return isSpent() ? tinyCost : smallCost; };
   bool isWorthInlining = measured == costs.end()
                              ? precision == Precision::Exact
                              : measured->second <= getInlineLimit();
   if (!isWorthInlining || depth > maxInlineDepth)
     return outlineCall(closure, arguments, precision, loc);
 
-  size_t before = steps;
+  auto getCost = [&] { return written.count + steps / stepsPerCost; };
+  size_t before = getCost();
   const Partial *result = inlineCall(closure, arguments, loc);
-  costs[key] = steps - before;
-  if (steps - before > getInlineLimit())
+  if ((costs[key] = getCost() - before) > getInlineLimit())
     ++copies[code];
   return result;
 }

@@ -24,6 +24,7 @@ static constexpr size_t maxTypeSize = 20000;
 Specializer::Specializer(ModuleOp module)
     : module(module), context(module.getContext()), builder(context),
       symbols(module), codes(module), stepBudget(baseSteps) {
+  builder.setListener(&written);
   module.walk([&](Operation *op) {
     stepBudget += stepsPerOp;
     if (auto edge = dyn_cast<FromTensorOp>(op))

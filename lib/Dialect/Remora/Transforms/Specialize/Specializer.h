@@ -187,9 +187,18 @@ private:
   /// How many source ops have been evaluated, and how many may be before
   /// specializing gets less eager.
   size_t steps = 0, stepBudget = 0;
+  /// What large arrays have added to the budget.
+  size_t earnedSteps = 0;
+  struct OpCounter : mlir::OpBuilder::Listener {
+    void notifyOperationInserted(mlir::Operation *,
+                                 mlir::OpBuilder::InsertPoint) override {
+      ++count;
+    }
+    size_t count = 0;
+  } written;
   /// How many bodies are being evaluated.
   unsigned depth = 0;
-  /// The steps that each call took when it was inlined.
+  /// What each call cost when it was inlined.
   std::map<CallPattern::Key, size_t> costs;
   /// How many large copies each code has.
   llvm::DenseMap<const Code *, unsigned> copies;
