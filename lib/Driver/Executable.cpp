@@ -37,12 +37,16 @@ Executable::compile(const Source &source, const ImportOptions &entry,
 
 Result<std::unique_ptr<Executable>>
 Executable::compile(mlir::ModuleOp module, const std::string &entryName,
-                    const CompileOptions &options) {
+                    const CompileOptions &options,
+                    const runtime::SourceTexts &texts) {
   // The text carries the module into a context of the compilation's own.
   Source source{"module.mlir", ""};
   llvm::raw_string_ostream out(source.text);
   module->print(out, mlir::OpPrintingFlags().enableDebugInfo());
-  return compile(source, {.callee = entryName}, options);
+  auto executable = compile(source, {.callee = entryName}, options);
+  if (executable)
+    (*executable)->sources = texts;
+  return executable;
 }
 
 std::optional<Failure> Executable::build(const ImportOptions &entry,

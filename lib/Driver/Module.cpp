@@ -127,10 +127,13 @@ Function::Function(std::shared_ptr<const Source> source, std::string name,
 Function::~Function() = default;
 
 Result<Function::Code> Function::getCode(std::span<const Argument> arguments,
+                                         std::span<const std::string> forms,
                                          Precision precision) {
   bool fixesAll = precision == Precision::Shapes;
   bool fixesSmall = precision == Precision::SmallLastAxes;
   std::string key = makeKey(arguments, fixesAll, fixesSmall);
+  for (const std::string &form : forms)
+    key += form + ' ';
   auto find = [&]() -> std::optional<Code> {
     std::lock_guard lock(variantsMutex);
     if (auto found = variants.find(key); found != variants.end())
@@ -146,8 +149,10 @@ Result<Function::Code> Function::getCode(std::span<const Argument> arguments,
   if (std::optional<Code> code = find())
     return *code;
 
-  auto compiled = Executable::compile(
-      *source, makeEntry(name, arguments, fixesAll, fixesSmall), options);
+  ImportOptions entry = makeEntry(name, arguments, fixesAll, fixesSmall);
+  if (!forms.empty())
+    entry.arguments.assign(forms.begin(), forms.end());
+  auto compiled = Executable::compile(*source, entry, options);
   if (!compiled &&
       (fixesAll || compiled.getError().kind != Failure::Kind::Program))
     return compiled.getError();
@@ -161,12 +166,13 @@ Result<Function::Code> Function::getCode(std::span<const Argument> arguments,
 }
 
 std::optional<Failure> Function::call(runtime::Call &call,
-                                      std::span<const Argument> arguments) {
+                                      std::span<const Argument> arguments,
+                                      std::span<const std::string> forms) {
   Result<Code> code = Code();
   if (llvm::any_of(arguments, hasSmallLastAxis))
-    code = getCode(arguments, Precision::SmallLastAxes);
+    code = getCode(arguments, forms, Precision::SmallLastAxes);
   if (code && !*code)
-    code = getCode(arguments, Precision::Ranks);
+    code = getCode(arguments, forms, Precision::Ranks);
   if (!code)
     return code.getError();
   if (*code) {
@@ -177,7 +183,7 @@ std::optional<Failure> Function::call(runtime::Call &call,
   }
 
   // With exact shapes, inference either accepts the call or says what is wrong.
-  if (!(code = getCode(arguments, Precision::Shapes)))
+  if (!(code = getCode(arguments, forms, Precision::Shapes)))
     return code.getError();
   return runOn(**code, call, arguments);
 }

@@ -273,7 +273,7 @@ private:
       text += '}';
       break;
     case Value::Kind::Function:
-      text += "#<function>";
+      text += value.typeText == "Opaque" ? "#<opaque>" : "#<function>";
       break;
     }
     if (out && !isTerminal && text.size() > BUFSIZ)

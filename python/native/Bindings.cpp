@@ -59,8 +59,8 @@ struct BoundFunction {
       : function(module.getDefinitions().at(position).function) {}
 
   /// An array adapts if `adapts` says so, and a Python number always does.
-  nb::object call(const nb::tuple &objects,
-                  const std::vector<bool> &adapts) const {
+  nb::object call(const nb::tuple &objects, const std::vector<bool> &adapts,
+                  const std::vector<std::string> &forms) const {
     std::vector<nb::object> owners(objects.size());
     std::vector<Argument> arguments;
     arguments.reserve(objects.size());
@@ -70,7 +70,7 @@ struct BoundFunction {
       arguments.back().adapts |= i < adapts.size() && adapts[i];
     }
     return toPython(collectValues([&](runtime::Call &call) {
-                      return function->call(call, arguments);
+                      return function->call(call, arguments, forms);
                     }).at(0));
   }
 
@@ -95,7 +95,7 @@ nb::object callFunction(nb::pointer_and_handle<BoundFunction> self,
   for (nb::handle object : objects)
     if (!isPlainArgument(object))
       return self.h.attr("_convert_and_call")(objects);
-  return self.p->call(objects, {});
+  return self.p->call(objects, {}, {});
 }
 
 template <typename T>

@@ -9,7 +9,7 @@ from typing import Any
 from . import _native
 from ._magic import load_ipython_extension
 from ._native import RemoraError
-from ._program import Function, Program, Source
+from ._program import Function, Program, Source, inverse, under
 
 __all__ = [
     "Function",
@@ -17,9 +17,11 @@ __all__ = [
     "RemoraError",
     "compile",
     "eval",
+    "inverse",
     "load",
     "load_ipython_extension",
     "stats",
+    "under",
 ]
 __version__ = _native.version
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from typing import Any, NamedTuple
 
@@ -27,6 +28,22 @@ def to_argument(value: Any, position: int) -> Argument:
         return _convert(value)
     except (ValueError, TypeError, BufferError, RuntimeError) as error:
         raise RemoraError(f"error: argument {position} is not an array: {error}") from None
+
+
+def spell_record(value: Any, position: int, arrays: list[Argument]) -> str:
+    """An expression for `value`, which may be a dict, over the arrays that it adds to `arrays`."""
+    if not isinstance(value, dict):
+        if is_dask_array(value):
+            raise RemoraError("error: a call with a dict cannot take Dask arrays")
+        arrays.append(to_argument(value, position))
+        return f"%{len(arrays) - 1}"
+    for name in value:
+        if not isinstance(name, str) or not re.fullmatch(r"[^\W\d][-\w'?!*+/<>=.]*", name):
+            raise RemoraError(f"error: in argument {position}, {name!r} cannot name a field")
+    parameters = "".join(f"(x{i} 0)" for i in range(len(value)))
+    fields = "".join(f"({name} x{i})" for i, name in enumerate(value))
+    items = " ".join(spell_record(item, position, arrays) for item in value.values())
+    return f"((fn ({parameters}) {{{fields}}}) {items})"
 
 
 def _convert(value: Any) -> Argument:

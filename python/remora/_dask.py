@@ -59,6 +59,6 @@ def _stand_in(array: Any) -> Any:
 
 
 def _apply_to_block(function: _native.Function, adapts: list[bool], rank: int, *blocks: Any) -> Any:
-    result = function._call(tuple(map(np.asarray, blocks)), adapts)
+    result = function._call(tuple(map(np.asarray, blocks)), adapts, ())
     is_text = rank == 1 and isinstance(result, str)
     return np.array(list(result), dtype="U1") if is_text else np.asarray(result)

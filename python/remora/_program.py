@@ -5,11 +5,11 @@ from __future__ import annotations
 import difflib
 import functools
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from . import _native
-from ._arguments import is_dask_array, to_argument
+from ._arguments import Argument, is_dask_array, spell_record, to_argument
 
 
 class Source(NamedTuple):
@@ -28,6 +28,7 @@ class Function(_native.Function):
         super().__init__(module, position)
         self._source = source
         self.__name__ = name
+        self._inverse: Function | None = None
 
     def __repr__(self) -> str:
         return f"<remora function {self.__name__} of {self._source.name}>"
@@ -36,13 +37,19 @@ class Function(_native.Function):
         return _restore_function, (self._source, self.__name__)
 
     def _convert_and_call(self, values: tuple[object, ...]) -> Any:
+        if any(isinstance(value, dict) for value in values):
+            leaves: list[Argument] = []
+            forms = [spell_record(value, i, leaves) for i, value in enumerate(values, 1)]
+            return self._call(
+                tuple(leaf.array for leaf in leaves), [leaf.adapts for leaf in leaves], forms
+            )
         arguments = [to_argument(value, position) for position, value in enumerate(values, 1)]
         if any(map(is_dask_array, values)):
             from ._dask import map_over_blocks
 
             return map_over_blocks(self, arguments)
         arrays, adapts = zip(*arguments, strict=True)
-        return self._call(arrays, adapts)
+        return self._call(arrays, adapts, ())
 
 
 class Program:
@@ -62,6 +69,9 @@ class Program:
             function.__doc__ = f"{name} : {type_text or 'depends on its use'}"
             if not is_function:
                 self._values.add(name)
+        for name, function in self._functions.items():
+            if backward := self._functions.get(f"{name}⁻¹"):
+                function._inverse, backward._inverse = backward, function
         self._attributes = {to_attribute(name): name for name in self} | {n: n for n in self}
         if text := self._module.warnings():
             warnings.warn(text.rstrip(), stacklevel=3)
@@ -82,7 +92,7 @@ class Program:
         return self[name]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._functions)
+        return (name for name in self._functions if not name.endswith("⁻¹"))
 
     def __dir__(self) -> list[str]:
         return [attribute for attribute in self._attributes if attribute.isidentifier()]
@@ -92,6 +102,24 @@ class Program:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore_program, (self._source,)
+
+
+def inverse(function: Function) -> Function:
+    """The inverse of a function of a .rfun file."""
+    if not isinstance(function, Function) or function._inverse is None:
+        raise _native.RemoraError(f"error: {function!r} is not reversible")
+    return function._inverse
+
+
+def under(function: Function, between: Callable[[Any], Any]) -> Callable[..., Any]:
+    """Applies `function`, `between`, and the inverse of `function` with the same ancillae."""
+    return functools.partial(_apply_under, function, inverse(function), between)
+
+
+def _apply_under(
+    there: Function, back: Function, between: Callable[[Any], Any], *arguments: object
+) -> Any:
+    return back(*arguments[:-1], between(there(*arguments)))
 
 
 def to_attribute(name: str) -> str:

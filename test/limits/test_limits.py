@@ -68,7 +68,7 @@ PROGRAMS = {
     ),
     "einsum operands": (f'(einsum "{";" * 256}=>" {"1 " * 257})', "at most 256 operands"),
     "einsum parts": (f'(einsum "{"_^_," * 9}=>" 1)', "at most 256 ways"),
-"coefficient": (match("(* 4000000000 4000000000)", "1"), "dimension .*too large"),
+    "coefficient": (match("(* 4000000000 4000000000)", "1"), "dimension .*too large"),
     "terms": (match(f"(* {repeat('(+ $aN $bN)', 40)})", "1"), "dimension .*too large"),
     "degree": (match(f"(* {'$a ' * 65})", "1"), "dimension .*too large"),
     "search steps": (match(f"{SHAPES} 2 {SHAPES}", "1 " * 29 + "2 2 " + "1 " * 30), "search"),
@@ -177,3 +177,23 @@ def test_a_run_past_a_limit_fails(target: str, text: str, argument: str, message
 
 def test_recursion_may_go_a_million_deep() -> None:
     assert run_program(RECURSIVE, "1000000").stdout == "1\n"
+
+
+COREFUN_PROGRAMS = {
+    "nesting": ("f (x:1) = " + "(" * 1000000, "nested too deeply"),
+    "operators": ("f (x:Int) = x" + " + 1" * 100000, "nested too deeply"),
+    "wide type": ("f (x:Int) = " + "let x = (x, x) in " * 60 + "x", "8000 parts"),
+    "growing type": ("type T 'a = A (T ('a*'a)) | B (T (1+'a))", "ever larger types"),
+    "copies": (
+        "type L 'a = E | L 'a (L 'a)\n"
+        "f :: 'a <-> 'a\nf x = let L y E = f (L x E) in y\ng (x:1) = f x",
+        "more than 256 types",
+    ),
+}
+
+
+@pytest.mark.parametrize("name", COREFUN_PROGRAMS)
+def test_corefun_program_is_refused(name: str) -> None:
+    text, message = COREFUN_PROGRAMS[name]
+    Path("p.rfun").write_text(text)
+    assert_refused(run_capped("remora", "check", "p.rfun"), f"error: limit: .*{message}")

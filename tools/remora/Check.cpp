@@ -6,6 +6,7 @@
 #include "remora/Dialect/Remora/Analysis/ShapeAnalysis.h"
 #include "remora/Dialect/Remora/Transforms/Passes.h"
 #include "remora/Driver/Compilation.h"
+#include "remora/Frontend/CoreFun/Program.h"
 #include "remora/Frontend/Remora/Print.h"
 #include "remora/Runtime/Call.h"
 
@@ -42,6 +43,16 @@ int printReport(
   return status;
 }
 
+/// The main file must have been accepted.
+void printCoreFunTypes(Compilation &compilation, llvm::raw_ostream &out) {
+  llvm::SourceMgr &sources = compilation.getSources();
+  auto program = corefun::Program::load(sources, sources.getMainFileID(),
+                                        &compilation.getContext());
+  for (const corefun::Program::Definition &definition :
+       program->getDefinitions())
+    out << definition.name << " :: " << definition.type << "\n";
+}
+
 int checkFile(const CommandLine &line) {
   OrExit<Source> source = readProgram(line, /*takesArguments=*/false);
   if (!source)
@@ -54,9 +65,12 @@ int checkFile(const CommandLine &line) {
             compilation.getModule().clone();
         if (failed(compilation.inferShapes()))
           return mlir::failure();
+        bool isCoreFun = corefun::isCoreFunFile(source->name);
+        if (isCoreFun && line.has(typesOption))
+          printCoreFunTypes(compilation, out);
         // This also warns of a definition that no use could satisfy.
         for (const auto &[name, type] : inferDefinitionTypes(*implicit))
-          if (line.has(typesOption))
+          if (line.has(typesOption) && !isCoreFun)
             out << name << " : " << (type.empty() ? "depends on its use" : type)
                 << "\n";
         if (line.has(elaborateOption))

@@ -3,12 +3,16 @@
 #include "Run.h"
 #include "Progress.h"
 #include "remora/Driver/Executable.h"
+#include "remora/Frontend/CoreFun/Program.h"
 
 using namespace remora;
 using namespace remora::tool;
 using runtime::outputOption;
 
 namespace {
+
+constexpr Option reverseOption = {"--reverse", "",
+                                  "apply the inverse of a reversible function"};
 
 int runFile(const CommandLine &line) {
   OrExit<CompileOptions> compile = readCompileOptions(line);
@@ -19,12 +23,24 @@ int runFile(const CommandLine &line) {
   OrExit<Source> source = readProgram(line, /*takesArguments=*/true);
   if (!source)
     return source.getError();
+  RunOptions options{*compile, line.get(outputOption), line.getThreads(),
+                     line.has(runtime::timeOption)};
+  if (auto words =
+          std::span(line.operands).subspan(!line.has(expressionOption));
+      corefun::isCoreFunFile(source->name) && areCoreFunValues(words)) {
+    int status = 0;
+    runtime::runOnLargeStack([&] {
+      status = runCoreFun(*source, line.get(entryOption, "main"),
+                          line.has(reverseOption), words, options);
+    });
+    return status;
+  }
   OrExit<BoundEntry> entry = readArguments(line, *source);
   if (!entry)
     return entry.getError();
-  return runProgram(*source, std::move(*entry),
-                    {*compile, line.get(outputOption), line.getThreads(),
-                     line.has(runtime::timeOption)});
+  if (line.has(reverseOption))
+    entry->options.callee = corefun::getInverseName(entry->options.callee);
+  return runProgram(*source, std::move(*entry), options);
 }
 
 } // namespace
@@ -71,6 +87,6 @@ const Command tool::runCommand = {
     "remora run mean.remora '[[1 2] [3 4]]'\n"
     "  remora run blur.remora photo.npy 3 -o blurred.npy\n"
     "  remora run -e '(+ [1 2] 3)'",
-    {expressionOption, syntaxOption, entryOption, outputOption, targetOption,
-     runtime::threadsOption, runtime::timeOption},
+    {expressionOption, syntaxOption, entryOption, reverseOption, outputOption,
+     targetOption, runtime::threadsOption, runtime::timeOption},
     runFile};

@@ -32,6 +32,10 @@ public:
   mlir::LogicalResult
   runPasses(llvm::function_ref<void(mlir::OpPassManager &)> build);
 
+  /// For a front end other than that of `import`.
+  mlir::MLIRContext &getContext() { return context; }
+  llvm::SourceMgr &getSources() { return sources; }
+
   mlir::ModuleOp getModule() { return *module; }
   /// The function that runs the program, until `lowerToLLVM`.
   mlir::func::FuncOp getEntry();

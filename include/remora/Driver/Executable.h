@@ -24,10 +24,11 @@ public:
   compile(const Source &source, const ImportOptions &entry,
           const CompileOptions &options);
   /// Compiles the public function `entryName` of a module that a front end
-  /// built.
+  /// built. Run-time errors quote their lines from `texts`.
   static Result<std::unique_ptr<Executable>>
   compile(mlir::ModuleOp module, const std::string &entryName,
-          const CompileOptions &options = {});
+          const CompileOptions &options = {},
+          const runtime::SourceTexts &texts = {});
   ~Executable();
 
   /// Converts those inputs whose type was left to adapt.

@@ -35,9 +35,12 @@ public:
   ~Function();
 
   /// The result goes to the handler of `call`. With no arguments, a definition
-  /// that is not a function gives its value.
+  /// that is not a function gives its value. If there are `forms`, the function
+  /// is applied to those expressions, in which the arguments are `%0`, `%1`,
+  /// ...
   std::optional<Failure> call(runtime::Call &call,
-                              std::span<const Argument> arguments);
+                              std::span<const Argument> arguments,
+                              std::span<const std::string> forms = {});
   /// Reads only the arguments' types. The result must have base atoms.
   Result<Lifting> describe(std::span<const Argument> arguments) const;
 
@@ -48,7 +51,7 @@ private:
 
   /// Gives null if the program has no type at less than full precision.
   Result<Code> getCode(std::span<const Argument> arguments,
-                       Precision precision);
+                       std::span<const std::string> forms, Precision precision);
 
   std::shared_ptr<const Source> source;
   std::string name;

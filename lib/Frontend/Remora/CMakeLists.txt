@@ -1,4 +1,4 @@
-remora_add_library(RemoraFrontend PCH Core DEPENDS RemoraDialect RemoraRuntime)
+remora_add_library(RemoraFrontend PCH Core DEPENDS RemoraCoreFun RemoraDialect RemoraRuntime)
 
 foreach(name Library ReferenceLibrary)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${name}.remora)

@@ -124,6 +124,9 @@ Value Translator::translatePrimitive(const Primitive &primitive,
 
 Value Translator::translateApplication(const Node &node) {
   const Node &head = node.children[0];
+  if ((head.is("inverse") || head.is("under")) && !locals.count(head.text) &&
+      !file.visible.contains(head.text))
+    return translateReversible(node);
   ArrayRef<Node> arguments = node.getArguments();
   Value function;
   const Primitive *primitive = findUnshadowedPrimitive(head);

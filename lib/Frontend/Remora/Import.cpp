@@ -102,14 +102,16 @@ void Importer::translateDefinition(Definition &definition) {
   if (definition.symbol != definition.name)
     def.setSourceName(definition.name);
   builder.createBlock(&def.getBody());
-  YieldOp::create(builder, loc, recover(loc, [&] {
-                    if (file.syntax == Syntax::Reference)
-                      return ReferenceTranslator(program, file, form, builder,
-                                                 *this)
-                          .translateOwnValue();
-                    return Translator(program, file, builder, *this)
-                        .translateDefinition(form, def);
-                  }));
+  YieldOp::create(
+      builder, loc, recover(loc, [&] {
+        if (definition.reversible)
+          return program.buildReversible(definition, builder, module);
+        if (file.syntax == Syntax::Reference)
+          return ReferenceTranslator(program, file, form, builder, *this)
+              .translateOwnValue();
+        return Translator(program, file, builder, *this)
+            .translateDefinition(form, def);
+      }));
 }
 
 void Importer::translateQueued() {

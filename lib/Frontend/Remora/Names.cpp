@@ -35,6 +35,8 @@ Value Translator::translateName(StringRef name, StringRef where) {
       continue;
     if (!found->second)
       return program.error(where, "two imported files define " + name);
+    if (!program.checkCallable(*found->second, where))
+      return nullptr;
     return RefOp::create(builder, loc, unknown,
                          getSymbol(*found->second).getValue());
   }

@@ -3,6 +3,7 @@
 #include "Program.h"
 #include "ReferenceTranslator.h"
 #include "mlir/IR/Diagnostics.h"
+#include "remora/Frontend/CoreFun/Program.h"
 #include "remora/Runtime/Encoding.h"
 #include "remora/Runtime/Files.h"
 #include "llvm/Support/FileSystem.h"
@@ -114,7 +115,10 @@ SourceFile *Program::loadText(StringRef text, const Twine &name) {
 }
 
 SourceFile *Program::load(unsigned buffer, Syntax syntax) {
-  SourceFile *file = read(buffer);
+  SourceFile *file = corefun::isCoreFunFile(
+                         sources.getMemoryBuffer(buffer)->getBufferIdentifier())
+                         ? loadCoreFun(buffer)
+                         : read(buffer);
   if (!file)
     return nullptr;
   file->syntax = syntax == Syntax::Detect ? detectSyntax(file->forms) : syntax;
@@ -240,4 +244,5 @@ void Program::addDefinition(SourceFile &file, const Node &form) {
   }
   slot = &definitions.emplace_back(Definition{name->text, &form, &file});
   file.definitions.push_back(slot);
+  file.visible.erase(corefun::getInverseName(name->text));
 }

@@ -3,7 +3,7 @@
 #ifndef REMORA_FRONTEND_REMORA_PROGRAM_H
 #define REMORA_FRONTEND_REMORA_PROGRAM_H
 
-#include "mlir/IR/Location.h"
+#include "mlir/IR/BuiltinOps.h"
 #include "remora/Dialect/Remora/IR/Types.h"
 #include "remora/Frontend/Remora/Syntax.h"
 #include "remora/Syntax/Reader.h"
@@ -14,6 +14,7 @@
 
 namespace remora::frontend {
 
+struct Reversible;
 struct SourceFile;
 
 struct Definition {
@@ -27,6 +28,8 @@ struct Definition {
   /// Whether this names a type or an index, which is `term` unless it is wrong.
   bool isAlias = false;
   std::optional<Term> term = {};
+  /// Set if this is one direction of a function of a CoreFun file.
+  std::shared_ptr<Reversible> reversible = {};
 };
 
 struct SourceFile {
@@ -78,9 +81,17 @@ public:
   void countError() { ++errorCount; }
   bool hasErrors() const { return errorCount != 0; }
 
+  // Reversible.cpp
+  /// Reports a reversible function that has no type in Remora.
+  bool checkCallable(const Definition &definition, llvm::StringRef where);
+  mlir::Value buildReversible(const Definition &definition,
+                              mlir::OpBuilder &builder, mlir::ModuleOp module);
+  Definition *findBySymbol(mlir::StringAttr symbol);
+
   mlir::MLIRContext *const context;
 
 private:
+  SourceFile *loadCoreFun(unsigned buffer);
   SourceFile *read(unsigned buffer);
   bool addImport(SourceFile &file, const syntax::Node &form);
   void addDefinition(SourceFile &file, const syntax::Node &form);

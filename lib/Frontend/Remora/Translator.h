@@ -104,6 +104,10 @@ protected:
   mlir::Value translateEinsum(const Node &node);
   mlir::Value translateBroadcast(const Node &node);
 
+  // Reversible.cpp
+  /// `inverse` and `under`, which are not keywords: a program may define them.
+  mlir::Value translateReversible(const Node &node);
+
   // FunctionForms.cpp
   std::optional<Signature> parseSignature(llvm::ArrayRef<Node> parameters);
   mlir::Value translateFunction(llvm::ArrayRef<Node> parameters,

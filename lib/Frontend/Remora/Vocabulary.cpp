@@ -8,9 +8,9 @@ using namespace remora;
 
 std::vector<std::string> remora::getPredefinedNames() {
   std::vector<std::string> names = {
-      "define", "import", "fn",    "let",    "if",       "array", "frame",
-      "box",    "unbox",  "field", "t-fn",   "i-fn",     "t-app", "i-app",
-      "Forall", "Pi",     "Sigma", "einsum", "broadcast"};
+      "define", "import", "fn",    "let",    "if",        "array",   "frame",
+      "box",    "unbox",  "field", "t-fn",   "i-fn",      "t-app",   "i-app",
+      "Forall", "Pi",     "Sigma", "einsum", "broadcast", "inverse", "under"};
   for (std::string_view atom : runtime::atomNames)
     names.emplace_back(atom);
   for (const Primitive &primitive : getPrimitives())

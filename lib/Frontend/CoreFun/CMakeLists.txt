@@ -1,0 +1,1 @@
+remora_add_library(RemoraCoreFun PCH Core DEPENDS RemoraDialect)
