@@ -38,6 +38,7 @@ def test_every_npy_layout_is_read(tmp_path: Path, array: Any, version: tuple[int
         (CUBE.astype(object), None, "object"),
         (CUBE.astype("f2"), None, "float16"),
         (np.zeros(2, "i4,f8"), None, "structured"),
+        (np.array([65, 0x110000], "u4").view("U1"), None, "not in Unicode"),
     ],
 )
 def test_a_bad_npy_is_refused(tmp_path: Path, array: Any, kept: int | None, cause: str) -> None:

@@ -67,7 +67,8 @@ def measure(name: str, dialect: Dialect, path: Path) -> None:
         path.write_bytes(block * copies)
         times.append(best_seconds(functools.partial(run_remora, path)))
     start_up, small, large = times
-    load = functools.partial(np.loadtxt, delimiter=dialect.separator, quotechar='"')
+    quote = '"' if '"' in dialect.cell else None
+    load = functools.partial(np.loadtxt, delimiter=dialect.separator, quotechar=quote)
     last_row = load(io.BytesIO(block))[-1].tolist()
     if [float(word) for word in run_remora(path).strip("[]\n").split()] != last_row:
         raise SystemExit(f"{name}: the last row differs from NumPy's")

@@ -80,6 +80,15 @@ void rearrangeAtoms(const char *from, Value &array, bool isSwapped,
   }
 }
 
+bool holdsCodePoints(std::string_view bytes, bool isSwapped) {
+  for (uint32_t code = 0; !bytes.empty(); bytes.remove_prefix(sizeof(code))) {
+    std::memcpy(&code, bytes.data(), sizeof(code));
+    if ((isSwapped ? __builtin_bswap32(code) : code) > 0x10FFFF)
+      return false;
+  }
+  return true;
+}
+
 Error describeDamage(const std::string &what) {
   return {"", "this .npy file is " + what};
 }
@@ -145,6 +154,8 @@ Expected<Data> remora::runtime::readNpy(const FileContents &file) {
 
   bool isSwapped = size > 1 && type[1] == ('<' + '>' - nativeOrder);
   bool isFortran = order.starts_with("True") && shape->size() > 1;
+  if (atom == Atom::Char && !holdsCodePoints(bytes.substr(0, count * size), isSwapped))
+    return describeDamage("damaged: a character in it is not in Unicode");
   if (!count || (!isSwapped && !isFortran &&
                  reinterpret_cast<uintptr_t>(bytes.data()) % size == 0)) {
     Value array = borrowArray(atom, std::move(*shape), nullptr);
