@@ -74,6 +74,7 @@ PROGRAMS = {
     "search steps": (match(f"{SHAPES} 2 {SHAPES}", "1 " * 29 + "2 2 " + "1 " * 30), "search"),
     "search unknowns": (match(f"(+ {repeat('(* N1 $aN)', 200)})", "100000"), "search"),
     "search bits": (match(f"(+ {repeat('(* 10N0N7 $aN)', 40)})", "100000029"), "search"),
+    "instances": (use_at_doubling_types("0"), "too many types"),
     "instance depth": (
         "(define (f0 (x 0)) x)" + repeat("(define (fN (x 0)) (fM x))", 5100) + "(f5100 1)",
         "too many types",

@@ -26,9 +26,12 @@ Value Translator::translateEinsum(const Node &node) {
         "the spec is written in place, as in (einsum \"ij;jk=>ik\" a b)");
   std::string text = syntax::encodeUTF8(parts[functions].characters);
   llvm::Expected<EinsumSpec> spec = EinsumSpec::parse(text);
-  if (!spec)
-    return error(parts[functions],
-                 "in this spec of einsum, " + llvm::toString(spec.takeError()));
+  if (!spec) {
+    std::string problem = llvm::toString(spec.takeError());
+    return error(parts[functions], problem.starts_with("limit: ")
+                                       ? problem
+                                       : "in this spec of einsum, " + problem);
+  }
   size_t wanted = spec->operands.size(), given = parts.size() - functions - 1;
   if (wanted != given)
     return error(

@@ -251,6 +251,22 @@ static void adaptArgument(Value tensor, runtime::Atom atom) {
       argument.getOwner()->getArgumentTypes(), function.getResultTypes()));
 }
 
+/// A definition of a value, such as a closure, whose type holds `unknown`.
+static Instance *findValueThatMentions(Draft &draft, Variable unknown) {
+  for (Instance &instance : draft.instances) {
+    if (!instance.isWholeDefinition || !instance.type ||
+        instance.source.isAbstraction())
+      continue;
+    bool isMentioned = false;
+    forEachFreeVariable(
+        draft.unifier.resolve(instance.type),
+        [&](Variable variable) { isMentioned |= variable == unknown; });
+    if (isMentioned)
+      return &instance;
+  }
+  return nullptr;
+}
+
 void Finisher::copyFromTensor(FromTensorOp op) {
   // The sizes that are still open are the ones that the entry is generic in.
   SmallVector<Variable> binders = getBinders(renameBinders(op.getBindsAttr()));
@@ -259,6 +275,12 @@ void Finisher::copyFromTensor(FromTensorOp op) {
       if (!variable.isUnknown() || variable.getSort() != Sort::Dim ||
           variables.contains(variable))
         return;
+      if (Instance *value = findValueThatMentions(draft, variable))
+        draft.reporter.error(value->holder.getLoc(),
+                             value->name +
+                                 " is computed once, so its type cannot follow "
+                                 "sizes that are known only at run time",
+                             {"define it as a function, or give its type"});
       binders.push_back(chooseName(
           "$d" + std::to_string(entryVariables.size() + binders.size()),
           binders));
