@@ -3,6 +3,7 @@
 #include "remora/Driver/Arguments.h"
 #include "remora/Dialect/Remora/IR/Ops.h"
 #include "remora/Driver/Compilation.h"
+#include "remora/Index/Ordinal.h"
 #include "remora/Runtime/Call.h"
 #include "remora/Runtime/Files.h"
 #include "remora/Runtime/Text.h"
@@ -13,10 +14,28 @@ using runtime::Data;
 /// Beyond this, an array in the program's text would only slow the compiler.
 static constexpr size_t maxLiteralBytes = 4096;
 
-using FieldNames = std::vector<std::string>;
+namespace {
+/// What a parameter's written type says about reading its argument.
+struct WrittenParameter {
+  /// If it takes records.
+  std::vector<std::string> fields;
+  /// If it takes a stream: the items, with a negative extent for a variable.
+  std::optional<EntryInput> stream;
+};
+} // namespace
 
-/// For each parameter of `callee`, its fields if it is written as records.
-static std::vector<FieldNames> findRecordParameters(const Source &source,
+static std::optional<EntryInput> describeStream(ArrayType type) {
+  const Shape &shape = type.getShape();
+  if (!shape.startsWith({getOmega()}) || !shape.hasKnownRank())
+    return std::nullopt;
+  EntryInput items{asBaseAtom(type.getAtom()).value_or(runtime::Atom::Float),
+                   {}};
+  for (size_t axis = 1; axis < shape.size(); ++axis)
+    items.shape.push_back(shape.getDim(axis).asConstant().value_or(-1));
+  return items;
+}
+
+static std::vector<WrittenParameter> findParameters(const Source &source,
                                                     const std::string &callee) {
   Compilation compilation(source);
   if (failed(compilation.import({.call = ImportOptions::Call::None})))
@@ -28,16 +47,16 @@ static std::vector<FieldNames> findRecordParameters(const Source &source,
   if (!function)
     return {};
 
-  std::vector<FieldNames> parameters;
+  std::vector<WrittenParameter> parameters;
   for (mlir::Type type : function.getBody().getArgumentTypes()) {
-    FieldNames &names = parameters.emplace_back();
+    WrittenParameter &parameter = parameters.emplace_back();
     auto array = mlir::dyn_cast<ArrayType>(type);
-    if (auto record =
-            array ? mlir::dyn_cast<RecordType>(array.getAtom()) : nullptr) {
-
+    if (!array)
+      continue;
+    parameter.stream = describeStream(array);
+    if (auto record = mlir::dyn_cast<RecordType>(array.getAtom()))
       for (mlir::StringAttr name : record.getNames())
-        names.push_back(name.str());
-    }
+        parameter.fields.push_back(name.str());
   }
   return parameters;
 }
@@ -46,7 +65,38 @@ std::string remora::addInput(BoundEntry &entry, runtime::Value value,
                              bool adapts) {
   entry.options.inputs.push_back({value.atom, value.shape, adapts});
   entry.inputs.push_back(std::move(value));
-  return "%" + std::to_string(entry.inputs.size() - 1);
+  return "%" + std::to_string(entry.options.inputs.size() - 1);
+}
+
+/// `word` is `-`, or names a finite array whose items are all that will come.
+static runtime::Expected<std::string> addStream(BoundEntry &entry,
+                                                const EntryInput &items,
+                                                const std::string &word,
+                                                size_t position) {
+  runtime::Expected<runtime::InputStream> stream = runtime::Error();
+  if (word == "-")
+    stream = runtime::streamStandardInput(items.atom, items.shape);
+  else if (runtime::Expected<Data> data = runtime::readArgument(word, position))
+    stream = runtime::streamArray(data->value, items.atom);
+  else
+    return data.getError();
+  if (!stream)
+    return stream.getError();
+  entry.options.inputs.push_back(
+      {.atom = items.atom, .shape = stream->getItemShape(), .isStream = true});
+  entry.streams.push_back(std::move(*stream));
+  return "%" + std::to_string(entry.options.inputs.size() - 1);
+}
+
+/// Whether `word` is as an infinite ordinal prints, or an array of them.
+static bool spellsOrdinals(llvm::StringRef word) {
+  llvm::SmallVector<llvm::StringRef> parts;
+  llvm::SplitString(word, parts, " \t\n()[]0123456789");
+  return llvm::is_contained(parts, "omega") &&
+         llvm::all_of(parts, [](llvm::StringRef part) {
+           return part == "omega" || part == "+" || part == "*" ||
+                  part == "expt";
+         });
 }
 
 /// An expression that lifts a record over the columns of a table.
@@ -79,23 +129,36 @@ Result<BoundEntry> remora::bindArguments(const Source &source,
     return !runtime::looksLikeValue(word) && !word.ends_with(".npy");
   };
   bool isIR = source.name.ends_with(".mlir");
-  std::vector<FieldNames> fields;
-  if (!isIR && llvm::any_of(words, mayBeTable))
+  llvm::StringRef text = source.text;
+  std::vector<WrittenParameter> parameters;
+  if (!isIR && (llvm::any_of(words, mayBeTable) || text.contains("omega") ||
+                text.contains("ω")))
     runtime::runOnLargeStack(
-        [&] { fields = findRecordParameters(source, callee); });
-  fields.resize(words.size());
+        [&] { parameters = findParameters(source, callee); });
+  parameters.resize(words.size());
 
   BoundEntry entry{
       {.call = ImportOptions::Call::WithArguments, .callee = callee}, {}};
   for (auto [position, word] : llvm::enumerate(words)) {
-    runtime::Expected<Data> data =
-        runtime::readArgument(word, position + 1, fields[position]);
-    if (!data) {
-      std::string name = llvm::formatv("<argument {0}>", position + 1);
-      return Failure{Failure::Kind::Program,
-                     formatMessage(data.getError(), {{name, word}}, inColour)};
+    runtime::Expected<std::string> argument = word;
+    if (parameters[position].stream) {
+      argument =
+          addStream(entry, *parameters[position].stream, word, position + 1);
+    } else if (isIR || !spellsOrdinals(word)) {
+      runtime::Expected<Data> data = runtime::readArgument(
+          word, position + 1, parameters[position].fields);
+      if (data)
+        argument = addArgument(entry, *data, !isIR);
+      else
+        argument = data.getError();
     }
-    entry.options.arguments.push_back(addArgument(entry, *data, !isIR));
+    if (!argument) {
+      std::string name = llvm::formatv("<argument {0}>", position + 1);
+      return Failure{
+          Failure::Kind::Program,
+          formatMessage(argument.getError(), {{name, word}}, inColour)};
+    }
+    entry.options.arguments.push_back(*argument);
   }
   return entry;
 }

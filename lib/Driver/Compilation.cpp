@@ -66,9 +66,15 @@ LogicalResult Compilation::import(ImportOptions options) {
   return success();
 }
 
-LogicalResult Compilation::inferShapes() {
+LogicalResult Compilation::inferShapes(llvm::function_ref<void()> inspect) {
+  if (failed(runPasses([](OpPassManager &passes) {
+        passes.addPass(createInferShapesPass());
+      })))
+    return failure();
+  if (inspect)
+    inspect();
   isAccepted = succeeded(runPasses(
-      [](OpPassManager &passes) { passes.addPass(createInferShapesPass()); }));
+      [](OpPassManager &passes) { passes.addPass(createFinitizePass()); }));
   return success(isAccepted);
 }
 

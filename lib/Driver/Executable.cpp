@@ -147,13 +147,26 @@ Executable::interpret(runtime::Call &call,
       call.onValue(openUnboxed(std::move(value)), isResult);
   };
   auto isInterrupted = [&] { return call.wasInterrupted(); };
+  auto readItems = [&](int64_t stream, int64_t from, int64_t upto) {
+    runtime::Expected<runtime::Value> items =
+        call.readItems(stream, from, upto);
+    if (!items && !items.getError().site.empty())
+      error = items.getError();
+    return items;
+  };
+  auto writeItems = [&](runtime::Value items) {
+    runtime::MaybeError refusal = unshareAtoms(items);
+    return refusal ? refusal : call.writeItems(std::move(items));
+  };
   std::lock_guard lock(interpreterMutex);
   std::optional<InterpreterError> stop =
       remora::interpret(compilation->getEntry(), {inputs.data(), inputs.size()},
-                        {emit, isInterrupted});
+                        {emit, isInterrupted, readItems, writeItems});
+  if (call.wasStopped())
+    return std::nullopt;
   if (stop && stop->wasInterrupted)
     return describe(Failure::Kind::Interrupted, {"", "interrupted"});
-  if (stop) {
+  if (stop && !error) {
     std::vector<std::string> sites = getSites(stop->loc);
     error = {sites.empty() ? "" : sites[0], stop->message};
   }

@@ -41,6 +41,8 @@ static LLVMOrcMaterializationUnitRef defineRuntime(LLVMOrcLLJITRef jit) {
   DEFINE(remoraRtReadNumbers);
   DEFINE(remoraRtReadFile);
   DEFINE(remoraRtTrace);
+  DEFINE(remoraRtReadItems);
+  DEFINE(remoraRtOrdinal);
   DEFINE(remoraRtEmit);
   DEFINE(remoraRtEmitArray);
   DEFINE(remoraRtLaunch);

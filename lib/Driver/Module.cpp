@@ -36,15 +36,17 @@ void unlockAfterFork() {
 
 bool hasSmallLastAxis(const Argument &argument) {
   const std::vector<int64_t> &shape = argument.value.shape;
-  return shape.size() > 1 && shape.back() > 0 && shape.back() <= maxSmallExtent;
+  return !argument.isStream && shape.size() > 1 && shape.back() > 0 &&
+         shape.back() <= maxSmallExtent;
 }
 
 /// The last axes of `argument` that a variant fixes.
 std::span<const int64_t> getFixedExtents(const Argument &argument,
                                          bool fixesAll, bool fixesSmall) {
   std::span<const int64_t> shape = argument.value.shape;
-  return fixesAll ? shape
-                  : shape.last(fixesSmall && hasSmallLastAxis(argument));
+  return fixesAll || argument.isStream
+             ? shape
+             : shape.last(fixesSmall && hasSmallLastAxis(argument));
 }
 
 std::string makeKey(std::span<const Argument> arguments, bool fixesAll,
@@ -52,7 +54,8 @@ std::string makeKey(std::span<const Argument> arguments, bool fixesAll,
   std::string key(1, fixesAll);
   for (const Argument &argument : arguments) {
     auto fixed = getFixedExtents(argument, fixesAll, fixesSmall);
-    key += {char(int(argument.value.atom) * 2 + argument.adapts),
+    key += {char(int(argument.value.atom) * 4 + argument.adapts * 2 +
+                 argument.isStream),
             char(argument.value.shape.size()), char(fixed.size())};
     key.append(reinterpret_cast<const char *>(fixed.data()),
                fixed.size_bytes());
@@ -72,7 +75,8 @@ ImportOptions makeEntry(const std::string &callee,
                                mlir::ShapedType::kDynamic);
     llvm::append_range(shape, fixed);
     entry.arguments.push_back("%" + std::to_string(entry.inputs.size()));
-    entry.inputs.push_back({argument.value.atom, shape, argument.adapts});
+    entry.inputs.push_back(
+        {argument.value.atom, shape, argument.adapts, argument.isStream});
   }
   return entry;
 }
@@ -81,7 +85,8 @@ std::optional<Failure> runOn(const Executable &code, runtime::Call &call,
                              std::span<const Argument> arguments) {
   llvm::SmallVector<runtime::Value, 4> inputs;
   for (const Argument &argument : arguments)
-    inputs.push_back(argument.value);
+    if (!argument.isStream)
+      inputs.push_back(argument.value);
   std::optional<Failure> failure = code.adapt(inputs);
   return failure ? failure : code.run(call, inputs);
 }

@@ -1,6 +1,7 @@
 //===- Shape.cpp - Shapes as flattened concatenations ---------------------===//
 
 #include "remora/Index/Shape.h"
+#include "remora/Index/Ordinal.h"
 #include "llvm/ADT/STLExtras.h"
 
 using namespace remora;
@@ -77,7 +78,8 @@ llvm::hash_code remora::hash_value(const Shape &shape) {
 }
 
 static Dim substituteFactor(Variable factor, IndexSubstitution replacement) {
-  std::optional<Index> index = replacement(factor);
+  std::optional<Index> index =
+      isOmega(factor) ? std::nullopt : replacement(factor);
   if (!index)
     return Dim(factor);
   if (const auto *shape = std::get_if<Shape>(&*index))
@@ -116,7 +118,9 @@ Shape remora::substitute(const Shape &shape, IndexSubstitution replacement) {
 void remora::forEachVariable(const Dim &dim,
                              llvm::function_ref<void(Variable)> visit) {
   for (const Dim::Term &term : dim.getTerms())
-    llvm::for_each(term.factors, visit);
+    for (Variable factor : term.factors)
+      if (!isOmega(factor))
+        visit(factor);
 }
 
 void remora::forEachVariable(const Shape &shape,

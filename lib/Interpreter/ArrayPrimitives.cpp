@@ -206,6 +206,10 @@ Result interpreter::applyArrayPrimitive(Evaluator &evaluator,
   case IotaVector:
     return hide(makeIota(evaluator, cells[0].getAtoms<int64_t>()),
                 cells[0].size());
+  case Dimension:
+    if (failed(checkExtents(evaluator, cells[0].getAtoms<int64_t>())))
+      return failure();
+    return hide(Array::withoutAtoms({cells[0].getScalar<int64_t>(), 0}), 1);
   case Ravel:
     return hide(cells[0].view(0, cells[0].size()), 1);
   case Reshape:
@@ -237,6 +241,9 @@ Result interpreter::applyArrayPrimitive(Evaluator &evaluator,
   case Trace:
   case ReadFile:
   case ReadRawFile:
+  case ComputeOrdinal:
+  case ReadItems:
+  case WriteItems:
     return applyEffectPrimitive(evaluator, builtin, cells);
   default:
     return applyLoopPrimitive(evaluator, builtin, cells);

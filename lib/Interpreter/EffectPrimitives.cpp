@@ -1,7 +1,9 @@
 //===- EffectPrimitives.cpp - Primitives that fail, print or read ---------===//
 
 #include "Evaluator.h"
+#include "remora/Runtime/Arrays.h"
 #include "remora/Runtime/Effects.h"
+#include "remora/Runtime/Ordinal.h"
 #include "remora/Syntax/Reader.h"
 
 using namespace mlir;
@@ -54,6 +56,51 @@ static Result readFile(Machine &machine, const Builtin &builtin,
                std::const_pointer_cast<void>(array->data));
 }
 
+static Result computeOnOrdinals(Machine &machine, Arguments cells) {
+  auto get = [&](size_t position) {
+    return cells[position].getScalar<int64_t>();
+  };
+  auto part =
+      runtime::computeOrdinal(get(0), {get(1), get(2)}, {get(3), get(4)});
+  if (!part)
+    return machine.fail(part.getError().message);
+  return Array::scalar(*part);
+}
+
+static Result readItems(Machine &machine, const Builtin &builtin,
+                        Arguments cells) {
+  auto get = [&](size_t position) {
+    return cells[position].getScalar<int64_t>();
+  };
+  if (!machine.getHooks().readItems)
+    return machine.fail("this call has no stream to read");
+  auto items = machine.getHooks().readItems(get(0), get(1), get(2));
+  if (items)
+    items = copyArray(items->atom, items->shape, items->data.get());
+  if (!items)
+    return machine.fail(items.getError().message);
+  if (items->atom != asBaseAtom(builtin.atom) ||
+      ArrayRef(items->shape).drop_front() != builtin.getIndex("@s"))
+    return machine.fail("the stream has items of another type");
+  return makeScalarObject(
+      Box{{Extents{items->shape[0]}},
+          Array(getKind(items->atom), items->shape,
+                std::const_pointer_cast<void>(items->data))});
+}
+
+static Result writeItems(Machine &machine, const Builtin &builtin,
+                         const Array &items) {
+  if (!machine.getHooks().writeItems)
+    return machine.fail("this value is infinite; take a finite piece of it");
+  FailureOr<runtime::Value> value = exportArray(machine, items, builtin.atom);
+  if (failed(value))
+    return failure();
+  if (runtime::MaybeError error =
+          machine.getHooks().writeItems(std::move(*value)))
+    return machine.fail(error->message);
+  return Array::scalar(true);
+}
+
 Result interpreter::applyEffectPrimitive(Machine &machine,
                                          const Builtin &builtin,
                                          Arguments cells) {
@@ -62,6 +109,12 @@ Result interpreter::applyEffectPrimitive(Machine &machine,
     return checkAssertion(machine, cells);
   case PrimitiveId::Undefined:
     return Array::undefined(builtin.getIndex("@s"));
+  case PrimitiveId::ComputeOrdinal:
+    return computeOnOrdinals(machine, cells);
+  case PrimitiveId::ReadItems:
+    return readItems(machine, builtin, cells);
+  case PrimitiveId::WriteItems:
+    return writeItems(machine, builtin, cells[0]);
   case PrimitiveId::Trace:
     return trace(machine, builtin, cells);
   default:

@@ -27,6 +27,7 @@ public:
   mlir::LogicalResult poll();
   mlir::LogicalResult checkPosition(int64_t position, int64_t length);
   mlir::LogicalResult checkDefined(Arguments arrays);
+  const InterpreterHooks &getHooks() const { return hooks; }
   const std::optional<InterpreterError> &getError() const { return error; }
 
   Result allocate(Kind kind, llvm::ArrayRef<int64_t> shape);

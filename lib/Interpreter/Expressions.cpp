@@ -222,7 +222,8 @@ Result Evaluator::evaluate(PrimitiveOp op, const Scope &scope) {
   const Primitive &primitive = op.getPrimitive();
   Type atom;
   if (llvm::is_contained({PrimitiveId::Trace, PrimitiveId::ReadFile,
-                          PrimitiveId::Seal, PrimitiveId::Unseal},
+                          PrimitiveId::Seal, PrimitiveId::Unseal,
+                          PrimitiveId::ReadItems, PrimitiveId::WriteItems},
                          primitive.id))
     atom = scope.close(cast<TypeAttr>(op.getTerms()[0]).getValue());
   Array function =

@@ -1,6 +1,7 @@
 //===- Call.cpp - Running compiled code -----------------------------------===//
 
 #include "Objects.h"
+#include "remora/Runtime/Streams.h"
 #include <charconv>
 #include <cstdlib>
 #include <cstring>
@@ -28,12 +29,26 @@ Call::Outcome Call::run(RemoraRtEntry entry, std::span<const Value> inputs) {
     return Outcome::Interrupted;
   }
   if (failedTask)
-    return Outcome::Failed;
+    return isStopped ? Outcome::Finished : Outcome::Failed;
   if (leaked && std::getenv("REMORA_CHECK_LEAKS")) {
     error = {"", "compiled code leaked " + std::to_string(leaked) + " objects"};
     return Outcome::Leaked;
   }
   return Outcome::Finished;
+}
+
+Expected<Value> Call::readItems(int64_t stream, int64_t from, int64_t upto) {
+  if (uint64_t(stream) >= streams.size())
+    return Error{"", "this call has no stream to read"};
+  return streams[stream]->read(std::max<int64_t>(from, 0), upto);
+}
+
+MaybeError Call::writeItems(Value items) {
+  hasItems = true;
+  if (!onItems)
+    return Error{"", "this value is infinite; take a finite piece of it"};
+  isStopped = !onItems(std::move(items));
+  return isStopped ? MaybeError(Error()) : std::nullopt;
 }
 
 void Call::reset() {

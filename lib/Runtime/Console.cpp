@@ -164,6 +164,24 @@ void ValueSink::take(Value value, bool isResult) {
     print(value);
 }
 
+bool ValueSink::takeItems(const Value &items) {
+  if (!path.empty()) {
+    printError = {path,
+                  "an infinite value cannot be written whole; take a finite "
+                  "piece of it, or send standard output to the file"};
+    path.clear();
+    last.reset();
+    return false;
+  }
+  printItemLines(items, stdout);
+  printError = writeStandardOutput("");
+  bool goesOn = !printError;
+  // A reader that has had enough is how an endless result ends.
+  if (printError && printError->message.empty())
+    printError.reset();
+  return goesOn;
+}
+
 MaybeError ValueSink::finish() {
   if (path.empty() && last)
     print(*last);

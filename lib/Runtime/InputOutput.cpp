@@ -115,16 +115,22 @@ Expected<Value> takeValue(const Layout &layout, RemoraRtObject **&leaves,
   return value;
 }
 
+enum class Role { Expression, Result, Items };
+
 /// No exception may unwind through compiled code.
 template <typename Maker>
-void handOver(RemoraRtContext *context, bool isResult, Maker make) {
+void handOver(RemoraRtContext *context, Role role, Maker make) {
   if (context->status)
     return;
   try {
-    if (Expected<Value> value = make())
-      asWorker(context).call->onValue(openUnboxed(std::move(*value)), isResult);
-    else
+    Call &call = *asWorker(context).call;
+    Expected<Value> value = make();
+    if (!value)
       failCall(context, "", value.getError().message);
+    else if (role != Role::Items)
+      call.onValue(openUnboxed(std::move(*value)), role == Role::Result);
+    else if (MaybeError error = call.writeItems(std::move(*value)))
+      failCall(context, "", error->message);
   } catch (const std::bad_alloc &) {
     failCall(context, "", "out of memory");
   }
@@ -133,16 +139,17 @@ void handOver(RemoraRtContext *context, bool isResult, Maker make) {
 } // namespace
 
 void remoraRtEmit(RemoraRtContext *context, const char *layout,
-                  RemoraRtObject *value, int32_t isResult) {
-  handOver(context, isResult, [&] {
+                  RemoraRtObject *value, int32_t role) {
+  handOver(context, Role(role), [&] {
     RemoraRtObject **leaves = getWords(value);
-    return takeValue(LayoutReader(layout).read(), leaves, isResult);
+    return takeValue(LayoutReader(layout).read(), leaves,
+                     Role(role) != Role::Expression);
   });
 }
 
 void remoraRtEmitArray(RemoraRtContext *context, int32_t atom, int64_t rank,
                        const int64_t *extents, RemoraRtObject *atoms) {
-  handOver(context, /*isResult=*/true, [&] {
+  handOver(context, Role::Result, [&] {
     return takeAtoms(Atom(atom), {extents, extents + rank}, atoms,
                      /*isResult=*/true);
   });

@@ -154,6 +154,7 @@ int runInvocation(const Invocation &plan, const CommandLine &line,
     sink.take(std::move(value), isResult);
   };
   Call call(onValue, line.getThreads());
+  call.onItems = [&](const Value &items) { return sink.takeItems(items); };
   auto start = std::chrono::steady_clock::now();
   Call::Outcome outcome = call.run(plan.entry, plan.inputs);
   std::chrono::duration<double> time = std::chrono::steady_clock::now() - start;

@@ -2,6 +2,7 @@
 
 #include "remora/Runtime/Arrays.h"
 #include "remora/Runtime/Encoding.h"
+#include "remora/Runtime/Ordinal.h"
 #include "remora/Runtime/Text.h"
 #include <algorithm>
 #include <charconv>
@@ -93,6 +94,8 @@ std::string formatAtomType(const Value &value) {
     return std::string(getName(value.atom));
   if (value.kind != Value::Kind::Record)
     return value.typeText;
+  if (holdsOrdinals(value))
+    return "Ordinal";
   std::string text = "{";
   for (size_t i = 0; i < value.children.size(); ++i) {
     const Value &field = value.children[i];
@@ -150,6 +153,13 @@ public:
       whole = &whole->children.front();
     if (hasAbridged && !whole->shape.empty())
       text += " ; shape " + formatShape(whole->shape);
+  }
+
+  void printLines(const Value &items) {
+    for (int64_t position = 0; position < items.shape[0]; ++position) {
+      printArray(items, 1, position);
+      text += '\n';
+    }
   }
 
   void flush() {
@@ -264,6 +274,10 @@ private:
       text += ')';
       break;
     case Value::Kind::Record:
+      if (holdsOrdinals(value)) {
+        text += formatOrdinal(getOrdinal(value, position));
+        break;
+      }
       text += '{';
       for (size_t i = 0; i < value.children.size(); ++i) {
         text += (i ? " (" : "(") + value.fieldNames[i] + " ";
@@ -311,6 +325,12 @@ std::string remora::runtime::formatValue(const Value &value, PrintStyle style) {
   ValuePrinter printer(style, nullptr);
   printer.print(value);
   return std::move(printer.text);
+}
+
+void remora::runtime::printItemLines(const Value &items, std::FILE *out) {
+  ValuePrinter printer(PrintStyle::Exact, out);
+  printer.printLines(items);
+  printer.flush();
 }
 
 void remora::runtime::printValue(const Value &value, std::FILE *out,

@@ -4,8 +4,11 @@
 #include "Interrupts.h"
 #include "remora/Driver/Executable.h"
 #include "remora/Driver/Session.h"
+#include "remora/Runtime/Arrays.h"
+#include "remora/Runtime/Streams.h"
 #include "remora/Version.inc"
 #include <algorithm>
+#include <deque>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
@@ -30,6 +33,11 @@ auto withoutGIL(Action action) {
   return action();
 }
 
+/// A call came to an infinite result, and had nobody to take its items.
+struct EndlessResult : ProgramError {
+  using ProgramError::ProgramError;
+};
+
 /// Runs `action` on a call, and gives the values that it hands over.
 template <typename Action>
 std::vector<runtime::Value> collectValues(Action action) {
@@ -45,11 +53,29 @@ std::vector<runtime::Value> collectValues(Action action) {
     }
     if (!failure)
       return values;
+    if (call.isEndless())
+      throw EndlessResult("error: the value is infinite; take a finite piece "
+                          "of it, or call a function that gives it");
     if (failure->kind != Failure::Kind::Interrupted)
       raiseFailure(*failure);
     // If the user's handler raises nothing, the call starts again.
     if (PyErr_CheckSignals() != 0)
       throw nb::python_error();
+  }
+}
+
+/// Called from compiled code, through which nothing may unwind.
+runtime::Expected<std::optional<runtime::Value>>
+pullChunk(const nb::object &pull, size_t position, nb::object &owner) {
+  try {
+    nb::object chunk = pull();
+    if (chunk.is_none())
+      return std::optional<runtime::Value>();
+    return std::optional(toArgument(chunk, position, owner).value);
+  } catch (const std::exception &error) {
+    std::string_view message = error.what();
+    return runtime::Error{"", std::string(message.substr(
+                                  message.starts_with("error: ") ? 7 : 0))};
   }
 }
 
@@ -74,6 +100,52 @@ struct BoundFunction {
                     }).at(0));
   }
 
+  /// Runs on streams. Where `pulls` has a function that gives the next chunk,
+  /// or None at the end, the argument is like an item. `push` takes a chunk of
+  /// an infinite result, and says whether to go on. Neither may raise.
+  nb::object stream(const nb::tuple &objects, const std::vector<bool> &adapts,
+                    const nb::tuple &pulls, const nb::callable &push) const {
+    std::vector<nb::object> owners(objects.size());
+    std::vector<Argument> arguments;
+    std::deque<runtime::InputStream> streams;
+    for (size_t i = 0; i < objects.size(); ++i) {
+      Argument &argument =
+          arguments.emplace_back(toArgument(objects[i], i + 1, owners[i]));
+      argument.isStream = !pulls[i].is_none();
+      argument.adapts |= adapts.at(i);
+      if (!argument.isStream)
+        continue;
+      if (runtime::countAtoms(argument.value.shape) == 0)
+        throw ProgramError("error: the items of a stream cannot be empty");
+      streams.emplace_back(argument.value.atom, argument.value.shape, [&, i] {
+        nb::gil_scoped_acquire acquire;
+        return pullChunk(nb::object(pulls[i]), i + 1, owners[i]);
+      });
+    }
+    std::optional<runtime::Value> result;
+    runtime::Call call(
+        [&](runtime::Value value, bool) { result = std::move(value); });
+    for (runtime::InputStream &input : streams)
+      call.streams.push_back(&input);
+    std::exception_ptr refusal;
+    call.onItems = [&](const runtime::Value &items) {
+      nb::gil_scoped_acquire acquire;
+      try {
+        return nb::cast<bool>(push(toPython(items)));
+      } catch (...) {
+        refusal = std::current_exception();
+        return false;
+      }
+    };
+    std::optional<Failure> failure =
+        withoutGIL([&] { return function->call(call, arguments); });
+    if (refusal)
+      std::rethrow_exception(refusal);
+    if (failure)
+      raiseFailure(*failure);
+    return result ? toPython(*result) : nb::none();
+  }
+
   nb::tuple describe(const nb::tuple &arrays,
                      const std::vector<bool> &adapts) const {
     std::vector<Argument> arguments;
@@ -95,7 +167,11 @@ nb::object callFunction(nb::pointer_and_handle<BoundFunction> self,
   for (nb::handle object : objects)
     if (!isPlainArgument(object))
       return self.h.attr("_convert_and_call")(objects);
-  return self.p->call(objects, {}, {});
+  try {
+    return self.p->call(objects, {}, {});
+  } catch (const EndlessResult &) {
+    return self.h.attr("_convert_and_stream")(objects);
+  }
 }
 
 template <typename T>
@@ -144,6 +220,7 @@ NB_MODULE(_native, module) {
   nb::object error = nb::exception<ProgramError>(module, "RemoraError");
   error.attr("__module__") = "remora";
   error.attr("__doc__") = "An error in a Remora program or its arguments.";
+  nb::exception<EndlessResult>(module, "EndlessResult", error);
   module.attr("version") = REMORA_VERSION;
   module.def("count_compilations", Executable::getCompilationCount);
   module.def("read_source", [](const std::string &path) {
@@ -159,6 +236,7 @@ NB_MODULE(_native, module) {
       .def(nb::init<const Module &, size_t>())
       .def("__call__", callFunction)
       .def("_call", &BoundFunction::call)
+      .def("_stream", &BoundFunction::stream)
       .def("_describe", &BoundFunction::describe);
   nb::class_<Session>(module, "Session")
       .def(nb::init<>())

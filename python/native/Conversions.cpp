@@ -7,6 +7,8 @@
 
 #include "Conversions.h"
 #include "remora/Runtime/Arrays.h"
+#include "remora/Runtime/Ordinal.h"
+#include <nanobind/stl/string.h>
 
 #define NPY_NO_DEPRECATED_API NPY_1_23_API_VERSION
 #define NPY_TARGET_VERSION NPY_1_23_API_VERSION
@@ -80,10 +82,18 @@ nb::object toArray(const Value &value) {
   return array;
 }
 
-/// The `cell`th cell of an array of boxes whose axes start at `axis`.
+nb::object toIntOrText(runtime::PackedOrdinal ordinal) {
+  return ordinal.limit ? nb::cast(formatOrdinal(ordinal))
+                       : nb::cast(ordinal.finite);
+}
+
+/// The `cell`th cell, whose axes start at `axis`, of an array of boxes or
+/// ordinals.
 nb::object toNestedList(const Value &boxes, size_t axis, int64_t cell) {
   if (axis == boxes.shape.size())
-    return toPython(boxes.children[cell]);
+    return boxes.kind == Value::Kind::Box
+               ? toPython(boxes.children[cell])
+               : toIntOrText(getOrdinal(boxes, cell));
   nb::list items;
   for (int64_t i = 0; i < boxes.shape[axis]; ++i)
     items.append(toNestedList(boxes, axis + 1, cell * boxes.shape[axis] + i));
@@ -160,6 +170,8 @@ nb::object python::toPython(const Value &value) {
   case Value::Kind::Box:
     return toNestedList(value, 0, 0);
   case Value::Kind::Record: {
+    if (holdsOrdinals(value))
+      return toNestedList(value, 0, 0);
     nb::dict fields;
     for (size_t i = 0; i < value.children.size(); ++i)
       fields[value.fieldNames[i].c_str()] = toPython(value.children[i]);

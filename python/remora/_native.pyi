@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 version: str
 
 class RemoraError(Exception): ...
+class EndlessResult(RemoraError): ...
 
 def count_compilations() -> int: ...
 def read_source(path: str, /) -> str: ...
@@ -22,6 +23,14 @@ class Function:
     def __call__(self, *arguments: object) -> Any: ...
     def _call(
         self, arrays: tuple[object, ...], adapts: Sequence[bool], forms: Sequence[str], /
+    ) -> Any: ...
+    def _stream(
+        self,
+        arrays: tuple[object, ...],
+        adapts: Sequence[bool],
+        pulls: tuple[Callable[[], object] | None, ...],
+        push: Callable[[Any], bool],
+        /,
     ) -> Any: ...
     def _describe(
         self, arrays: tuple[NDArray[Any], ...], adapts: Sequence[bool], /

@@ -43,13 +43,23 @@ class Function(_native.Function):
             return self._call(
                 tuple(leaf.array for leaf in leaves), [leaf.adapts for leaf in leaves], forms
             )
+        if any(isinstance(value, Iterator) for value in values):
+            return self._convert_and_stream(values)
         arguments = [to_argument(value, position) for position, value in enumerate(values, 1)]
         if any(map(is_dask_array, values)):
             from ._dask import map_over_blocks
 
             return map_over_blocks(self, arguments)
         arrays, adapts = zip(*arguments, strict=True)
-        return self._call(arrays, adapts, ())
+        try:
+            return self._call(arrays, adapts, ())
+        except _native.EndlessResult:
+            return self._convert_and_stream(values)
+
+    def _convert_and_stream(self, values: tuple[object, ...]) -> Any:
+        from ._streams import call_on_streams
+
+        return call_on_streams(self, values)
 
 
 class Program:

@@ -57,26 +57,30 @@ int checkFile(const CommandLine &line) {
   OrExit<Source> source = readProgram(line, /*takesArguments=*/false);
   if (!source)
     return source.getError();
-  return printReport(
-      *source, [&](Compilation &compilation, llvm::raw_ostream &out) {
-        if (failed(compilation.import({.call = ImportOptions::Call::None})))
-          return mlir::failure();
-        mlir::OwningOpRef<mlir::ModuleOp> implicit =
-            compilation.getModule().clone();
-        if (failed(compilation.inferShapes()))
-          return mlir::failure();
-        bool isCoreFun = corefun::isCoreFunFile(source->name);
-        if (isCoreFun && line.has(typesOption))
-          printCoreFunTypes(compilation, out);
-        // This also warns of a definition that no use could satisfy.
-        for (const auto &[name, type] : inferDefinitionTypes(*implicit))
-          if (line.has(typesOption) && !isCoreFun)
-            out << name << " : " << (type.empty() ? "depends on its use" : type)
-                << "\n";
-        if (line.has(elaborateOption))
-          printExplicitProgram(compilation.getModule(), out, *implicit);
-        return mlir::success();
-      });
+  return printReport(*source, [&](Compilation &compilation,
+                                  llvm::raw_ostream &out) {
+    if (failed(compilation.import({.call = ImportOptions::Call::OnStreams})))
+      return mlir::failure();
+    mlir::OwningOpRef<mlir::ModuleOp> implicit =
+        compilation.getModule().clone();
+    std::string program;
+    if (failed(compilation.inferShapes([&] {
+          llvm::raw_string_ostream text(program);
+          if (line.has(elaborateOption))
+            printExplicitProgram(compilation.getModule(), text, *implicit);
+        })))
+      return mlir::failure();
+    bool isCoreFun = corefun::isCoreFunFile(source->name);
+    if (isCoreFun && line.has(typesOption))
+      printCoreFunTypes(compilation, out);
+    // This also warns of a definition that no use could satisfy.
+    for (const auto &[name, type] : inferDefinitionTypes(*implicit))
+      if (line.has(typesOption) && !isCoreFun)
+        out << name << " : " << (type.empty() ? "depends on its use" : type)
+            << "\n";
+    out << program;
+    return mlir::success();
+  });
 }
 
 /// Lists each distinct remark once, in the order of the source.

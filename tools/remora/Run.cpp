@@ -54,14 +54,21 @@ int tool::runProgram(const Source &source, BoundEntry entry,
     sink.take(std::move(value), isResult);
   };
   runtime::Call call(onValue, options.threads);
+  for (runtime::InputStream &stream : entry.streams)
+    call.streams.push_back(&stream);
+  call.onItems = [&](const runtime::Value &items) {
+    progress->stop();
+    return sink.takeItems(items);
+  };
 
   progress.emplace("compiling");
   auto code = Executable::compile(source, entry.options, options.compile);
   double compileSeconds = progress->getSeconds();
   std::optional<Failure> failure =
       code ? (*code)->adapt(entry.inputs) : code.getError();
-  progress.emplace("running", /*readsInput=*/source.text.find("read-nums") !=
-                                  std::string::npos);
+  progress.emplace("running",
+                   /*readsInput=*/!entry.streams.empty() ||
+                       source.text.find("read-nums") != std::string::npos);
   if (!failure)
     failure = (*code)->run(call, entry.inputs);
   double runSeconds = progress->getSeconds();

@@ -5,7 +5,7 @@
 
 #include "remora/Driver/Options.h"
 #include "remora/Frontend/Remora/Import.h"
-#include "remora/Runtime/Value.h"
+#include "remora/Runtime/Streams.h"
 #include <span>
 
 namespace remora {
@@ -14,6 +14,7 @@ namespace remora {
 struct BoundEntry {
   ImportOptions options;
   std::vector<runtime::Value> inputs;
+  std::vector<runtime::InputStream> streams = {};
 };
 
 /// Returns the name by which an argument refers to the input.

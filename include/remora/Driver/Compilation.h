@@ -22,7 +22,8 @@ public:
   explicit Compilation(const Source &source, bool inColour = false);
 
   mlir::LogicalResult import(ImportOptions options);
-  mlir::LogicalResult inferShapes();
+  /// Also replaces infinite arrays, after showing the module to `inspect`.
+  mlir::LogicalResult inferShapes(llvm::function_ref<void()> inspect = nullptr);
   mlir::LogicalResult lowerToLinalg();
   mlir::LogicalResult lowerToLLVM(const CPUTarget &target,
                                   const std::optional<GPUTarget> &gpu = {});

@@ -16,6 +16,8 @@ class Executable;
 struct Argument {
   runtime::Value value;
   bool adapts = false;
+  /// Whether it is one of the call's streams, and `value` the type of an item.
+  bool isStream = false;
 };
 
 /// How a function applies to arguments of given types.

@@ -10,6 +10,7 @@
 
 #include "mlir/IR/Location.h"
 #include "mlir/Interfaces/FunctionInterfaces.h"
+#include "remora/Runtime/Error.h"
 #include "remora/Runtime/Value.h"
 #include <optional>
 
@@ -23,6 +24,12 @@ struct InterpreterHooks {
   llvm::function_ref<void(runtime::Value value, bool isResult)> emit;
   /// Polled often; may be null.
   llvm::function_ref<bool()> isInterrupted = nullptr;
+  /// As in `runtime::Call`; may be null if the program has no streams.
+  llvm::function_ref<runtime::Expected<runtime::Value>(
+      int64_t stream, int64_t from, int64_t upto)>
+      readItems = nullptr;
+  llvm::function_ref<runtime::MaybeError(runtime::Value items)> writeItems =
+      nullptr;
 };
 
 struct InterpreterError {

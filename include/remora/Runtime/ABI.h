@@ -96,12 +96,23 @@ RemoraRtObject *remoraRtReadFile(RemoraRtContext *context, RemoraRtObject *name,
 void remoraRtTrace(RemoraRtContext *context, const char *layout,
                    RemoraRtObject *record, const char *site);
 
+/// Returns an object with the atoms that `Call::readItems` gives. It is a copy
+/// if `from` is negative, and else lasts until the next read. May fail.
+RemoraRtObject *remoraRtReadItems(RemoraRtContext *context, int64_t stream,
+                                  int64_t from, int64_t upto, const char *site);
+/// Gives what `computeOrdinal` does. May fail.
+int64_t remoraRtOrdinal(RemoraRtContext *context, int64_t request,
+                        int64_t leftLimit, int64_t leftFinite,
+                        int64_t rightLimit, int64_t rightFinite,
+                        const char *site);
+
 /// Hand a value to the caller, borrowing their objects. The first takes any
-/// value, in the layout that docs/linalg-form.md describes; it is a result if
-/// `isResult`, else a top-level expression's value. The second takes a result
+/// value, in the layout that docs/linalg-form.md describes; its `role` is 0 for
+/// a top-level expression's value, 1 for a result, and 2 for the next items of
+/// an infinite one. The second takes a result
 /// that is an array of base atoms. May fail.
 void remoraRtEmit(RemoraRtContext *context, const char *layout,
-                  RemoraRtObject *value, int32_t isResult);
+                  RemoraRtObject *value, int32_t role);
 void remoraRtEmitArray(RemoraRtContext *context, int32_t atom, int64_t rank,
                        const int64_t *extents, RemoraRtObject *atoms);
 }

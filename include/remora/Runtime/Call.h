@@ -13,6 +13,7 @@
 namespace remora::runtime {
 
 class Call;
+class InputStream;
 struct Object;
 
 /// Takes a value that a program gives: its result if `isResult`, else that of a
@@ -56,7 +57,21 @@ public:
   /// Why `run` did not finish.
   const Error &getError() const { return error; }
 
+  /// The arguments of length ω, in order.
+  std::vector<InputStream *> streams;
+  /// Takes the next items of an infinite result, and returns whether it wants
+  /// more. Without one, such a result is an error.
+  std::function<bool(Value items)> onItems;
+  /// Whether the program came to an infinite result.
+  bool isEndless() const { return hasItems; }
+  /// Whether `onItems` ended the run, which then counts as finished.
+  bool wasStopped() const { return isStopped; }
+
   // The rest serves the functions of ABI.h.
+
+  /// As `InputStream::read`; a negative `from` is 0.
+  Expected<Value> readItems(int64_t stream, int64_t from, int64_t upto);
+  MaybeError writeItems(Value items);
 
   /// Records `reason` unless an earlier task failed, and stops the later tasks.
   void fail(Worker &worker, Error reason);
@@ -78,6 +93,7 @@ private:
   std::atomic<int> teamSize = 0;
   int threads;
   std::atomic<bool> isInterrupted = false;
+  bool hasItems = false, isStopped = false;
   std::mutex errorMutex;
   std::optional<int64_t> failedTask;
   Error error;

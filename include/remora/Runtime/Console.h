@@ -81,6 +81,8 @@ public:
   explicit ValueSink(std::string path = "") : path(std::move(path)) {}
 
   void take(Value value, bool isResult);
+  /// Prints the next items of an infinite value, and returns whether it could.
+  bool takeItems(const Value &items);
   /// Prints the result or writes the file. Call it only after a run succeeded.
   MaybeError finish();
 

@@ -20,6 +20,8 @@ enum class PrintStyle {
 /// Writes `value` and a newline.
 void printValue(const Value &value, std::FILE *out,
                 PrintStyle style = PrintStyle::Exact);
+/// Writes each item of an array on a line of its own.
+void printItemLines(const Value &items, std::FILE *out);
 std::string formatValue(const Value &value,
                         PrintStyle style = PrintStyle::Exact);
 /// Appends the atom at row-major `position` in an array of base atoms.

@@ -274,7 +274,8 @@ static bool hasOrderedEffects(Operation *op, DenseSet<Operation *> &seen) {
         bool isOrdered = false;
         if (auto runtime = dyn_cast<RuntimeOp>(inner))
           isOrdered = runtime.getCallee() == "remoraRtTrace" ||
-                      runtime.getCallee() == "remoraRtReadNumbers";
+                      runtime.getCallee() == "remoraRtReadNumbers" ||
+                      runtime.getCallee() == "remoraRtReadItems";
         else if (auto call = dyn_cast<CallOpInterface>(inner))
           if (Operation *callee = call.resolveCallable())
             isOrdered =

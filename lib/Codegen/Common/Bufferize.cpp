@@ -232,6 +232,23 @@ void Bufferizer::copyOp(Operation &op) {
                                     getFlag(read.getRaw()), builder.site()},
                                    pointer, /*fails=*/true));
       })
+      .Case([&](ReadItemsOp read) {
+        define(read,
+               builder.callRuntime(
+                   "remoraRtReadItems",
+                   concatenate(getAll(read->getOperands()), builder.site()),
+                   pointer, /*fails=*/true));
+      })
+      .Case([&](RuntimeOp call) {
+        // Until now every pointer is a handle, so the site has to wait.
+        defineAll(call->getResults(),
+                  RuntimeOp::create(
+                      builder, call->getResultTypes(),
+                      concatenate(getAll(call.getArguments()), builder.site()),
+                      call->getAttrDictionary().getValue())
+                      ->getResults(),
+                  /*isOwned=*/false);
+      })
       .Case([&](TraceOp trace) {
         builder.callRuntime(
             "remoraRtTrace",
@@ -243,7 +260,8 @@ void Bufferizer::copyOp(Operation &op) {
         builder.callRuntime(
             "remoraRtEmit",
             {GlobalOp::create(builder, pointer, emit.getLayoutAttr()),
-             get(emit.getHandle()), getFlag(emit.getIsResult())},
+             get(emit.getHandle()),
+             getFlag(emit.getIsItems() ? 2 : emit.getIsResult())},
             {}, /*fails=*/true);
       })
       .Default([&](Operation *) { copyGeneric(op); });

@@ -236,6 +236,12 @@ Raiser::Arrays Raiser::raiseCall(func::CallOp call) {
                             findAtom(callee->getAttr("remora.atom"),
                                      getElementTypeOrSelf(types[0])),
                             callee->hasAttr("remora.raw"));
+  else if (builtin == "read_items" && types.size() == 1 && operands.size() == 3)
+    op = ReadItemsOp::create(builder, types[0], operands[0], operands[1],
+                             operands[2]);
+  else if (builtin == "ordinal" && types.size() == 1 && operands.size() == 5)
+    return {{builder.callRuntime("remoraRtOrdinal", operands,
+                                 builder.getI64Type(), /*fails=*/true)}};
   else if (operands.size() != 1)
     return reject(*call);
   else if (builtin == "unpack")
@@ -244,7 +250,8 @@ Raiser::Arrays Raiser::raiseCall(func::CallOp call) {
     op = TraceOp::create(builder, operands[0], layout.getValue());
   else if (builtin == "emit" && layout)
     op = EmitOp::create(builder, operands[0], layout.getValue(),
-                        callee->hasAttr("remora.result"));
+                        callee->hasAttr("remora.result"),
+                        callee->hasAttr("remora.items"));
   else if ((builtin == "sort" || builtin == "grade") && types.size() == 1)
     return {{SortOp::create(builder, types[0], operands[0],
                             findAtom(callee->getAttr("remora.atom"),

@@ -98,7 +98,8 @@ Value Translator::translatePrimitive(const Primitive &primitive,
                                    primitive.id == PrimitiveId::IotaStatic);
     bool isWholeHole = arguments.front().is("_");
     if (arguments.front().kind == Node::Symbol && !isWholeHole &&
-        !getSortOfName(arguments.front().text))
+        !getSortOfName(arguments.front().text) &&
+        !arguments.front().is("omega") && !arguments.front().is("ω"))
       return error(
           arguments.front(),
           primitive.name +

@@ -3,6 +3,7 @@
 #include "remora/Frontend/Remora/Import.h"
 #include "ReferenceTranslator.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "remora/Index/Ordinal.h"
 #include "remora/Runtime/Console.h"
 
 using namespace mlir;
@@ -34,6 +35,7 @@ private:
   std::optional<std::vector<EntryInput>> getOwnInputs(Definition &callee);
   SmallVector<Value> addInputs(func::FuncOp entry, ArrayRef<EntryInput> inputs,
                                Location loc);
+  Value addStream(const EntryInput &input, int64_t number, Location loc);
   void translateCall(func::FuncOp entry);
 
   Program &program;
@@ -167,7 +169,8 @@ Importer::getOwnInputs(Definition &callee) {
     auto type = dyn_cast<ArrayType>(parameter.getType());
     if (!type) {
       int64_t rank = (*function.getRanks())[parameter.getArgNumber()];
-      if (rank == FnOp::wholeArray)
+      if (rank == FnOp::wholeArray ||
+          options.call == ImportOptions::Call::OnStreams)
         return std::nullopt;
       input.shape.resize(rank, ShapedType::kDynamic);
       continue;
@@ -176,19 +179,26 @@ Importer::getOwnInputs(Definition &callee) {
     if (!atom || !type.getShape().hasKnownRank())
       return std::nullopt;
     input.atom = *atom;
-    for (const Letter &letter : type.getShape().getLetters())
+    input.isStream = type.getShape().startsWith({getOmega()});
+    Shape shape = type.getShape().dropFront(input.isStream);
+    if (isInfinite(shape) || (input.isStream && !shape.asConstant()))
+      return std::nullopt;
+    for (const Letter &letter : shape.getLetters())
       input.shape.push_back(
           std::get<Dim>(letter).asConstant().value_or(ShapedType::kDynamic));
   }
+  if (llvm::any_of(inputs, std::mem_fn(&EntryInput::isStream)) !=
+      (options.call == ImportOptions::Call::OnStreams))
+    return std::nullopt;
   return inputs;
 }
 
 SmallVector<Value> Importer::addInputs(func::FuncOp entry,
                                        ArrayRef<EntryInput> inputs,
                                        Location loc) {
-  if (inputs.empty())
-    return {};
   for (const EntryInput &input : inputs) {
+    if (input.isStream)
+      continue;
     NamedAttrList attributes;
     attributes.set("remora.atom", builder.getStringAttr(
                                       StringRef(runtime::getName(input.atom))));
@@ -200,10 +210,30 @@ SmallVector<Value> Importer::addInputs(func::FuncOp entry,
                               getStorageType(program.context, input.atom)),
         attributes.getDictionary(program.context), loc);
   }
-  return FromTensorOp::create(builder, loc,
-                              SmallVector<Type>(inputs.size(), unknown),
-                              entry.getArguments(), nullptr)
-      .getArrays();
+  SmallVector<Value> values;
+  if (entry.getNumArguments())
+    values =
+        FromTensorOp::create(
+            builder, loc, SmallVector<Type>(entry.getNumArguments(), unknown),
+            entry.getArguments(), nullptr)
+            .getArrays();
+  int64_t streamCount = 0;
+  for (auto [position, input] : llvm::enumerate(inputs))
+    if (input.isStream)
+      values.insert(values.begin() + position,
+                    addStream(input, streamCount++, loc));
+  return values;
+}
+
+Value Importer::addStream(const EntryInput &input, int64_t number,
+                          Location loc) {
+  const Primitive &stream = getPrimitive(PrimitiveId::Stream);
+  Term terms[] = {getAtomType(program.context, input.atom), Dim(number),
+                  Shape::ofExtents(input.shape)};
+  auto type = ArrayType::get(stream.instantiate(program.context, terms));
+  return ApplyOp::create(builder, loc, unknown,
+                         PrimitiveOp::create(builder, loc, type, stream, terms),
+                         ValueRange());
 }
 
 void Importer::translateCall(func::FuncOp entry) {
@@ -212,7 +242,7 @@ void Importer::translateCall(func::FuncOp entry) {
     return own->form->getHead() == "entry";
   });
   bool isOptional =
-      options.call == ImportOptions::Call::WithOwnTypes ||
+      options.call != ImportOptions::Call::WithArguments ||
       (options.callee == "main" && options.arguments.empty() && !hasEntries);
   if (isOptional &&
       (!callee || (options.callee == "main" && callee->file != &mainFile)))
@@ -230,7 +260,7 @@ void Importer::translateCall(func::FuncOp entry) {
 
   Location loc = program.locate(callee->form->text);
   SmallVector<Value> arguments;
-  if (options.call == ImportOptions::Call::WithOwnTypes) {
+  if (options.call != ImportOptions::Call::WithArguments) {
     std::optional<std::vector<EntryInput>> inputs = getOwnInputs(*callee);
     if (!inputs)
       return;

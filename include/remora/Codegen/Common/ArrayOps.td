@@ -138,6 +138,13 @@ def Nest_ReadFileOp : Nest_Op<"read_file"> {
   let assemblyFormat = "operands attr-dict `:` functional-type(operands, results)";
 }
 
+def Nest_ReadItemsOp : Nest_Op<"read_items"> {
+  let summary = "The atoms of the items of an input stream, as `Call::readItems` gives them";
+  let arguments = (ins I64:$stream, I64:$first, I64:$end);
+  let results = (outs AnyRankedTensor:$result);
+  let assemblyFormat = "operands attr-dict `:` type($result)";
+}
+
 def Nest_TraceOp : Nest_Op<"trace"> {
   let summary = "Writes a packed value to standard error or a file";
   let arguments = (ins Nest_Pointer:$handle, StrAttr:$layout);
@@ -160,7 +167,7 @@ def Nest_OutputOp : Nest_Op<"output"> {
 
 def Nest_EmitOp : Nest_Op<"emit"> {
   let summary = "Hands a packed value to the caller";
-  let arguments = (ins Nest_Pointer:$handle, StrAttr:$layout, UnitAttr:$isResult);
+  let arguments = (ins Nest_Pointer:$handle, StrAttr:$layout, UnitAttr:$isResult, UnitAttr:$isItems);
   let assemblyFormat = "$handle `,` $layout attr-dict";
 }
 

@@ -28,6 +28,9 @@ struct EntryInput {
   /// Whether the atom type, Int or Float, adapts as a literal's does. After
   /// inference the argument's `remora.atom` attribute names the type chosen.
   bool adapts = false;
+  /// Whether this is no tensor but one of the call's streams, with items of
+  /// that shape.
+  bool isStream = false;
 };
 
 struct ImportOptions {
@@ -39,7 +42,9 @@ struct ImportOptions {
     /// If `callee` is defined, and its parameters are arrays of base atoms with
     /// known ranks, apply it to one input for each, of the parameter's type. A
     /// parameter with only a rank takes Float atoms.
-    WithOwnTypes
+    WithOwnTypes,
+    /// The same, only if all its parameters have types and one is a stream.
+    OnStreams
   };
   Call call = Call::WithOwnTypes;
   std::string callee = "main";

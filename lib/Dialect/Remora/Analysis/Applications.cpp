@@ -18,6 +18,9 @@ Value Elaborator::elaborateApply(ApplyOp op, Scope &scope, Type hint) {
 Value Elaborator::apply(Entity function, Call &call) {
   call.values.resize(call.arguments.size());
   call.frames.resize(call.arguments.size());
+  if (hasOrdinals)
+    if (std::optional<Value> result = applyTransfinite(function, call))
+      return *result;
   if (function.is(Pending::Lambda))
     return applyLambda(*function.pending, call);
   if (function.is(Pending::Builtin))

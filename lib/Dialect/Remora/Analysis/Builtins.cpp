@@ -1,6 +1,7 @@
 //===- Builtins.cpp - Primitives and mixed arithmetic ---------------------===//
 
 #include "Elaborator.h"
+#include "remora/Dialect/Remora/IR/Transfinite.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
@@ -23,7 +24,7 @@ Value Elaborator::buildBuiltin(Pending &builtin, const Primitive &primitive,
                         : unifier.makeUnknown(variable.getSort()));
   }
   AtomSet allowed = getAllowedAtoms(cast<PrimitiveOp>(builtin.op));
-  if (allowed != atoms::anything &&
+  if (allowed != atoms::anything && !isOnOrdinals(primitive.id, terms) &&
       !unifier.restrict(std::get<Type>(terms[0]), allowed))
     return reporter.error(loc, primitive.name + " is not defined on " +
                                    unifier.show(terms[0]));

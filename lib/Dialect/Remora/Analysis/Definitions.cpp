@@ -2,6 +2,7 @@
 
 #include "Elaborator.h"
 #include "mlir/Interfaces/FunctionInterfaces.h"
+#include "remora/Dialect/Remora/IR/Transfinite.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
@@ -11,7 +12,8 @@ using namespace remora::inference;
 Elaborator::Elaborator(Draft &draft)
     : draft(draft), unifier(draft.unifier), reporter(draft.reporter),
       context(draft.source.getContext()), builder(context),
-      placeholder(UnknownType::get(context)) {
+      placeholder(UnknownType::get(context)),
+      hasOrdinals(mayBeTransfinite(draft.source)) {
   for (DefOp def : draft.source.getOps<DefOp>())
     if (auto position = def.getLoc()->findInstanceOf<FileLineColLoc>();
         position && def.getLibrary())

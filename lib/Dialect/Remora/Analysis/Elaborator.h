@@ -254,6 +254,15 @@ private:
   // Einsums.cpp
   mlir::Value elaborateEinsum(EinsumOp op, Scope &scope);
 
+  // Transfinite.cpp. These give nothing for a call that is not theirs.
+  std::optional<mlir::Value> applyTransfinite(Entity function, Call &call);
+  std::optional<mlir::Value> applyToOrdinals(PrimitiveId id, Call &call);
+  std::optional<mlir::Value>
+  applyAlongInfinity(PrimitiveId id, llvm::ArrayRef<Term> indices, Call &call);
+  mlir::Value applyAt(PrimitiveId id, llvm::ArrayRef<Term> terms, Call &call);
+  /// Null, with no error, unless `value` may have Int atoms.
+  mlir::Value convertToOrdinal(mlir::Value value, mlir::Location loc);
+
   // Messages.cpp
   std::string describeArgument(const Call &call, unsigned position);
   std::string describeCallee(const Call &call);
@@ -300,6 +309,7 @@ private:
   mlir::IRMapping foreignBlocks;
   /// Whether sizes may stay open because a function is never applied.
   bool hasUnappliedFunction = false;
+  bool hasOrdinals = false;
 };
 
 /// Whether some type within `type` satisfies `predicate`.

@@ -1,6 +1,7 @@
 //===- Polymorphism.cpp - Quantifiers and subtyping -----------------------===//
 
 #include "Elaborator.h"
+#include "remora/Dialect/Remora/IR/Transfinite.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
@@ -166,6 +167,9 @@ Value Elaborator::coerce(Value value, Type atom, Location loc,
   atom = unifier.resolve(atom);
   if (actual.getAtom() == atom)
     return value;
+  if (Value ordinal =
+          isOrdinalType(atom) ? convertToOrdinal(value, loc) : nullptr)
+    return ordinal;
   auto reportWhole = [&](ArrayType) { onMismatch(actual); };
   // Conversions are written for one atom, and lifted over an array of them.
   auto convertEach = [&](llvm::function_ref<Value(Value)> convert) -> Value {

@@ -81,7 +81,7 @@ LogicalResult BuiltinOp::verify() {
   RuleChecker check{*this, "E-Builtin"};
   if (!llvm::is_contained<StringRef>({"check", "pack", "unpack", "sort",
                                       "grade", "read_numbers", "read_file",
-                                      "emit", "trace"},
+                                      "read_items", "ordinal", "emit", "trace"},
                                      getName()))
     return check("there is no builtin " + getName());
   if (getName() == "check" &&

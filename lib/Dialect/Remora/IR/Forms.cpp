@@ -8,6 +8,7 @@
 #include "remora/Dialect/Remora/IR/FirstOrderOps.h"
 #include "remora/Dialect/Remora/IR/IterationOps.h"
 #include "remora/Dialect/Remora/IR/Rules.h"
+#include "remora/Dialect/Remora/IR/Transfinite.h"
 
 using namespace mlir;
 using namespace remora;
@@ -155,5 +156,11 @@ LogicalResult remora::requireForm(ModuleOp module, Form form) {
     return op == module ? WalkResult::advance()
                         : WalkResult(checkPlace(op, module));
   });
-  return result.wasInterrupted() ? failure() : checkOrder(module);
+  if (result.wasInterrupted())
+    return failure();
+  if (Operation *op =
+          form > Form::Explicit ? findTransfiniteOp(module) : nullptr)
+    return op->emitError("this is infinite, or computes on ordinals; run "
+                         "--remora-finitize first");
+  return checkOrder(module);
 }

@@ -2,6 +2,7 @@
 
 #include "RuleChecker.h"
 #include "remora/Dialect/Remora/IR/Rules.h"
+#include "remora/Dialect/Remora/IR/Transfinite.h"
 
 using namespace mlir;
 using namespace remora;
@@ -62,7 +63,10 @@ LogicalResult PrimitiveOp::verify() {
     return check("the terms do not match the variables of " + getName());
   if (!check.isExplicit())
     return success();
+  if (!fitsInfiniteLength(primitive->id, terms))
+    return RuleChecker{*this, "T-Infinite"}("the result has the wrong length");
   if (primitive->atoms != atoms::anything &&
+      !isOnOrdinals(primitive->id, terms) &&
       !primitive->atoms.includes(AtomSet::of(std::get<Type>(terms[0]))))
     return check(getName() + " is not defined on " + toSource(terms[0]));
   if (std::optional<std::string> error = primitive->findSealingError(terms))

@@ -1,5 +1,6 @@
 //===- TypeParser.cpp - Source text to types and indices ------------------===//
 
+#include "remora/Dialect/Remora/IR/Transfinite.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "remora/Index/Row.h"
 #include "llvm/ADT/StringSwitch.h"
@@ -73,11 +74,17 @@ std::optional<Term> TypeParser::parseArithmetic(const Node &node) {
     std::optional<Dim> operand = parseDim(child);
     if (!operand)
       return std::nullopt;
-    if (symbol == '*')
-      result = result * *operand;
-    else
-      result =
-          symbol == '-' && position ? result - *operand : result + *operand;
+    if (symbol != '-' || position == 0) {
+      result = symbol == '*' ? multiplyOrdinals(result, *operand)
+                             : addOrdinals(result, *operand);
+    } else if (!isInfinite(result) && !isInfinite(*operand)) {
+      result = result - *operand;
+    } else if (std::optional<Dim> rest = subtractOrdinals(result, *operand)) {
+      result = *rest;
+    } else {
+      return fail(child,
+                  "this is more than the ordinal that it is subtracted from");
+    }
   }
   if (result.isTooLarge())
     return fail(node, "limit: this dimension is too large");
@@ -118,6 +125,8 @@ std::optional<Term> TypeParser::parseIndex(const Node &node) {
   }
   if (node.kind == Node::Brackets)
     return parseShape(node.children);
+  if (notation == Notation::Native && (node.is(omegaName) || node.is("ω")))
+    return getOmega();
   if (node.is("_"))
     return parseVariable(node, getHole(Sort::Dim));
   std::optional<Variable> variable = asVariable(node);
@@ -250,6 +259,8 @@ Type TypeParser::parseType(const Node &node) {
   }
   if (std::optional<runtime::Atom> base = runtime::findAtom(node.text))
     return getAtomType(context, *base);
+  if (node.is("Ordinal"))
+    return getOrdinalType(context);
   if (node.is("Opaque") && notation == Notation::Native)
     return remora::OpaqueType::get(context);
   if (node.kind == Node::Brackets && !node.children.empty())

@@ -1,5 +1,6 @@
 //===- TypePrinter.cpp - Types and indices to source text -----------------===//
 
+#include "remora/Dialect/Remora/IR/Transfinite.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "remora/Index/Row.h"
 #include "llvm/ADT/StringExtras.h"
@@ -95,6 +96,8 @@ private:
   std::string printDim(const Dim &dim) const {
     if (dim.isTooLarge())
       return "(too-large)";
+    if (isInfinite(dim))
+      return printOrdinal(dim);
     for (const Dim::Term &term : dim.getTerms())
       if (term.coefficient == 1 && term.factors.size() == 1 &&
           !getBasisTag(term.factors[0]).empty())
@@ -116,6 +119,20 @@ private:
     if (subtracted.empty())
       return sum;
     return printOperation("-", {sum, printOperation("+", subtracted)});
+  }
+
+  /// In Cantor normal form, which is the one order that reads back the same.
+  std::string printOrdinal(const Dim &ordinal) const {
+    Words terms;
+    for (auto [degree, coefficient] :
+         llvm::enumerate(getCoefficients(ordinal))) {
+      Words factors(degree, omegaName.str());
+      if (coefficient != Dim(1) || degree == 0)
+        factors.push_back(printDim(coefficient));
+      if (coefficient != Dim(0))
+        terms.insert(terms.begin(), printOperation("*", factors));
+    }
+    return printOperation("+", terms);
   }
 
   std::string printLetters(const Shape &shape) const {
@@ -170,6 +187,8 @@ private:
       return printArray(array);
     if (std::optional<runtime::Atom> base = asBaseAtom(type))
       return std::string(runtime::getName(*base));
+    if (isOrdinalType(type))
+      return "Ordinal";
     if (auto variable = dyn_cast<VariableType>(type))
       return printVariable(variable.getVariable());
     if (auto quantified = dyn_cast<QuantifiedType>(type))

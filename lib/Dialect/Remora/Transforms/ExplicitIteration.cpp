@@ -88,7 +88,8 @@ namespace {
 struct ExplicitIteration
     : remora::impl::ExplicitIterationPassBase<ExplicitIteration> {
   void runOnOperation() override {
-    if (failed(requireForm(getOperation(), Form::Explicit)))
+    if (failed(requireForm(getOperation(), Form::Explicit)) ||
+        failed(finitize(getOperation())))
       return signalPassFailure();
     getOperation().walk([](Operation *op) {
       if (auto apply = dyn_cast<ApplyOp>(op)) {

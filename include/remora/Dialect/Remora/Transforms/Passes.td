@@ -41,6 +41,19 @@ def PrintShapesPass : Pass<"remora-print-shapes", "::mlir::ModuleOp"> {
   let dependentDialects = ["::remora::RemoraDialect"];
 }
 
+def FinitizePass : Pass<"remora-finitize", "::mlir::ModuleOp"> {
+  let summary = "Replaces infinite arrays by their finite pieces";
+  let description = [{
+    Takes and leaves the explicit form. Afterwards no dimension is infinite, and
+    arithmetic on ordinals is on their two Ints. Functions whose types mention
+    `omega` are inlined, a finite piece of an infinite array is the finite
+    program on arrays of that size, and `remora.emit` of an infinite array is a
+    loop over chunks. Fails if that loop would need unbounded history.
+    `--remora-explicit-iteration` runs this first, if there is anything to do.
+  }];
+  let dependentDialects = ["::remora::RemoraDialect"];
+}
+
 def ExplicitIterationPass : Pass<"remora-explicit-iteration", "::mlir::ModuleOp"> {
   let summary = "Turns lifting into remora.map and remora.rep";
   let description = [{

@@ -4,6 +4,7 @@
 #include "../Layouts.h"
 #include "Eraser.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
+#include "mlir/Dialect/Tensor/IR/Tensor.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
@@ -66,6 +67,38 @@ Values Eraser::eraseTrace(ComputeOp op) {
                                      ArrayType::get(pair)),
                     getDetail("remora.layout", describeLayout(pair)));
   return getDirect(arguments[2]);
+}
+
+Values Eraser::eraseReadItems(ComputeOp op) {
+  ArrayType items = Representation::asScalarBox(op.getType()).getBody();
+  Shape item = items.getShape().dropFront(1);
+  if (!asBaseAtom(items.getAtom())) {
+    createFailure(runtime::unreadableMessage);
+    return arrays.createDirectPlaceholder(op.getType());
+  }
+  Type vector = RankedTensorType::get({ShapedType::kDynamic},
+                                      arrays.getLeaves(items).front().element);
+  Value atoms = BuiltinOp::create(builder, vector, "read_items",
+                                  getDirect(op.getArguments()), nullptr)
+                    .getResult(0);
+  Value size = builder.createOrFold<arith::MaxSIOp>(
+      indices.getValue(indices.getSize(item)), indices.createIndex(1));
+  Dim count = indices.bindNew(builder.createOrFold<arith::DivUIOp>(
+      tensor::DimOp::create(builder, atoms, 0), size));
+  items = ArrayType::get(items.getAtom(), Shape{count} + item);
+  return createBox(op.getType(), Term(count),
+                   arrays.reshape(ValueRange(atoms), items), items);
+}
+
+Values Eraser::eraseWriteItems(ComputeOp op) {
+  ArrayType type = getArrayType(op.getArguments()[0]);
+  NamedAttrList details(
+      getDetail("remora.layout", describeLayout(type.getAtom())));
+  details.set("remora.items", builder.getUnitAttr());
+  BuiltinOp::create(builder, TypeRange(), "emit",
+                    arrays.packArray(getDirect(op.getArguments()), type),
+                    details.getDictionary(builder.getContext()));
+  return {arith::ConstantIntOp::create(builder, 1, 1)};
 }
 
 Values Eraser::eraseReadFile(ComputeOp op) {

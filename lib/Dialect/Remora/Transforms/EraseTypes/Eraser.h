@@ -100,6 +100,8 @@ private:
   Values eraseAssert(ComputeOp op);
   Values eraseTrace(ComputeOp op);
   Values eraseReadFile(ComputeOp op);
+  Values eraseReadItems(ComputeOp op);
+  Values eraseWriteItems(ComputeOp op);
   void createFailure(llvm::StringRef message);
   /// Fails at run time if one of `sources` is the result of `%undefined`.
   void refuseUndefined(mlir::ValueRange sources);

@@ -21,6 +21,7 @@ Values Eraser::erase(ComputeOp op) {
     return eraseWhile(op);
   case Iota:
   case IotaVector:
+  case Dimension:
   case Ravel:
   case Reshape:
   case ReadNumbers:
@@ -39,6 +40,14 @@ Values Eraser::erase(ComputeOp op) {
   case ReadFile:
   case ReadRawFile:
     return eraseReadFile(op);
+  case ReadItems:
+    return eraseReadItems(op);
+  case WriteItems:
+    return eraseWriteItems(op);
+  case ComputeOrdinal:
+    return BuiltinOp::create(builder, builder.getI64Type(), "ordinal",
+                             getDirect(op.getArguments()), nullptr)
+        .getResults();
   default:
     return arrays.toDirect(eraseOnArrays(op, getTerms(op.getTerms())),
                            op.getType());
@@ -273,6 +282,12 @@ Values Eraser::eraseToBox(ComputeOp op) {
     contents = {createIota(shape)};
     break;
   }
+  case PrimitiveId::Dimension:
+    checkNatural(getDirect(arguments[0])[0]);
+    shape = {indices.bindNew(indices.toIndex(getDirect(arguments[0])[0])),
+             Dim(0)};
+    contents = arrays.createEmpty(ArrayType::get(atom, shape));
+    break;
   case PrimitiveId::Ravel:
     shape = {indices.getSize(getArrayType(arguments[0]).getShape())};
     contents = reshapeCyclically(arguments[0], shape);

@@ -1,0 +1,127 @@
+"""Calls whose arguments or result are iterators of chunks.
+
+Compiled code runs a stream as one loop, so it gets a thread of its own. That thread only waits
+while the caller's runs, and the caller's iterators are advanced on the caller's thread.
+"""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import queue
+import threading
+from collections.abc import Generator, Iterator
+from typing import Any
+
+import numpy as np
+
+from . import _native
+from ._arguments import to_argument
+
+#: The types that Python numbers may take, in order of preference.
+ADAPTATIONS = {"i": ("int64", "float64", "float32", "int32", "uint8"), "f": ("float64", "float32")}
+
+
+class Input:
+    """An argument that is an iterator. Its first chunk gives the type of its items."""
+
+    def __init__(self, chunks: Iterator[object], position: int) -> None:
+        self.position = position
+        head = list(itertools.islice(chunks, 1))
+        first, adapts = to_argument(head[0] if head else [], position)
+        self.chunks = itertools.chain(head, chunks)
+        self.item_shape = first.shape[1:]
+        self.dtypes = ADAPTATIONS[first.dtype.kind] if adapts else (first.dtype,)
+        self.dtype = self.dtypes[0]
+
+    def pull(self) -> object:
+        for value in self.chunks:
+            chunk, adapts = to_argument(value, self.position)
+            if adapts and (chunk.dtype.kind == "i" or np.dtype(self.dtype).kind == "f"):
+                converted = chunk.astype(self.dtype)
+                if converted.dtype.kind == "f" or np.array_equal(converted, chunk):
+                    chunk = converted
+            return np.atleast_1d(chunk)
+        return None
+
+
+class Run:
+    """One call, on its thread."""
+
+    def __init__(self, function: _native.Function, arguments: list[Any]) -> None:
+        self.has_started = False
+        self.result: Any = None
+        self._requests: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._is_closed = False
+        self._thread = threading.Thread(target=self._work, args=(function, arguments), daemon=True)
+
+    def _ask(self, kind: str, payload: Any) -> Any:
+        if self._is_closed:
+            return None
+        self._requests.put((kind, payload))
+        return self._replies.get()
+
+    def _work(self, function: _native.Function, arguments: list[Any]) -> None:
+        rows = [
+            (np.zeros(a.item_shape, a.dtype), False, functools.partial(self._ask, "pull", a))
+            if isinstance(a, Input)
+            else (*a, None)
+            for a in arguments
+        ]
+        arrays, adapts, pulls = (tuple(row[column] for row in rows) for column in range(3))
+        try:
+            result = function._stream(
+                arrays, adapts, pulls, lambda chunk: bool(self._ask("push", chunk))
+            )
+            self._requests.put(("return", result))
+        except BaseException as error:
+            self._requests.put(("raise", error))
+
+    def chunks(self) -> Generator[Any, None, None]:
+        self._thread.start()
+        try:
+            while True:
+                kind, payload = self._requests.get()
+                if kind == "raise":
+                    raise payload
+                if kind == "return":
+                    self.result = payload
+                    return
+                self.has_started = True
+                if kind == "push":
+                    yield payload
+                self._replies.put(payload.pull() if kind == "pull" else True)
+        finally:
+            self._is_closed = True
+            self._replies.put(None)
+
+
+def resume(first: Any, rest: Generator[Any, None, None]) -> Generator[Any, None, None]:
+    yield first
+    del first
+    yield from rest
+
+
+def call_on_streams(function: _native.Function, values: tuple[object, ...]) -> Any:
+    """Gives an iterator if the result is infinite. That shows once its first chunk is made."""
+    arguments = [
+        Input(value, position) if isinstance(value, Iterator) else to_argument(value, position)
+        for position, value in enumerate(values, 1)
+    ]
+    inputs = [argument for argument in arguments if isinstance(argument, Input)]
+    errors = []
+    for dtypes in itertools.product(*(stream.dtypes for stream in inputs)):
+        for stream, dtype in zip(inputs, dtypes, strict=True):
+            stream.dtype = dtype
+        run = Run(function, arguments)
+        chunks = run.chunks()
+        try:
+            return resume(next(chunks), chunks)
+        except StopIteration:
+            return iter(()) if run.result is None else run.result
+        except _native.RemoraError as error:
+            if run.has_started:
+                raise
+            errors.append(error)
+    raise errors[0]
