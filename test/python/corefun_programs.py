@@ -105,8 +105,9 @@ class Generator:
         name, type_ = variable
         operand = self.static(type_, statics + kept * (type_ == "U8"))
         forms = {
-            BOOL: ["not {}", "not! {}", "twice not {}"],
-            "U8": ["{} + {}", "{} - {}", "{} ^ {}", "{} <<< {}", "{} * 3", "1 - {}"],
+            BOOL: ["not {}", "not! {}", "twice not {}", "(for i < 3, b = {} do not b)"],
+            "U8": ["{} + {}", "{} - {}", "{} ^ {}", "{} <<< {}", "{} * 3", "1 - {}"]
+            + ["(for i < 3, n = {} do n * 5 + (i ^ {}))"],
             "Nat": ["S {}", "plus {1} {0}", "plus! {1} {0}"],
         }.get(type_, ["{}"])
         return self.free.choice(forms).format(name, operand) if self.flip() else name
@@ -131,7 +132,9 @@ class Generator:
         twin = copy.copy(self)
         twin.shape = copy.deepcopy(self.shape)
         arms = []
-        for generator, side in zip((self, twin), subject[1][1:], strict=True):
+        is_sum = subject[1][0] == "+"
+        sides = subject[1][1:] if is_sum else [subject[1]] * 2
+        for generator, side in zip((self, twin), sides, strict=True):
             payload = self.fresh(side)
             is_static = subject in statics
             inner = dynamics + [payload] * (not is_static and side != "1")
@@ -143,7 +146,11 @@ class Generator:
             left, right, type_ = f"inl({left})", f"inr({right})", ("+", left_type, type_)
         if self.free.random() < 0.1:
             ending = f" safe out == {self.static(type_, statics)}"
-        return f"case {subject[0]} of inl({x}) -> {left}, inr({y}) -> {right}{ending} esac", type_
+        if is_sum:
+            x, y = f"inl({x})", f"inr({y})"
+        else:
+            x += f" | {x} != {self.static(subject[1], statics + dynamics)}"
+        return f"case {subject[0]} of {x} -> {left}, {y} -> {right}{ending} esac", type_
 
     def expression(self, dynamics: list[Typed], statics: list[Typed], depth: int) -> Typed:
         if depth == 0 or not dynamics:
@@ -163,7 +170,7 @@ class Generator:
             value = f"{callee.name}{mark} {self.static(callee.ancilla, statics)} {name}"
         elif type_[0] == "*":
             bound, value, depth = [self.fresh(part) for part in type_[1:]], name, depth + 1
-        elif type_[0] == "+" and choice < 0.85:
+        elif choice < (0.85 if type_[0] == "+" else 0.3):
             return self.case(variable, kept, statics, depth)
         elif type_[0] == "+":
             value, result = self.case(variable, [], statics, 1)

@@ -4,6 +4,7 @@ import collections
 import os
 import pickle
 import random
+import re
 import subprocess
 from pathlib import Path
 
@@ -12,7 +13,8 @@ import pytest
 import remora
 from corefun_programs import generate, meaning, random_value
 
-EXAMPLES = Path(__file__).parents[2] / "docs/examples"
+DOCS = Path(__file__).parents[2] / "docs"
+EXAMPLES = DOCS / "examples"
 SEEDS = int(os.environ.get("REMORA_COREFUN_SEEDS", "40"))
 
 
@@ -127,3 +129,22 @@ def test_a_table_of_every_byte(tmp_path):
     sbox = load(tmp_path, "sbox :: U8 <-> U8\n" + clauses).sbox
     assert np.array_equal(sbox(np.arange(256, dtype=np.uint8)), table)
     assert np.array_equal(remora.inverse(sbox)(table), np.arange(256))
+
+
+def test_the_manual(tmp_path, monkeypatch):
+    blocks = re.findall(
+        r"^```(\w+)[^\n]*\n(.*?)^```", (DOCS / "corefun.md").read_text(), re.M | re.S
+    )
+    first = dict(reversed(blocks))
+    monkeypatch.chdir(tmp_path)
+    Path("example.rfun").write_text(first["rfun"])
+    exec(first["python"], {"np": np, "remora": remora})
+    output = subprocess.check_output(["sh", "-ec", first["sh"]], text=True)
+    assert output.splitlines()[:2] == re.findall(r"# (.*)", first["sh"])
+
+
+def test_a_field_name_stays_a_name():
+    identity = remora.compile("(define (f (x 0)) x)").f
+    assert identity({"a-b": {"c": 1}, "d": {}}) == {"a-b": {"c": 1}, "d": {}}
+    with pytest.raises(remora.RemoraError, match="cannot name a field"):
+        identity({"a x0) (b": 1})
