@@ -106,8 +106,15 @@ class Generator:
         operand = self.static(type_, statics + kept * (type_ == "U8"))
         forms = {
             BOOL: ["not {}", "not! {}", "twice not {}", "(for i < 3, b = {} do not b)"],
-            "U8": ["{} + {}", "{} - {}", "{} ^ {}", "{} <<< {}", "{} * 3", "1 - {}"]
-            + ["(for i < 3, n = {} do n * 5 + (i ^ {}))"],
+            "U8": [
+                "{} + {}",
+                "{} - {}",
+                "{} ^ {}",
+                "{} <<< {}",
+                "{} * 3",
+                "1 - {}",
+                "(for i < 3, n = {} do n * 5 + (i ^ {}))",
+            ],
             "Nat": ["S {}", "plus {1} {0}", "plus! {1} {0}"],
         }.get(type_, ["{}"])
         return self.free.choice(forms).format(name, operand) if self.flip() else name
