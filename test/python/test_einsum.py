@@ -101,7 +101,8 @@ def window(rng: random.Random, o: str, k: str, sizes: dict[str, int]) -> tuple[s
 def test_convolutions_and_their_transposes_agree_with_numpy(target: str) -> None:
     for seed in range(0, 200, STEP[target]):
         rng = random.Random(seed)
-        sizes = {label: rng.choice([1, 2, 3, 4, 10]) for label in "yxijcf"}
+        sizes = {label: rng.choice([1, 2, 3, 4, 10]) for label in "yxf"}
+        sizes |= {"i": rng.randint(1, 4), "j": rng.randint(1, 4), "c": rng.choice([1, 3, 17])}
         (rows, down), (columns, across) = window(rng, "y", "i", sizes), window(rng, "x", "j", sizes)
         image = integers(rng, [len(down), len(across), sizes["c"]])
         kernel = integers(rng, [sizes[label] for label in "ijcf"])
@@ -112,6 +113,29 @@ def test_convolutions_and_their_transposes_agree_with_numpy(target: str) -> None
         back = np.einsum("yxf,hyi,wxj,ijcf->hwc", want, down, across, kernel, optimize=True)
         spec = f"y, x, f; i, j, c, f => {rows}, {columns}, c"
         check(run(f'einsum "{spec}"', [want, kernel], target, rng), back, f"seed {seed}: {spec}")
+
+
+def test_a_packed_convolution_of_floats() -> None:
+    rng = random.Random(0)
+    image, kernel = (integers(rng, s).astype(np.float32) for s in ([2, 9, 11, 20], [3, 2, 20, 70]))
+    program = remora.compile("""
+        (define (main (x 4) (w 4)) (einsum "b, y=+i, x=+j, c; i, j, c, f => b, y, x, f" x w))
+    """)
+    padded = np.pad(image, [(0, 0), (1, 1), (1, 0), (0, 0)])
+    want = sum(padded[:, i : i + 9, j : j + 11] @ kernel[i, j] for i, j in np.ndindex(3, 2))
+    check(program.main(image, kernel), want, "convolution")
+
+
+@pytest.mark.parametrize(
+    "spec", ["aqk,kad->qad", "qak,kd->aqd", "aqbk,bkd->qbad", "aqbk,bkad->qad", "qa,kd,k->aqd"]
+)
+@pytest.mark.parametrize("empty", ["", "a", "k"])
+def test_packed_contractions_in_any_layout(spec: str, empty: str) -> None:
+    rng = random.Random(spec + empty)
+    sizes = {"a": 3, "b": 2, "q": 13, "k": 19, "d": 70} | dict.fromkeys(empty, 0)
+    slots = spec.split("->")[0].split(",")
+    arrays = [integers(rng, [sizes[label] for label in slot]) for slot in slots]
+    check(run(f'einsum "{spec}"', arrays, "cpu", rng), np.einsum(spec, *arrays), spec)
 
 
 def test_a_hole_takes_the_size_of_each_call() -> None:

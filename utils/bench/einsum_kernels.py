@@ -22,7 +22,7 @@ def conv2d(xp: Any, images: Array, kernel: Array) -> Any:
             images, kernel, (1, 1), "SAME", dimension_numbers=("NHWC", "HWIO", "NHWC")
         )
     padded = np.pad(images, [(0, 0), (1, 1), (1, 1), (0, 0)])
-    windows = sliding_window_view(padded, (3, 3), axis=(1, 2))  # type: ignore[call-overload]
+    windows = sliding_window_view(padded, (3, 3), axis=(1, 2))
     return np.tensordot(windows.transpose(0, 1, 2, 4, 5, 3), kernel, 3)
 
 

@@ -10,6 +10,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Contraction.h"
 #include "Loops.h"
 #include "Widener.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
@@ -19,91 +20,6 @@ using namespace mlir;
 namespace remora::nest {
 
 namespace {
-
-struct Contraction {
-  ParallelOp rows, columns;
-  ReduceOp reduce;
-  /// The operands that vary with the row, and those that vary with the column.
-  SetVector<Value> operands[2];
-  /// The ops of the item that vary with both.
-  SmallVector<Operation *> core;
-};
-
-/// The one op of kind `Op` in `block`, if the other ops only compute, load and,
-/// after it, do what `mayFollow` allows.
-template <typename Op>
-Op findSole(Block &block, bool mayFollow) {
-  Op found;
-  for (Operation &op : block.without_terminator()) {
-    if (!found && isa<Op>(op))
-      found = cast<Op>(op);
-    else if (!(found && mayFollow) &&
-             (op.getNumRegions() ||
-              !(isMemoryEffectFree(&op) || isa<LoadOp>(op))))
-      return nullptr;
-  }
-  return found;
-}
-
-std::optional<Contraction> findContraction(ParallelOp rows) {
-  constexpr int64_t leastExtent = 8;
-  auto columns = findSole<ParallelOp>(rows.getBody().front(), false);
-  auto reduce =
-      columns ? findSole<ReduceOp>(columns.getBody().front(), true) : nullptr;
-  if (!reduce || reduce.getNumResults() != 1 ||
-      !reduce.getType(0).isIntOrFloat() || reduce.getType(0).isInteger(1))
-    return std::nullopt;
-  auto isInside = [&](Value value) {
-    return isDefinedIn(value, rows) &&
-           !value.getDefiningOp<arith::ConstantOp>();
-  };
-  for (Operation *loop :
-       {rows.getOperation(), columns.getOperation(), reduce.getOperation()})
-    if (estimateTrips(loop) < leastExtent ||
-        getConstantIntValue(loop->getOperand(0)) != 0 ||
-        llvm::any_of(loop->getOperands(), isInside))
-      return std::nullopt;
-
-  Contraction match{rows, columns, reduce, {}, {}};
-  DenseSet<Value> onRow = findDependents(rows.getIndex()),
-                  onColumn = findDependents(columns.getIndex());
-  auto isCore = [&](Value value) {
-    return onRow.contains(value) && onColumn.contains(value);
-  };
-  bool isValid =
-      !reduce.getItem()
-           .walk([](Operation *op) {
-             return isa<CheckOp, RuntimeOp, StoreOp, CallOpInterface>(op)
-                        ? WalkResult::interrupt()
-                        : WalkResult::advance();
-           })
-           .wasInterrupted();
-  for (Operation &op : reduce.getItem().front()) {
-    if (!op.hasTrait<OpTrait::IsTerminator>() &&
-        llvm::none_of(op.getResults(), isCore))
-      continue;
-    isValid &= isPure(&op) && !op.getNumRegions();
-    for (Value operand : op.getOperands()) {
-      isValid &=
-          !isCore(operand) || operand.getParentRegion() == &reduce.getItem();
-      if (!isCore(operand) && isInside(operand))
-        match.operands[onColumn.contains(operand)].insert(operand);
-    }
-    if (op.getNumResults())
-      match.core.push_back(&op);
-  }
-  for (Operation &op : reduce.getCombine().front())
-    isValid &= isPure(&op) && !op.getNumRegions() &&
-               llvm::none_of(op.getOperands(), [&](Value operand) {
-                 return isInside(operand) && !isDefinedIn(operand, reduce);
-               });
-  for (const SetVector<Value> &kind : match.operands)
-    isValid &= !kind.empty() && kind.size() <= 2 &&
-               llvm::all_of(kind, [](Value value) {
-                 return value.getType().isIntOrFloat();
-               });
-  return isValid ? std::optional(match) : std::nullopt;
-}
 
 class ContractionBuilder {
 public:
@@ -254,13 +170,75 @@ private:
   }
 
   void storeOperands(unsigned kind, Value index, Value position,
-                     ValueRange buffers, Value offset) {
-    IRMapping mapping;
+                     ValueRange buffers, Value offset, IRMapping mapping = {}) {
     mapping.map(kind ? match.columns.getIndex() : match.rows.getIndex(), index);
     mapping.map(match.reduce.getItem().getArgument(0), position);
     for (auto [operand, buffer] : llvm::zip(match.operands[kind], buffers))
       builder.store(builder.recompute(operand, match.rows, mapping), buffer,
                     offset);
+  }
+
+  /// What the item divides its position by, if a row is read along several
+  /// axes.
+  Value findRunLength() {
+    for (Operation *user : match.reduce.getItem().getArgument(0).getUsers())
+      if (isa<arith::DivUIOp>(user) && user->getParentOp() == match.reduce &&
+          (!isDefinedIn(user->getOperand(1), match.rows) ||
+           getConstantIntValue(user->getOperand(1))) &&
+          llvm::any_of(findDependents(user->getResult(0)), [&](Value value) {
+            return match.operands[0].contains(value);
+          }))
+        return user->getOperand(1);
+    return nullptr;
+  }
+
+  /// The condition under which a row's operand is read, as padding has one, if
+  /// it is the same throughout each run.
+  Value findRunGuard(Value divisor) {
+    auto choice = match.operands[0].front().getDefiningOp<scf::IfOp>();
+    if (!choice)
+      return nullptr;
+    for (Operation *user : match.reduce.getItem().getArgument(0).getUsers())
+      if (!(isa<arith::DivUIOp>(user) && user->getOperand(1) == divisor) &&
+          llvm::any_of(user->getResults(), [&](Value result) {
+            return findDependents(result).contains(choice.getCondition());
+          }))
+        return nullptr;
+    return choice.getCondition();
+  }
+
+  /// Packs a row in runs along its last axis, each of which needs no division.
+  void packRuns(ValueRange packed, Value source, Value start, Value divisor) {
+    Value zero = builder.constant(0), guard = findRunGuard(divisor),
+          length = builder.max(getOutside(divisor), builder.constant(1));
+    repeat(zero, builder.ceilDiv(depth, length), 1, [&](Value run) {
+      IRMapping known;
+      auto replace = [&](auto kind, Value index) {
+        for (Operation *user : match.reduce.getItem().getArgument(0).getUsers())
+          if (isa<decltype(kind)>(user) && user->getOperand(1) == divisor)
+            known.map(user->getResult(0), index);
+      };
+      replace(arith::DivUIOp(), run);
+      Value first = builder.mul(run, length),
+            count = builder.min(length, builder.sub(depth, first));
+      auto copy = [&](bool isRead) {
+        if (guard)
+          known.map(guard, builder.constant(builder.getI1Type(), isRead));
+        builder.parallel(zero, count, [&](Value rest) {
+          replace(arith::RemUIOp(), rest);
+          Value position = builder.add(first, rest);
+          storeOperands(0, source, position, packed,
+                        builder.add(start, position), known);
+        });
+        return Values();
+      };
+      if (!guard)
+        return (void)copy(true);
+      known.map(match.rows.getIndex(), source);
+      builder.ifElse(
+          builder.recompute(guard, match.rows, known),
+          [&] { return copy(true); }, [&] { return copy(false); });
+    });
   }
 
   /// Fills rows `lower` to `upper` of a block that starts at `firstRow`. Those
@@ -270,6 +248,8 @@ private:
     repeat(lower, upper, 1, [&](Value row) {
       Value source =
           builder.add(firstRow, builder.min(row, builder.add(height, -1)));
+      if (Value divisor = findRunLength())
+        return packRuns(packed, source, builder.mul(row, stride), divisor);
       builder.parallel(builder.constant(0), depth, [&](Value position) {
         storeOperands(0, source, position, packed,
                       builder.add(builder.mul(row, stride), position));
@@ -388,8 +368,13 @@ private:
       builder.store(Widener(builder, lanes, panelWidth).splat(identity), tile,
                     builder.mul(row, panelWidth));
     });
-    repeat(zero, depth, depthBlock, [&](Value lower) {
-      Value upper = builder.min(builder.add(lower, depthBlock), depth);
+    // Blocks of equal depth, so that none is too short to pay for its totals.
+    Value blocks = builder.ceilDiv(depth, builder.constant(depthBlock)),
+          step =
+              builder.ceilDiv(depth, builder.max(blocks, builder.constant(1)));
+    repeat(zero, blocks, 1, [&](Value block) {
+      Value lower = builder.mul(block, step),
+            upper = builder.min(builder.add(lower, step), depth);
       repeat(zero, height, kernelRows, [&](Value row) {
         runKernel(left, right, slot, lower, upper, tile, row);
       });
@@ -405,17 +390,24 @@ private:
 } // namespace
 
 void packContractions(Region &body, const VectorUnit &unit, LoopNotes &notes) {
-  body.walk([&](ParallelOp rows) {
-    std::optional<Contraction> match = findContraction(rows);
+  // Packing one erases the maps around it, but those hold no other.
+  SmallVector<ParallelOp> candidates;
+  body.walk([&](ParallelOp map) {
+    if (!map.getBody().getOps<ReduceOp>().empty())
+      candidates.push_back(map);
+  });
+  for (ParallelOp columns : candidates) {
+    std::optional<Contraction> match = findContraction(columns);
     if (!match)
-      return;
+      continue;
+    ParallelOp rows = match->rows;
     ContractionBuilder contraction(*match, unit);
     notes.addFused(rows);
     notes.add(rows, "packed contraction with " + Twine(contraction.kernelRows) +
                         " by " + Twine(contraction.panelWidth) +
                         " totals in registers; threads when the work is large");
     contraction.run();
-  });
+  }
 }
 
 } // namespace remora::nest

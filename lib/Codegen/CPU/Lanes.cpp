@@ -165,7 +165,10 @@ void LaneAnalysis::addOp(Operation &op) {
       inputBits = std::max(inputBits, 8 * getElementSize(type));
     return spread(op.getResults(), op.getResults(), /*always=*/true);
   }
-  if (isa<CheckOp, PollOp>(op) || (isPure(&op) && !anyVaries(op.getOperands())))
+  // A division by a variable is not pure, but it is the same in every lane.
+  if (isa<CheckOp, PollOp>(op) ||
+      ((isPure(&op) || isa<arith::ArithDialect>(op.getDialect())) &&
+       !anyVaries(op.getOperands())))
     return;
   if (!isa<arith::ArithDialect, math::MathDialect>(op.getDialect()) ||
       isa<VectorType>(op.getResult(0).getType())) {

@@ -42,8 +42,7 @@ void LoopNotes::emit() const {
     emitRemark(loc, llvm::join(parts, "; "));
 }
 
-/// Moves the arithmetic that gives `value` out of `loop`, if it can.
-static bool hoistValue(Value value, Operation *loop) {
+bool hoistValue(Value value, Operation *loop) {
   Operation *op = value.getDefiningOp();
   if (!isDefinedIn(value, loop))
     return true;

@@ -38,6 +38,8 @@ void vectorizeLoops(mlir::Region &body, const VectorUnit &unit,
 /// Allocates scratch memory once for all the iterations of a loop.
 void hoistScratch(mlir::Region &body);
 
+/// Moves the arithmetic that gives `value` out of `loop`, if it can.
+bool hoistValue(mlir::Value value, mlir::Operation *loop);
 /// A rough count of the instructions that one scalar `op` takes.
 int64_t estimateCost(mlir::Operation &op);
 /// How often a loop runs its body, or a guess.

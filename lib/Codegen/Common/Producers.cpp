@@ -106,8 +106,14 @@ bool isContraction(BuildOp rows, BuildOp columns) {
 }
 
 static bool holdsContraction(BuildOp build) {
-  BuildOp inner = findInnerBuild(build);
-  return inner && (isContraction(build, inner) || holdsContraction(inner));
+  SmallVector<BuildOp> outer;
+  for (BuildOp level = build; level; level = findInnerBuild(level)) {
+    if (llvm::any_of(outer,
+                     [&](BuildOp rows) { return isContraction(rows, level); }))
+      return true;
+    outer.push_back(level);
+  }
+  return false;
 }
 
 /// Computes the element of `array` at `indices` without building the array.
@@ -154,10 +160,38 @@ static Value findCopied(BuildOp build) {
   return copies ? read.getArray() : nullptr;
 }
 
+/// Whether `user` reads a window that slides along the innermost map, in a nest
+/// that will not be packed.
+static bool readsWindow(Operation *user) {
+  auto read = dyn_cast<ReadOp>(user);
+  auto columns = user->getParentOfType<BuildOp>();
+  if (!read || !columns || !isa<ReduceOp>(user->getParentOp()))
+    return false;
+  for (BuildOp rows = columns; (rows = rows->getParentOfType<BuildOp>());)
+    if (isContraction(rows, columns))
+      return false;
+  auto follows = [&](Value loop) {
+    return findDependents(loop).contains(read.getIndices().back());
+  };
+  return follows(columns.getIndex()) &&
+         follows(user->getBlock()->getArgument(0));
+}
+
+/// A padded view that windows slide over is cheaper made once than tested at
+/// each read. The mark outlasts the unrolling of the window's loop.
+static bool staysPadded(BuildOp build) {
+  constexpr StringLiteral mark = "nest.padded";
+  if (build->walk([](scf::IfOp) { return WalkResult::interrupt(); })
+          .wasInterrupted() &&
+      llvm::any_of(build->getUsers(), readsWindow))
+    build->setAttr(mark, UnitAttr::get(build.getContext()));
+  return build->hasAttr(mark);
+}
+
 bool inlineViews(Region &body) {
   bool changed = false;
   for (BuildOp build : collect<BuildOp>(body)) {
-    if (!build->use_empty() && isView(build)) {
+    if (!build->use_empty() && isView(build) && !staysPadded(build)) {
       for (Operation *user : llvm::make_early_inc_range(build->getUsers()))
         if (auto read = dyn_cast<ReadOp>(user)) {
           inlineRead(read, build);

@@ -118,7 +118,7 @@ std::optional<Shape> Elaborator::broadcastRows(ArrayRef<Row> operands,
           Letter(Dim(rows.makeUnknown(Sort::Dim, Role::Interior, origin))));
     // An unknown that is taken not to stretch might have been 1.
     forEachVariable(operand.flatten(), [&](Variable variable) {
-      if (variable.isUnknown())
+      if (variable.isUnknown() && !rows.findProvenance(variable))
         reporter.noteGuess();
     });
   }
