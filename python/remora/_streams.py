@@ -20,6 +20,8 @@ from ._arguments import to_argument
 
 #: The types that Python numbers may take, in order of preference.
 ADAPTATIONS = {"i": ("int64", "float64", "float32", "int32", "uint8"), "f": ("float64", "float32")}
+#: How many chunks of results may wait for the next request for input.
+MOST_HELD = 2
 
 
 class Input:
@@ -51,16 +53,26 @@ class Run:
     def __init__(self, function: _native.Function, arguments: list[Any]) -> None:
         self.has_started = False
         self.result: Any = None
-        self._requests: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._requests: queue.SimpleQueue[tuple[list[Any], str, Any]] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._made: list[Any] = []
         self._is_closed = False
         self._thread = threading.Thread(target=self._work, args=(function, arguments), daemon=True)
+
+    def _tell(self, kind: str, payload: Any) -> None:
+        self._requests.put((self._made, kind, payload))
+        self._made = []
 
     def _ask(self, kind: str, payload: Any) -> Any:
         if self._is_closed:
             return None
-        self._requests.put((kind, payload))
+        self._tell(kind, payload)
         return self._replies.get()
+
+    def _push(self, chunk: Any) -> bool:
+        # Switching threads is slow, so results go along with the next request for input.
+        self._made.append(chunk)
+        return len(self._made) <= MOST_HELD or bool(self._ask("go on?", None))
 
     def _work(self, function: _native.Function, arguments: list[Any]) -> None:
         rows = [
@@ -71,26 +83,23 @@ class Run:
         ]
         arrays, adapts, pulls = (tuple(row[column] for row in rows) for column in range(3))
         try:
-            result = function._stream(
-                arrays, adapts, pulls, lambda chunk: bool(self._ask("push", chunk))
-            )
-            self._requests.put(("return", result))
+            self._tell("return", function._stream(arrays, adapts, pulls, self._push))
         except BaseException as error:
-            self._requests.put(("raise", error))
+            self._tell("raise", error)
 
     def chunks(self) -> Generator[Any, None, None]:
         self._thread.start()
         try:
             while True:
-                kind, payload = self._requests.get()
+                made, kind, payload = self._requests.get()
+                self.has_started |= bool(made) or kind != "raise"
+                while made:
+                    yield made.pop(0)
                 if kind == "raise":
                     raise payload
                 if kind == "return":
                     self.result = payload
                     return
-                self.has_started = True
-                if kind == "push":
-                    yield payload
                 self._replies.put(payload.pull() if kind == "pull" else True)
         finally:
             self._is_closed = True

@@ -56,14 +56,23 @@ Entity LazyArrays::makeScan(ArrayType type, Value function, Value seed,
     if (seed)
       return run(builder.ifElse(hasPrevious, previous, [&] { return seed; }),
                  piece);
-    Value own = run(nullptr, piece);
-    auto addPrevious = [&] {
+    // Only the first item has to take in the total so far.
+    auto goOn = [&] {
       Value total = previous();
-      return builder.eachCell(own, 1, [&](Value item) {
-        return builder.apply(function, {total, item});
-      });
+      Value positions = builder.call(PrimitiveId::IotaStatic,
+                                     Term(getShape(piece).takeFront(1)), {});
+      Value adjust = builder.function(
+          {ArrayType::get(builder.getI64Type()), getArrayType(total)},
+          [&](ValueRange cells) {
+            return builder.ifElse(
+                builder.less(builder.integer(0), cells[0]),
+                [&] { return cells[1]; },
+                [&] { return builder.apply(function, {total, cells[1]}); });
+          });
+      return run(nullptr, builder.apply(adjust, {positions, piece}));
     };
-    return builder.ifElse(hasPrevious, addPrevious, [&] { return own; });
+    return builder.ifElse(hasPrevious, goOn,
+                          [&] { return run(nullptr, piece); });
   };
   return scan;
 }
@@ -139,15 +148,16 @@ public:
     if (arrays.hasFailed)
       return;
     // The state is whether to go on, the results so far, and for each scan its
-    // count of items so far and the last of them.
+    // count of items so far, those that are still needed, and the last one.
     SmallVector<Value> start = {builder.truth(true), builder.integer(0)};
     for (const Lazy *array : order)
       if (array->resume) {
         slots[array] = start.size();
         start.push_back(builder.integer(0));
-        start.push_back(builder.box(builder.empty(ArrayType::get(
-            array->type.getAtom(),
-            Shape{Dim(0)} + array->type.getShape().dropFront(1)))));
+        start.append(
+            2, builder.box(builder.empty(ArrayType::get(
+                   array->type.getAtom(),
+                   Shape{Dim(0)} + array->type.getShape().dropFront(1)))));
       }
     for (size_t slot = 0; slot < start.size(); ++slot)
       names.push_back(builder.getStringAttr("s" + Twine(slot)));
@@ -285,16 +295,21 @@ private:
 
   /// Extends a scan's buffer if the next result needs that.
   void resumeScan(const Lazy &scan) {
-    Value &done = state[slots.at(&scan)], &buffer = state[slots.at(&scan) + 1];
+    Value &done = state[slots.at(&scan)], &buffer = state[slots.at(&scan) + 1],
+          &last = state[slots.at(&scan) + 2];
     Value zero = builder.integer(0),
           count = countNew(scan, done, findAvailable(scan));
     Need need = needs.at(&scan);
     count = builder.select(builder.less(done, need.upto),
                            builder.max(count, zero), zero);
     auto extend = [&](const Dim &length, Value old, const Dim &more) {
-      Value fresh = scan.resume(
-          getItems(*scan.scanned, done, more + 1), builder.less(zero, done),
-          [&] { return builder.item(old, getSigned(length - 1)); });
+      Value fresh =
+          scan.resume(getItems(*scan.scanned, done, more + 1),
+                      builder.less(zero, done), [&] {
+                        return builder.unbox(last, [&](const Dim &, Value one) {
+                          return builder.item(one, zero);
+                        });
+                      });
       Value kept = builder.sub(done, need.from);
       auto keepHistory = [&] {
         return builder.withDim(kept, [&](const Dim &history) {
@@ -316,6 +331,14 @@ private:
           });
         },
         [&] { return buffer; });
+    // It is a copy, because the buffer may be handed over as a result.
+    auto copyLast = [&](const Dim &length, Value items) {
+      return builder.box(
+          builder.frame(builder.item(items, getSigned(length - 1)), 1));
+    };
+    last = builder.ifElse(
+        advances, [&] { return builder.unbox(buffer, copyLast); },
+        [&] { return last; });
     done = builder.add(done, count);
     state[0] = builder.scalar(PrimitiveId::Or, {state[0], advances});
   }
@@ -349,10 +372,14 @@ private:
     Value count = builder.max(
         countNew(result, state[1], available.lookup(&result)), zero);
     auto writeItems = [&](const Dim &more) {
-      Value items = getItems(result, state[1], more + 1);
-      return builder.call(
-          PrimitiveId::WriteItems,
-          {getAtom(items), more + 1, getShape(items).dropFront(1)}, items);
+      // Nothing else needs the items of a scan that is the result, so they are
+      // all new.
+      Value items = result.resume ? buffers.at(&result).items
+                                  : getItems(result, state[1], more + 1);
+      return builder.call(PrimitiveId::WriteItems,
+                          {getAtom(items), getShape(items).getDim(0),
+                           getShape(items).dropFront(1)},
+                          items);
     };
     state[0] = builder.ifElse(
         builder.less(zero, count),
