@@ -10,8 +10,6 @@
 
 using namespace remora;
 
-using Outcome = RowSolver::Outcome;
-
 /// A stage runs only when those before it have nothing left to do.
 enum class RowSolver::Stage : uint8_t {
   CappedRows,
@@ -64,7 +62,8 @@ std::optional<Row> RowSolver::findExtent(Variable row, Extents &known) const {
   return known[row.getNumber()] = extent;
 }
 
-Outcome RowSolver::commit(const Provenance &open, Stage stage, bool &isClosed) {
+RowSolver::Outcome RowSolver::commit(const Provenance &open, Stage stage,
+                                     bool &isClosed) {
   const auto &[unknown, role, origin, isRemainder] = open;
   bool isRow = unknown.getSort() == Sort::Shape, isLeaf = role >= Role::Leaf;
   if (role == Role::Fixed || isRow != (stage < Stage::CappedDims))
@@ -117,7 +116,7 @@ Outcome RowSolver::commit(const Provenance &open, Stage stage, bool &isClosed) {
   }
 }
 
-Outcome RowSolver::close(Time time) {
+RowSolver::Outcome RowSolver::close(Time time) {
   Outcome conflict = propagate();
   for (Stage stage = {}; !conflict && stage != Stage::Done;) {
     bool isClosed = false;

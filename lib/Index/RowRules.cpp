@@ -11,9 +11,8 @@
 
 using namespace remora;
 
-using Outcome = RowSolver::Outcome;
-
-Outcome RowSolver::unify(const Shape &left, const Shape &right, Origin origin) {
+RowSolver::Outcome RowSolver::unify(const Shape &left, const Shape &right,
+                                    Origin origin) {
   if (solver.equate(left, right, origin))
     return Conflict{Conflict::Sizes, origin, left, right};
   return std::nullopt;
@@ -33,7 +32,8 @@ bool RowSolver::recordRanks(const Row &lower, const Row &upper) {
          record(trailingRanks, &Row::trailing);
 }
 
-Outcome RowSolver::bind(Variable variable, const Row &value, Origin origin) {
+RowSolver::Outcome RowSolver::bind(Variable variable, const Row &value,
+                                   Origin origin) {
   Row bare{{}, variable, {}};
   if (!recordRanks(bare, value) || !recordRanks(value, bare))
     return Conflict{Conflict::Cycle, origin};
@@ -62,7 +62,8 @@ static std::optional<Row> findMiddle(const Row &open, const Row &other) {
                  fits ? other.leading.size() - front : 0);
 }
 
-Outcome RowSolver::equate(const Row &left, const Row &right, Origin origin) {
+RowSolver::Outcome RowSolver::equate(const Row &left, const Row &right,
+                                     Origin origin) {
   absorbAssignments();
   Row first = resolve(left), second = resolve(right);
   std::optional<Variable> variable = first.variable;
@@ -81,7 +82,7 @@ void RowSolver::emit(const Dim &lower, const Dim &upper, Origin origin) {
   queue.push_back({Row::of({lower}), Row::of({upper}), origin});
 }
 
-Outcome RowSolver::relateDims(const Bound &bound) {
+RowSolver::Outcome RowSolver::relateDims(const Bound &bound) {
   const Dim &lower = bound.lower.trailing.getDim(0),
             &upper = bound.upper.trailing.getDim(0);
   // DI-top, DI-refl
@@ -133,7 +134,7 @@ Shape RowSolver::makeLike(const Shape &flank, Origin origin) {
   return copy;
 }
 
-Outcome RowSolver::relateRows(const Bound &bound) {
+RowSolver::Outcome RowSolver::relateRows(const Bound &bound) {
   const auto &[lower, upper, origin] = bound;
   if (!lower.isRegular() || !upper.isRegular()) {
     keep(bound);

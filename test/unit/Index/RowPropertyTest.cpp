@@ -21,12 +21,12 @@ struct Constraint {
 };
 using Constraints = std::vector<Constraint>;
 
-struct Assignment {
+struct Solution {
   Sizes dims;
   std::vector<Pattern> rows;
 };
 
-Pattern ground(const Pattern &pattern, const Assignment &values) {
+Pattern ground(const Pattern &pattern, const Solution &values) {
   Pattern row = pattern;
   if (pattern.variable) {
     const Pattern &middle = values.rows[*pattern.variable];
@@ -40,7 +40,7 @@ Pattern ground(const Pattern &pattern, const Assignment &values) {
 }
 
 /// Definitions 2.3 and 2.9.
-bool holds(const Constraint &constraint, const Assignment &values) {
+bool isSatisfied(const Constraint &constraint, const Solution &values) {
   Pattern lower = ground(constraint.lower, values),
           upper = ground(constraint.upper, values);
   if (!constraint.isEquality && (upper.leading.size() > lower.leading.size() ||
@@ -55,9 +55,9 @@ bool holds(const Constraint &constraint, const Assignment &values) {
   });
 }
 
-bool holdAll(const Constraints &constraints, const Assignment &values) {
+bool holdAll(const Constraints &constraints, const Solution &values) {
   return llvm::all_of(constraints, [&](const Constraint &constraint) {
-    return holds(constraint, values);
+    return isSatisfied(constraint, values);
   });
 }
 
@@ -71,7 +71,7 @@ bool hasSmallSolution(const Constraints &constraints) {
   }
   for (const Pattern &first : rows)
     for (const Pattern &second : rows) {
-      Assignment values{{}, {first, second}};
+      Solution values{{}, {first, second}};
       for (int dims = 0; dims < 9; ++dims) {
         values.dims = {dims % 3 + 1, dims / 3 + 1};
         if (holdAll(constraints, values))
@@ -81,9 +81,9 @@ bool hasSmallSolution(const Constraints &constraints) {
   return false;
 }
 
-class Generator {
+class RowGenerator {
 public:
-  Generator(unsigned seed, unsigned variables)
+  RowGenerator(unsigned seed, unsigned variables)
       : random(seed), variables(variables) {}
 
   unsigned below(unsigned limit) { return random() % limit; }
@@ -99,7 +99,7 @@ public:
   }
 
   /// The closed solution, with a random role for each variable.
-  std::optional<Assignment> solve(const Constraints &constraints) {
+  std::optional<Solution> solve(const Constraints &constraints) {
     Solver solver;
     RowSolver rows(solver);
     std::vector<Variable> dims, middles;
@@ -132,7 +132,7 @@ public:
     auto toSizes = [](const Shape &shape) {
       return llvm::to_vector_of<int, 8>(shape.asConstant().value());
     };
-    Assignment values;
+    Solution values;
     for (unsigned i = 0; i < variables; ++i) {
       values.dims.append(toSizes(solver.resolve(Shape{Dim(dims[i])})));
       Row row = rows.resolve({{}, middles[i], {}});
@@ -178,10 +178,10 @@ bool meetsPolicy(const Constraints &constraints) {
 TEST(RowProperties, AgreesWithBruteForce) {
   unsigned accepted = 0, refuted = 0, rejectedByPolicy = 0;
   for (unsigned seed = 0; seed < 4000; ++seed) {
-    Generator generator(seed, 2);
+    RowGenerator generator(seed, 2);
     Constraints constraints =
         generator.makeConstraints(1 + generator.below(4), seed % 3 * 2);
-    if (std::optional<Assignment> values = generator.solve(constraints)) {
+    if (std::optional<Solution> values = generator.solve(constraints)) {
       ASSERT_TRUE(holdAll(constraints, *values)) << "seed " << seed;
       ++accepted;
     } else if (hasSmallSolution(constraints)) {
@@ -199,7 +199,7 @@ TEST(RowProperties, AgreesWithBruteForce) {
 TEST(RowProperties, EndsOnLargerSystems) {
   unsigned accepted = 0;
   for (unsigned seed = 0; seed < 20000; ++seed) {
-    Generator generator(seed, 3 + seed % 6);
+    RowGenerator generator(seed, 3 + seed % 6);
     Constraints constraints =
         generator.makeConstraints(3 + generator.below(10), seed % 2);
     // Clashes of sizes would end most runs before any row could grow.
@@ -208,7 +208,7 @@ TEST(RowProperties, EndsOnLargerSystems) {
         for (int &size : llvm::concat<int>(constraint.upper.leading,
                                            constraint.upper.trailing))
           size = 1;
-    if (std::optional<Assignment> values = generator.solve(constraints)) {
+    if (std::optional<Solution> values = generator.solve(constraints)) {
       ASSERT_TRUE(holdAll(constraints, *values)) << "seed " << seed;
       ++accepted;
     }

@@ -12,10 +12,9 @@
 using namespace remora;
 
 using Role = RowSolver::Role;
-using Conflict = RowSolver::Conflict;
 
 namespace {
-struct System {
+struct RowSystem {
   Dim makeDim(Role role = Role::Interior) {
     return Dim(rows.makeUnknown(Sort::Dim, role, 0));
   }
@@ -39,18 +38,18 @@ struct System {
   RowSolver rows{solver};
 };
 
-class Rows : public testing::Test, public System {};
+class Rows : public testing::Test, public RowSystem {};
 
-Shape shape(std::initializer_list<int64_t> extents) {
-  return Shape::ofExtents(extents);
+Shape extents(std::initializer_list<int64_t> sizes) {
+  return Shape::ofExtents(sizes);
 }
 Row row(std::initializer_list<int64_t> leading,
         std::initializer_list<int64_t> trailing) {
-  return {shape(leading), std::nullopt, shape(trailing)};
+  return {extents(leading), std::nullopt, extents(trailing)};
 }
 Row row(std::initializer_list<int64_t> leading, Variable variable,
         std::initializer_list<int64_t> trailing) {
-  return {shape(leading), variable, shape(trailing)};
+  return {extents(leading), variable, extents(trailing)};
 }
 } // namespace
 
@@ -75,7 +74,7 @@ TEST_F(Rows, AnInheritedMarkerRejectsByPolicy) {
 TEST_F(Rows, EqualityIgnoresMarkers) {
   Variable rho = makeRow();
   ASSERT_FALSE(rows.equate(row({3}, rho, {4}), row({}, {3, 5, 4}), 0));
-  EXPECT_EQ(get(rho), shape({5}));
+  EXPECT_EQ(get(rho), extents({5}));
 }
 
 // 3.5, 6.6
@@ -84,15 +83,15 @@ TEST_F(Rows, LeavesCloseDownAndInteriorsUp) {
   ASSERT_FALSE(bound(3, leaf) || bound(3, interior));
   EXPECT_EQ(get(leaf), Shape{leaf});
   ASSERT_FALSE(rows.close(0));
-  EXPECT_EQ(get(leaf), shape({3}));
-  EXPECT_EQ(get(interior), shape({1}));
+  EXPECT_EQ(get(leaf), extents({3}));
+  EXPECT_EQ(get(interior), extents({1}));
 }
 
 // 4.2
 TEST_F(Rows, TwoCapsCollapseToTheUnit) {
   Dim alpha = makeDim(Role::Leaf);
   ASSERT_FALSE(bound(3, alpha) || bound(5, alpha));
-  EXPECT_EQ(get(alpha), shape({1}));
+  EXPECT_EQ(get(alpha), extents({1}));
 }
 
 // 4.3
@@ -113,7 +112,7 @@ TEST_F(Rows, ARotationNeedsEqualLetters) {
 TEST(RankCycles, FailAtAnyLengthOnEitherFlank) {
   for (size_t length : {1, 2, 3, 40})
     for (bool isLeading : {true, false}) {
-      System system;
+      RowSystem system;
       std::vector<Variable> ring(length);
       std::ranges::generate(ring, [&] { return system.makeRow(); });
       for (size_t i = 0; i < length; ++i) {
@@ -122,7 +121,7 @@ TEST(RankCycles, FailAtAnyLengthOnEitherFlank) {
             system.bound(row({}, ring[i], {}),
                          isLeading ? row({2}, next, {}) : row({}, next, {2}));
         ASSERT_EQ(conflict.has_value(), i + 1 == length);
-        EXPECT_TRUE(!conflict || conflict->kind == Conflict::Cycle);
+        EXPECT_TRUE(!conflict || conflict->kind == RowSolver::Conflict::Cycle);
       }
     }
 }
@@ -140,7 +139,7 @@ TEST(Closing, DoesNotDependOnOrder) {
   std::array order = {0, 1, 2};
   do {
     for (bool isAlphaOlder : {true, false}) {
-      System system;
+      RowSystem system;
       Dim alpha = system.makeDim(Role::Leaf), beta = system.makeDim(Role::Leaf);
       if (!isAlphaOlder)
         std::swap(alpha, beta);
@@ -148,8 +147,8 @@ TEST(Closing, DoesNotDependOnOrder) {
       for (int i : order)
         ASSERT_FALSE(system.bound(bounds[i].first, bounds[i].second));
       ASSERT_FALSE(system.rows.close(0));
-      EXPECT_EQ(system.get(alpha), shape({3}));
-      EXPECT_EQ(system.get(beta), shape({1}));
+      EXPECT_EQ(system.get(alpha), extents({3}));
+      EXPECT_EQ(system.get(beta), extents({1}));
     }
   } while (std::ranges::next_permutation(order).found);
 }
@@ -177,7 +176,7 @@ TEST_F(Rows, ALeafRowIsTheJoinOfItsCaps) {
 
 TEST_F(Rows, AParameterNeedsABound) {
   ASSERT_FALSE(bound(makeDim(), makeDim(Role::Parameter)));
-  EXPECT_EQ(rows.close(0).value().kind, Conflict::Hidden);
+  EXPECT_EQ(rows.close(0).value().kind, RowSolver::Conflict::Hidden);
 }
 
 TEST_F(Rows, BasesKeepAtomsApart) {
@@ -187,7 +186,7 @@ TEST_F(Rows, BasesKeepAtomsApart) {
   EXPECT_TRUE(bound(rgb, withBasis(3, "xyz")));
   EXPECT_TRUE(bound(3, withBasis(1, "default")));
   ASSERT_FALSE(bound(rgb, leaf) || bound(3, leaf));
-  EXPECT_EQ(get(leaf), shape({1}));
+  EXPECT_EQ(get(leaf), extents({1}));
 }
 
 TEST_F(Rows, FactsFlowToAndFromTheOtherSolver) {
