@@ -94,6 +94,8 @@ static bool fitsParameter(const runtime::Value &input, Type type) {
 
 using Exported = FailureOr<runtime::Value>;
 
+static Exported exportAtoms(Machine &machine, const Array &array, Type atom);
+
 static LogicalResult exportFields(Machine &machine, const Array &records,
                                   RecordType type, runtime::Value &value) {
   for (auto [position, field] : llvm::enumerate(type.getFields())) {
@@ -107,7 +109,7 @@ static LogicalResult exportFields(Machine &machine, const Array &records,
         });
     if (failed(column))
       return failure();
-    Exported child = exportArray(machine, *column, field.getAtom());
+    Exported child = exportAtoms(machine, *column, field.getAtom());
     if (failed(child))
       return failure();
     value.fieldNames.push_back(type.getNames()[position].str());
@@ -126,7 +128,7 @@ static LogicalResult exportContents(Machine &machine, const Array &boxes,
       hidden.push_back(sort == Sort::Dim ? Term(Dim(index.front()))
                                          : Term(Shape::ofExtents(index)));
     Exported child =
-        exportArray(machine, box.contents, instantiate(type, hidden).getAtom());
+        exportAtoms(machine, box.contents, instantiate(type, hidden).getAtom());
     if (failed(child))
       return failure();
     value.children.push_back(std::move(*child));
@@ -134,8 +136,7 @@ static LogicalResult exportContents(Machine &machine, const Array &boxes,
   return success();
 }
 
-Exported interpreter::exportArray(Machine &machine, const Array &array,
-                                  Type atom) {
+static Exported exportAtoms(Machine &machine, const Array &array, Type atom) {
   runtime::Value value;
   value.shape = array.getShape().vec();
   LogicalResult status = success();
@@ -147,14 +148,42 @@ Exported interpreter::exportArray(Machine &machine, const Array &array,
     status = exportFields(machine, array, record, value);
   } else if (QuantifiedType box = asQuantified(atom, Quantifier::Sigma)) {
     value.kind = runtime::Value::Kind::Box;
-    value.typeText = toSource(atom);
     status = exportContents(machine, array, box, value);
   } else {
     value.kind = runtime::Value::Kind::Function;
-    value.typeText = toSource(atom);
   }
   if (failed(status))
     return failure();
+  return value;
+}
+
+/// An empty array is printed with its atom type as the checker knows it, in
+/// which the sizes that the boxes around it hide are variables.
+static void addTypeTexts(runtime::Value &value, Type atom) {
+  if (auto record = dyn_cast<RecordType>(atom)) {
+    for (auto [child, field] : llvm::zip(value.children, record.getFields()))
+      addTypeTexts(child, field.getAtom());
+    return;
+  }
+  if (!asBaseAtom(atom))
+    value.typeText = toSource(atom, Audience::Person);
+  if (QuantifiedType box = asQuantified(atom, Quantifier::Sigma)) {
+    std::vector<Term> hidden;
+    for (Sort sort : box.getSorts())
+      hidden.push_back(
+          getTerm(atom.getContext(),
+                  Variable::named(sort, chooseBoundName(sort, hidden.size()))));
+    Type contents = instantiate(box, hidden).getAtom();
+    for (runtime::Value &child : value.children)
+      addTypeTexts(child, contents);
+  }
+}
+
+Exported interpreter::exportArray(Machine &machine, const Array &array,
+                                  Type atom) {
+  Exported value = exportAtoms(machine, array, atom);
+  if (succeeded(value))
+    addTypeTexts(*value, atom);
   return value;
 }
 

@@ -16,7 +16,7 @@
 #include "mlir/Dialect/SCF/IR/SCF.h"
 #include "mlir/Dialect/Vector/IR/VectorOps.h"
 #include "mlir/Transforms/RegionUtils.h"
-#include "remora/Codegen/Common/Nest.h"
+#include "remora/Codegen/Common/LoopBuilder.h"
 #include "remora/Codegen/Math/ExpandMath.h"
 
 using namespace mlir;
@@ -49,6 +49,7 @@ struct LowerToLLVM : impl::LowerToLLVMPassBase<LowerToLLVM> {
                     arith::FastMathFlagsAttr::get(
                         &getContext(), arith::FastMathFlags::contract));
     });
+    makeRemaindersTotal(module);
     lowerLoops(module);
     outlineTasks(module);
     lowerMemory(module);

@@ -300,4 +300,25 @@ Value LoopBuilder::recompute(Value value, Operation *scope,
   return mapping.lookupOrDefault(value);
 }
 
+void makeRemaindersTotal(Operation *root) {
+  root->walk([](Operation *op) {
+    if (!isa<arith::RemUIOp, arith::RemSIOp>(op))
+      return;
+    Value divisor = op->getOperand(1);
+    APInt known;
+    if (matchPattern(divisor, m_ConstantInt(&known)) && !known.isZero() &&
+        !known.isAllOnes())
+      return;
+    LoopBuilder builder(op);
+    Value one = builder.constant(divisor.getType(), 1);
+    if (isa<arith::RemUIOp>(op))
+      return op->setOperand(1, arith::MaxUIOp::create(builder, divisor, one));
+    // The least integer overflows when it is divided by -1.
+    Value isUnsafe = arith::CmpIOp::create(
+        builder, arith::CmpIPredicate::ule,
+        arith::AddIOp::create(builder, divisor, one), one);
+    op->setOperand(1, builder.select(isUnsafe, one, divisor));
+  });
+}
+
 } // namespace remora::nest

@@ -178,6 +178,7 @@ void Offloader::run(ModuleOp module) {
 
   IRRewriter rewriter(builder);
   (void)runRegionDCE(rewriter, module->getRegions());
+  nest::makeRemaindersTotal(device.module);
   if (!device.module.getBody()->empty())
     for (func::FuncOp function : functions)
       fetchIn(function.getBody());

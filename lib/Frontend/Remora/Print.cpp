@@ -165,6 +165,9 @@ private:
 } // namespace
 
 std::string SourcePrinter::chooseName(StringRef wanted) {
+  // A definition that the compiler makes is named after an expression.
+  if (wanted.empty() || wanted.find_first_of("()[]{}\"; \t\r\n") != wanted.npos)
+    wanted = "f";
   std::string name = wanted.str();
   // +.2 would be a number.
   const char *separator = wanted == "+" || wanted == "-" ? "/" : ".";

@@ -96,6 +96,10 @@ public:
 /// is only read, and not after that.
 InsertOp findUpdateInPlace(mlir::scf::ForOp loop, mlir::BlockArgument carried);
 
+/// MLIR takes a remainder to be defined for every divisor, so it may have been
+/// moved to where its divisor is zero. This makes that harmless in LLVM too.
+void makeRemaindersTotal(mlir::Operation *root);
+
 inline Values concatenate(mlir::ValueRange first, mlir::ValueRange second) {
   Values all(first);
   llvm::append_range(all, second);
