@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import argparse
 import re
+import shlex
 import struct
 import subprocess
 import zlib
@@ -26,10 +27,10 @@ TEXTS = [
     "-- a\n[[1i64, 2i64], [3i64, -4i64]] 1.5f32 true empty([0][2]u8) [f64.nan, 0x1]",
     "x,y\n1.5,2\n-3,4e2\n",
     'Title;;\r\n\r\n;"x";"y"\r\n;1,5;2\r\n;NaN;-inf\r\n',
-    "sep=|\n# note\nx|y|who\n1|1.#INF|\"a \"\"b\"\"\"\n",
+    'sep=|\n# note\nx|y|who\n1|1.#INF|"a ""b"""\n',
     "x\ty\nm\tkg\n1,234\t\u22122\n",
     "```\n 1  2.5D3\n-0  \u221e # last\n```\n",
-    '[{(x 1) (y [2.5 nan])} {(x 4) (y [5 6])}]',
+    "[{(x 1) (y [2.5 nan])} {(x 4) (y [5 6])}]",
     '[(box "a\\n\\u{3bb}") (box (array (0) Char))]',
     "{(c [#\\a #\\space #\\u41]) (b (array (2 1) #t #f)) (e (array (0 2) {(x Int)}))}",
 ]
@@ -46,8 +47,19 @@ def list_programs() -> Iterator[str]:
     for cases in read_all("*.cases"):
         texts += re.split(r"^;;; .*", cases, flags=re.M)[1:]
     for test in read_all("*.test"):
-        texts += re.findall(r"^(?:#|//)--- \S+\.remora\n(.*?)(?=^(?:#|//)---|\Z)", test, re.M | re.S)
+        texts += re.findall(
+            r"^(?:#|//)--- \S+\.remora\n(.*?)(?=^(?:#|//)---|\Z)", test, re.M | re.S
+        )
     return (re.sub(r"^;.*\n", "", text, flags=re.M) for text in texts)
+
+
+def list_reversible_programs() -> Iterator[str]:
+    """Each starts with a comment that holds one of its calls."""
+    for cases in read_all("CoreFun/*.cases"):
+        for case in re.split(r"^--- .*", cases, flags=re.M)[1:]:
+            call = re.search(r"^--> (.*?) (<->|fails)", case, flags=re.M)
+            words = shlex.split(call[1]) if call else []
+            yield "--" + "\t".join(words) + re.sub(r"^--.*\n", "", case, flags=re.M)
 
 
 def list_modules(programs: list[str]) -> Iterator[str]:
@@ -103,7 +115,7 @@ def main() -> None:
     programs = list(list_programs())
     lowered = programs[:: max(1, len(programs) // options.lower)]
     seeds = {
-        "source": [text.encode() for text in [*programs, TEST_BLOCK]],
+        "source": [text.encode() for text in [*programs, *list_reversible_programs(), TEST_BLOCK]],
         "data": list(list_data()),
         "dialect": [text.encode() for text in list_modules(lowered)],
     }
