@@ -32,6 +32,8 @@ if config.python:
     config.available_features.add("pytest")
 if config.sanitizer_flags:
     config.available_features.add("sanitizer")
+    # As in lib/Runtime/Stack.cpp, whose defaults do not reach a program from a shared library.
+    config.environment["ASAN_OPTIONS"] = "allow_user_poisoning=0:allocator_may_return_null=1"
 elif config.python:
     config.available_features.add("python-package")
     config.environment["PYTHONPATH"] = os.path.join(config.remora_build_dir, "python")

@@ -15,6 +15,10 @@ endif()
 # A project that uses another compiler still needs this one's OpenMP library.
 target_link_libraries(RemoraRuntime PUBLIC RemoraHeaders
   PRIVATE $<BUILD_INTERFACE:OpenMP::OpenMP_CXX> ${OpenMP_CXX_LIBRARIES} PNG::PNG)
+if(REMORA_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  # This check reads the bytes before a callee, and generated code may start a mapping.
+  target_compile_options(RemoraRuntime PRIVATE -fno-sanitize=function)
+endif()
 if(REMORA_SANITIZE MATCHES address)
   target_compile_definitions(RemoraRuntime PRIVATE REMORA_ADDRESS_SANITIZER)
 endif()

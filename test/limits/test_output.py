@@ -42,7 +42,8 @@ def test_a_closed_pipe_ends_the_run_quietly() -> None:
     process = subprocess.Popen(RUN, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
     assert process.stdout.read(5) == b"[[0.0"
     process.stdout.close()
-    assert (process.stderr.read(), process.wait()) == (b"", 1)
+    assert [line for line in process.stderr if b"WARNING: ASan" not in line] == []
+    assert process.wait() == 1
 
 
 def is_writing_in(folder: Path, process: int) -> bool:

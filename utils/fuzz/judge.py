@@ -15,6 +15,8 @@ from syntax import PRELUDE
 
 LOCATED_ERROR = re.compile(r"^\S*program\.remora:(\d+):\d+: error: .*", re.MULTILINE)
 SECONDS = 60
+#: What a build with the address sanitizer says whenever it switches stacks.
+SANITIZER_NOTICE = re.compile(r"==\d+==WARNING: ASan doesn't fully support makecontext.*\n")
 
 
 @dataclass(frozen=True)
@@ -122,7 +124,7 @@ class Judge:
         return Outcome(
             done.returncode,
             done.stdout.decode(errors="replace"),
-            done.stderr.decode(errors="replace"),
+            SANITIZER_NOTICE.sub("", done.stderr.decode(errors="replace")),
         )
 
     def examine(self, programs: list[Program], report: Report) -> None:

@@ -24,7 +24,8 @@ struct Inline : impl::InlinePassBase<Inline> {
     for (auto component = llvm::scc_begin(&graph); !component.isAtEnd();
          ++component)
       for (const CallGraphNode *node : *component) {
-        if (node->isExternal())
+        if (node->isExternal() ||
+            !isa<func::FuncOp>(node->getCallableRegion()->getParentOp()))
           continue;
         calleesFirst.push_back(
             cast<func::FuncOp>(node->getCallableRegion()->getParentOp()));

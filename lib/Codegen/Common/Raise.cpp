@@ -417,6 +417,18 @@ struct Raise : impl::RaisePassBase<Raise> {
       }
       originals.push_back(&op);
     }
+    // IR of another stage has types that the raiser cannot carry on with.
+    WalkResult stage =
+        getOperation().walk<WalkOrder::PreOrder>([](Operation *op) {
+          if (!llvm::is_contained({"remora", "nest"},
+                                  op->getName().getDialectNamespace()))
+            return WalkResult::advance();
+          emitError(op->getLoc())
+              << "the code generator cannot take this " << op->getName();
+          return WalkResult::interrupt();
+        });
+    if (stage.wasInterrupted())
+      return signalPassFailure();
     Raiser raiser(getOperation());
     for (Operation *op : originals)
       if (auto function = cast<func::FuncOp>(op);

@@ -21,9 +21,9 @@ namespace {
 
 using PassMaker = std::unique_ptr<Pass> (*)();
 constexpr PassMaker passMakers[] = {
-    createPrintShapesPass,       createInferShapesPass,
-    createExplicitIterationPass, createSpecializePass,
-    createEraseTypesPass,        createConvertRemoraToLinalgPass};
+    createPrintShapesPass,          createInferShapesPass, createFinitizePass,
+    createExplicitIterationPass,    createSpecializePass,  createEraseTypesPass,
+    createConvertRemoraToLinalgPass};
 
 class DialectChecker {
 public:

@@ -179,7 +179,13 @@ void Elaborator::elaborateEntry(Operation *op) {
 
 bool Elaborator::elaborateForeign(Operation *op, Scope &scope) {
   Location loc = op->getLoc();
-  auto isUnknown = llvm::IsaPred<UnknownType>;
+  // Inference would rename a variable, but not in the op's attributes.
+  auto isUnknown = [](Type type) {
+    bool isOpen = isa<UnknownType>(type);
+    if (isa<ArrayType>(type))
+      forEachFreeVariable(type, [&](Variable) { isOpen = true; });
+    return isOpen;
+  };
   if (llvm::any_of(op->getOperandTypes(), isUnknown) ||
       llvm::any_of(op->getResultTypes(), isUnknown) ||
       llvm::any_of(op->getRegions(), [&](Region &region) {
