@@ -128,7 +128,7 @@ Result<BoundEntry> remora::bindArguments(const Source &source,
   auto mayBeTable = [](const std::string &word) {
     return !runtime::looksLikeValue(word) && !word.ends_with(".npy");
   };
-  bool isIR = source.name.ends_with(".mlir");
+  bool isIR = llvm::StringRef(source.name).ends_with_insensitive(".mlir");
   llvm::StringRef text = source.text;
   std::vector<WrittenParameter> parameters;
   if (!isIR && (llvm::any_of(words, mayBeTable) || text.contains("omega") ||

@@ -69,7 +69,7 @@ private:
   bool skipBlanks() {
     for (take(rest.find_first_not_of(blanks)); rest.starts_with("--");
          take(rest.find_first_not_of(blanks)))
-      take(rest.find('\n'));
+      take(rest.find_first_of("\r\n"));
     return !rest.empty();
   }
 

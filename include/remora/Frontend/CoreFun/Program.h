@@ -15,7 +15,7 @@ class SourceMgr;
 namespace remora::corefun {
 
 inline bool isCoreFunFile(llvm::StringRef name) {
-  return name.ends_with(".rfun");
+  return name.ends_with_insensitive(".rfun");
 }
 
 /// The name that the inverse of a function has among a Remora program's
