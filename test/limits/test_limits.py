@@ -107,6 +107,11 @@ def test_a_program_within_the_limits_runs(text: str, value: str) -> None:
     assert run_program(text).stdout == value + "\n"
 
 
+def test_recursion_at_growing_shapes_is_found_at_once() -> None:
+    text = "(define (f (x 1) (y 1)) (f ([append] x y) [1 2 3])) (f [1] [2])"
+    assert_refused(run_program(text, seconds=1), "f is recursive, so it must give the types")
+
+
 def test_a_million_parentheses_take_under_a_second() -> None:
     text = "(" * 1000000 + ")" * 1000000
     assert_refused(run_program(text, seconds=1), "limit: brackets nest")

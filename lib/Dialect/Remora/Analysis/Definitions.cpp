@@ -171,10 +171,13 @@ void Elaborator::elaborateEntry(Operation *op) {
   builder.setInsertionPointToEnd(block);
   Block *holder = builder.createBlock(
       &startInstance(nullptr, op->getLoc()).holder.getBody());
-  if (elaborateOp(op, openScope(nullptr)) && !holder->empty())
-    draft.entries[op] = &holder->back();
-  else
+  if (!elaborateOp(op, openScope(nullptr)))
     reporter.hasFailed = true;
+  else if (holder->empty())
+    reporter.error(op->getLoc(), op->getName().getStringRef() +
+                                     " must be in a definition or a function");
+  else
+    draft.entries[op] = &holder->back();
 }
 
 bool Elaborator::elaborateForeign(Operation *op, Scope &scope) {

@@ -299,6 +299,9 @@ private:
   /// Pending functions that capture nothing, by their op or their primitive.
   llvm::DenseMap<const void *, Pending *> closedFunctions;
   std::map<InstanceKey, Instance *> instances;
+  /// How many instances are being drafted of each function with the same
+  /// functions as arguments.
+  std::map<InstanceKey, unsigned> openDrafts;
   std::vector<Promotion> openPromotions;
   llvm::DenseMap<Solver::Origin, RowOrigin> rowOrigins;
   /// How many axes are before the marker, for the values that have any there.

@@ -3,6 +3,7 @@
 #include "Elaborator.h"
 #include "mlir/Transforms/RegionUtils.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace mlir;
 using namespace remora;
@@ -246,12 +247,17 @@ Value Elaborator::useLambda(Pending &lambda, ArrayRef<ArrayType> cells,
   for (Type &type : types)
     type = type ? unifier.resolve(type) : nullptr;
   UsePattern pattern(unifier, types, anchor);
-  pattern.key.push_back(uintptr_t(&lambda));
+  InstanceKey functions = {uintptr_t(&lambda)};
   for (Pending *argument : statics)
-    pattern.key.push_back(uintptr_t(argument));
+    functions.push_back(uintptr_t(argument));
+  llvm::append_range(pattern.key, functions);
 
+  // Recursion may also meet new types at every call, and so no known instance.
+  constexpr unsigned maxOpenDrafts = 8;
+  unsigned &openCount = openDrafts[functions];
   Instance *&known = instances[pattern.key];
-  if (known && known->state == Instance::State::Drafting)
+  if (known ? known->state == Instance::State::Drafting
+            : openCount == maxOpenDrafts)
     return reporter.error(
         loc,
         (name.empty() ? "this function" : name) +
@@ -290,6 +296,7 @@ Value Elaborator::useLambda(Pending &lambda, ArrayRef<ArrayType> cells,
     Type hint = types.pop_back_val();
     auto ownCells =
         llvm::map_to_vector(types, llvm::CastIfPresentTo<ArrayType>);
+    llvm::SaveAndRestore open(openCount, openCount + 1);
     draftInstance(instance, start, [&] {
       return elaborateFunction(op, *lambda.scope, ownCells, statics, hint);
     });
