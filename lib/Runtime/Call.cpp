@@ -87,6 +87,11 @@ void Call::stopIfLate(Worker &worker) {
     worker.status = 1;
 }
 
+void Call::startOver(Worker &worker) {
+  std::lock_guard lock(errorMutex);
+  worker.task = 0;
+}
+
 int Call::getThreadCount() const {
   if (teamSize)
     return teamSize;

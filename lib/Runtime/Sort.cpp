@@ -22,7 +22,7 @@ constexpr int digitBits = 11;
 /// Once the items are in cache, about one for each bucket leaves least to
 /// insert.
 constexpr int cachedDigitBits = 15;
-constexpr int64_t insertionLimit = 32;
+constexpr int64_t insertionLimit = 32, countingLimit = 256;
 constexpr int64_t parallelSortLimit = 1 << 15;
 constexpr uint64_t signBit = uint64_t(1) << 63;
 
@@ -97,6 +97,32 @@ void insertInOrder(const T *from, T *to, int64_t count) {
   }
 }
 
+template <typename Key>
+[[gnu::always_inline]] inline void
+countLesserKeys(const Key *keys, int32_t *counts, int64_t count) {
+  constexpr int64_t lanes = 128 / sizeof(Key);
+  for (int64_t first = 0; first < count; first += lanes) {
+    std::array<Key, lanes> own{}, lesser{};
+    std::copy_n(keys + first, std::min(lanes, count - first), own.begin());
+    for (int64_t other = 0; other < count; ++other)
+      for (int64_t lane = 0; lane < lanes; ++lane)
+        lesser[lane] += keys[other] < own[lane];
+    std::copy_n(lesser.begin(), lanes, counts + first);
+  }
+}
+
+template <typename Key>
+void countLesser(const Key *keys, int32_t *counts, int64_t count) {
+#ifdef __x86_64__
+  auto withAVX2 = [&]() __attribute__((target("avx2"))) {
+    countLesserKeys(keys, counts, count);
+  };
+  if (__builtin_cpu_supports("avx2"))
+    return withAVX2();
+#endif
+  countLesserKeys(keys, counts, count);
+}
+
 /// Two passes from the least significant digit, with no branch to mispredict.
 template <typename T>
 void sortByTwoDigits(T *items, T *scratch, int64_t count, uint64_t low,
@@ -149,6 +175,23 @@ void sortSerially(T *items, T *scratch, int64_t count) {
   insertInOrder(scratch, items, count);
 }
 
+/// Puts each item after those with lesser keys and those before it with the
+/// same. That is quadratic, but it runs in vectors and has no branch.
+template <typename T>
+void sortByCounting(const T *from, T *to, int64_t count) {
+  using Key = std::conditional_t<sizeof(T) <= 4, int32_t, int64_t>;
+  std::array<Key, countingLimit> keys;
+  std::array<int32_t, countingLimit> places;
+  for (int64_t i = 0; i < count; ++i)
+    keys[i] = std::is_integral_v<T>
+                  ? Key(getKey(from[i]) ^ signBit)
+                  : Key(getKey(from[i])) ^ std::numeric_limits<Key>::min();
+  countLesser(keys.data(), places.data(), count);
+  std::array<uint8_t, countingLimit> ties{};
+  for (int64_t i = 0; i < count; ++i)
+    to[places[i] + ties[places[i]]++] = from[i];
+}
+
 template <typename Body>
 void forEachTask(RemoraRtContext *context, int64_t count, Body body) {
   remoraRtParallel(
@@ -163,6 +206,8 @@ void forEachTask(RemoraRtContext *context, int64_t count, Body body) {
 template <typename T>
 void sortInto(RemoraRtContext *context, const T *from, T *to, T *scratch,
               int64_t count) {
+  if (count * std::max<int64_t>(sizeof(T), 4) <= 4 * countingLimit)
+    return sortByCounting(from, to, count);
   if (count < parallelSortLimit) {
     std::copy_n(from, count, to);
     return sortSerially(to, scratch, count);

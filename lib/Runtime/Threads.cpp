@@ -9,25 +9,35 @@ namespace {
 
 struct ParallelLoop {
   Worker &root;
-  int64_t count;
+  std::span<Worker> team;
   RemoraRtTask task;
   void *environment;
-  /// On a cache line of its own, since every thread writes it.
-  alignas(64) std::atomic<int64_t> next = 0;
 };
 
-/// Tasks start in order, and one that has been taken always runs. So every task
-/// before a failed one finishes, and the error is that of a serial run.
+/// Each worker has a run of tasks, the same in every loop of that length, so
+/// its data stays in its cache. It takes them in order and then helps the
+/// others. A failure stops only later tasks, so the error is that of a serial
+/// run.
 void takeTasks(RemoraRtContext *context, void *environment, int64_t) {
   auto &loop = *static_cast<ParallelLoop *>(environment);
-  while (!loop.root.status) {
-    int64_t task = loop.next.fetch_add(1, std::memory_order_relaxed);
-    if (task >= loop.count)
-      return;
-    asWorker(context).task = task;
-    if (loop.root.status)
-      asWorker(context).call->stopIfLate(asWorker(context));
-    loop.task(context, loop.environment, task);
+  Worker &worker = asWorker(context);
+  size_t own = &worker - loop.team.data();
+  for (size_t step = 0; step < loop.team.size(); ++step) {
+    Worker &owner = loop.team[(own + step) % loop.team.size()];
+    if (owner.nextTask.load(std::memory_order_relaxed) >= owner.endTask)
+      continue;
+    if (step)
+      worker.call->startOver(worker);
+    while (!worker.status) {
+      int64_t task = owner.nextTask.fetch_add(1, std::memory_order_relaxed);
+      if (task >= owner.endTask)
+        break;
+      worker.task = task;
+      if (loop.root.status)
+        worker.call->stopIfLate(worker);
+      if (!worker.status)
+        loop.task(context, loop.environment, task);
+    }
   }
 }
 
@@ -48,11 +58,16 @@ void remoraRtParallel(RemoraRtContext *context, int64_t count,
 
   Call &call = *asWorker(context).call;
   std::span<Worker> team = call.getTeam();
-  ParallelLoop loop{asWorker(context), count, task, environment};
+  ParallelLoop loop{asWorker(context), team, task, environment};
+  int64_t size = team.size(), start = 0;
+  for (int64_t i = 0; i < size; ++i) {
+    team[i].task = 0;
+    team[i].nextTask = start;
+    team[i].endTask = start += count / size + (i < count % size);
+  }
 #pragma omp parallel num_threads(team.size())
   {
     Worker &worker = team[omp_get_thread_num()];
-    worker.task = 0;
     if (call.isRecursive)
       remoraRtOnLargeStack(&worker, takeTasks, &loop);
     else

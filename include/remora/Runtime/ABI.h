@@ -70,7 +70,7 @@ void remoraRtCheckStack(RemoraRtContext *context, const char *site);
 void remoraRtOnLargeStack(RemoraRtContext *context, RemoraRtTask task,
                           void *environment);
 
-/// Runs tasks 0 to `count` - 1, each taken by the next free thread; serially
+/// Runs tasks 0 to `count` - 1, which the threads share; serially
 /// when called from a task. Of several failures the lowest task's is kept.
 void remoraRtParallel(RemoraRtContext *context, int64_t count,
                       RemoraRtTask task, void *environment);

@@ -25,6 +25,9 @@ struct alignas(64) Worker : RemoraRtContext {
   Call *call = nullptr;
   /// The task in hand, or -1 on the thread that runs the entry.
   std::atomic<int64_t> task = -1;
+  /// Its share of the tasks of a parallel loop that nobody has taken yet.
+  std::atomic<int64_t> nextTask = 0;
+  int64_t endTask = 0;
   /// The live objects that this worker made. Any worker may free them.
   Object *objects = nullptr;
   std::atomic_flag isListBusy;
@@ -77,6 +80,9 @@ public:
   void fail(Worker &worker, Error reason);
   /// Stops a worker that took its task just as an earlier one failed.
   void stopIfLate(Worker &worker);
+  /// Lets a worker go on to earlier tasks than its last, without a failure
+  /// stopping it on account of that one.
+  void startOver(Worker &worker);
   int getThreadCount() const;
   /// One worker for each thread of a parallel loop.
   std::span<Worker> getTeam();

@@ -61,9 +61,8 @@ public:
   int64_t panelWidth, kernelRows;
 
 private:
-  static constexpr int64_t tileRows = 96, depthBlock = 512,
-                           threadedWork = 1 << 20, leastTasks = 8,
-                           mostTasks = 128;
+  static constexpr int64_t tileRows = 96, depthBlock = 512, panelsPerTile = 8,
+                           threadedWork = 1 << 20, mostTasks = 128;
 
   /// Packs all the rows, and then each task packs its own columns.
   void runByPanels() {
@@ -81,8 +80,9 @@ private:
       repeat(first, builder.min(builder.add(first, groupSize), panelCount), 1,
              [&](Value panel) {
                packPanel(right, zero, panel);
-               computeTile(left, right, zero, tile, padded);
-               finishTile(tile, zero, rowCount, panel);
+               computeTile(left, right, zero, builder.constant(1), tile,
+                           padded);
+               finishTile(tile, zero, zero, rowCount, panel);
              });
       release(concatenate(right, tile));
     });
@@ -94,14 +94,20 @@ private:
     Values right =
         allocate(1, {panelCount, depth, builder.constant(panelWidth)});
     share(panelCount, [&](Value panel) { packPanel(right, panel, panel); });
-    // Tiles of equal height, and enough of them for the threads to share.
+    // Tiles of equal height, and as many for each thread. No total depends on
+    // which tile it is in.
+    Value threads = builder.select(
+        isLarge,
+        builder.callRuntime("remoraRtThreadCount", {}, builder.getI64Type()),
+        builder.constant(1));
     Value rowTiles = builder.ceilDiv(rowCount, builder.constant(tileRows));
+    rowTiles = builder.select(
+        builder.less(rowCount, builder.mul(threads, 2 * kernelRows)), rowTiles,
+        builder.mul(builder.ceilDiv(rowTiles, threads), threads));
     Value height =
         builder.roundUp(builder.ceilDiv(rowCount, rowTiles), kernelRows);
     rowTiles = builder.ceilDiv(rowCount, height);
-    Value groups = builder.select(
-        isLarge, builder.ceilDiv(builder.constant(leastTasks), rowTiles),
-        builder.constant(1));
+    Value groups = builder.ceilDiv(threads, rowTiles);
     Value groupSize = builder.ceilDiv(panelCount, groups);
     groups = builder.ceilDiv(panelCount, groupSize);
     share(builder.mul(rowTiles, groups), [&](Value task) {
@@ -110,14 +116,18 @@ private:
       Value used = builder.min(height, builder.sub(rowCount, firstRow)),
             padded = builder.roundUp(used, kernelRows);
       Values left = allocate(0, {padded, stride});
-      Value tile = allocateTile(padded);
+      Value tile = allocateTile(builder.mul(padded, panelsPerTile));
       packRows(left, firstRow, used, builder.constant(0), padded);
-      repeat(firstPanel,
-             builder.min(builder.add(firstPanel, groupSize), panelCount), 1,
-             [&](Value panel) {
-               computeTile(left, right, panel, tile, padded);
-               finishTile(tile, firstRow, used, panel);
-             });
+      Value end = builder.min(builder.add(firstPanel, groupSize), panelCount);
+      repeat(firstPanel, end, panelsPerTile, [&](Value first) {
+        Value count = builder.min(builder.sub(end, first),
+                                  builder.constant(panelsPerTile));
+        computeTile(left, right, first, count, tile, padded);
+        repeat(builder.constant(0), count, 1, [&](Value panel) {
+          finishTile(tile, builder.mul(panel, padded), firstRow, used,
+                     builder.add(first, panel));
+        });
+      });
       release(concatenate(left, tile));
     });
     release(right);
@@ -245,14 +255,22 @@ private:
   /// past its `height` repeat the last.
   void packRows(ValueRange packed, Value firstRow, Value height, Value lower,
                 Value upper) {
-    repeat(lower, upper, 1, [&](Value row) {
-      Value source =
-          builder.add(firstRow, builder.min(row, builder.add(height, -1)));
-      if (Value divisor = findRunLength())
-        return packRuns(packed, source, builder.mul(row, stride), divisor);
-      builder.parallel(builder.constant(0), depth, [&](Value position) {
-        storeOperands(0, source, position, packed,
-                      builder.add(builder.mul(row, stride), position));
+    auto getSource = [&](Value row) {
+      return builder.add(firstRow, builder.min(row, builder.add(height, -1)));
+    };
+    if (Value divisor = findRunLength())
+      return repeat(lower, upper, 1, [&](Value row) {
+        packRuns(packed, getSource(row), builder.mul(row, stride), divisor);
+      });
+    // A block at a time, since the rows may be the columns of their array.
+    repeat(builder.constant(0), depth, depthBlock, [&](Value first) {
+      Value end = builder.min(builder.add(first, depthBlock), depth);
+      repeat(lower, upper, 1, [&](Value row) {
+        Value source = getSource(row);
+        builder.parallel(first, end, [&](Value position) {
+          storeOperands(0, source, position, packed,
+                        builder.add(builder.mul(row, stride), position));
+        });
       });
     });
   }
@@ -282,43 +300,60 @@ private:
     });
   }
 
+  /// Combines into `current` the items at one position along the depth.
+  Values takeStep(ValueRange left, ValueRange right, Value rowStart,
+                  Value panelStart, Value position, ValueRange current) {
+    Widener widener(builder, lanes, panelWidth);
+    Value offset = builder.add(panelStart, builder.mul(position, panelWidth));
+    for (auto [operand, buffer] : llvm::zip(match.operands[1], right))
+      widener.bind(operand,
+                   builder.load(VectorType::get(panelWidth, operand.getType()),
+                                buffer, offset));
+    Values updated;
+    for (auto [number, total] : llvm::enumerate(current)) {
+      offset = builder.add(builder.add(rowStart, builder.mul(stride, number)),
+                           position);
+      for (auto [operand, buffer] : llvm::zip(match.operands[0], left))
+        widener.bind(operand, builder.load(operand.getType(), buffer, offset));
+      for (Operation *op : match.core) {
+        bindConstants(widener, op);
+        widener.copyOp(*op);
+      }
+      updated.push_back(
+          combine(widener, total,
+                  widener.getVector(getYielded(match.reduce.getItem())[0])));
+    }
+    return updated;
+  }
+
   /// Combines into `tile` the totals over one block of depth, for `kernelRows`
   /// rows.
   void runKernel(ValueRange left, ValueRange right, Value slot, Value lower,
-                 Value upper, Value tile, Value row) {
+                 Value upper, Value tile, Value tileRow, Value row) {
     Widener widener(builder, lanes, panelWidth);
-    Value start = widener.splat(identity);
-    Values totals = builder.forLoop(
-        lower, upper, 1, Values(kernelRows, start),
-        [&](Value position, ValueRange current) {
-          Value offset = builder.mul(
-              builder.add(builder.mul(slot, depth), position), panelWidth);
-          for (auto [operand, buffer] : llvm::zip(match.operands[1], right))
-            widener.bind(
-                operand,
-                builder.load(VectorType::get(panelWidth, operand.getType()),
-                             buffer, offset));
-          Values updated;
-          for (auto [number, total] : llvm::enumerate(current)) {
-            for (auto [operand, buffer] : llvm::zip(match.operands[0], left))
-              widener.bind(
-                  operand,
-                  builder.load(
-                      operand.getType(), buffer,
-                      builder.add(builder.mul(builder.add(row, number), stride),
-                                  position)));
-            for (Operation *op : match.core) {
-              bindConstants(widener, op);
-              widener.copyOp(*op);
-            }
-            updated.push_back(combine(
-                widener, total,
-                widener.getVector(getYielded(match.reduce.getItem())[0])));
-          }
-          return updated;
-        });
+    Value rowStart = builder.add(builder.mul(row, stride), lower),
+          panelStart = builder.mul(builder.add(builder.mul(slot, depth), lower),
+                                   panelWidth),
+          length = builder.sub(upper, lower), done = builder.constant(0);
+    Values totals(kernelRows, widener.splat(identity));
+    // A step of a few instructions is unrolled, or the loop's own would slow
+    // it.
+    for (int64_t steps = match.core.size() <= 2 ? 4 : 1; steps;
+         steps = steps > 1) {
+      Value end =
+          builder.mul(builder.div(length, builder.constant(steps)), steps);
+      totals = builder.forLoop(
+          done, end, steps, totals, [&](Value position, ValueRange current) {
+            Values updated(current);
+            for (int64_t step = 0; step < steps; ++step)
+              updated = takeStep(left, right, rowStart, panelStart,
+                                 builder.add(position, step), updated);
+            return updated;
+          });
+      done = end;
+    }
     for (auto [number, total] : llvm::enumerate(totals)) {
-      Value offset = builder.mul(builder.add(row, number), panelWidth);
+      Value offset = builder.mul(builder.add(tileRow, number), panelWidth);
       builder.store(
           combine(widener, builder.load(total.getType(), tile, offset), total),
           tile, offset);
@@ -337,7 +372,8 @@ private:
     return widener.runVarying(match.reduce.getCombine(), {left, right})[0];
   }
 
-  void finishTile(Value tile, Value firstRow, Value height, Value panel) {
+  void finishTile(Value tile, Value tileRow, Value firstRow, Value height,
+                  Value panel) {
     Value zero = builder.constant(0), first = builder.mul(panel, panelWidth);
     Value used = builder.min(builder.sub(columnCount, first),
                              builder.constant(panelWidth));
@@ -351,8 +387,10 @@ private:
         mapping.map(match.columns.getIndex(), builder.add(first, column));
         mapping.map(
             match.reduce.getResult(0),
-            builder.load(identity.getType(), tile,
-                         builder.add(builder.mul(row, panelWidth), column)));
+            builder.load(
+                identity.getType(), tile,
+                builder.add(builder.mul(builder.add(tileRow, row), panelWidth),
+                            column)));
         for (Operation &op :
              match.columns.getBody().front().without_terminator())
           if (&op != match.reduce)
@@ -361,10 +399,12 @@ private:
     });
   }
 
-  void computeTile(ValueRange left, ValueRange right, Value slot, Value tile,
-                   Value height) {
+  /// Computes the totals of `count` panels, which `tile` holds one below
+  /// another. They share each block of the rows while it is in cache.
+  void computeTile(ValueRange left, ValueRange right, Value slot, Value count,
+                   Value tile, Value height) {
     Value zero = builder.constant(0);
-    repeat(zero, height, 1, [&](Value row) {
+    repeat(zero, builder.mul(count, height), 1, [&](Value row) {
       builder.store(Widener(builder, lanes, panelWidth).splat(identity), tile,
                     builder.mul(row, panelWidth));
     });
@@ -373,10 +413,13 @@ private:
           step =
               builder.ceilDiv(depth, builder.max(blocks, builder.constant(1)));
     repeat(zero, blocks, 1, [&](Value block) {
-      Value lower = builder.mul(block, step),
+      Value lower = builder.min(builder.mul(block, step), depth),
             upper = builder.min(builder.add(lower, step), depth);
-      repeat(zero, height, kernelRows, [&](Value row) {
-        runKernel(left, right, slot, lower, upper, tile, row);
+      repeat(zero, count, 1, [&](Value panel) {
+        repeat(zero, height, kernelRows, [&](Value row) {
+          runKernel(left, right, builder.add(slot, panel), lower, upper, tile,
+                    builder.add(builder.mul(panel, height), row), row);
+        });
       });
     });
   }

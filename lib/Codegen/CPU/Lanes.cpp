@@ -47,6 +47,18 @@ bool LaneAnalysis::diverges(Operation *op) const {
   return anyVaries(op->getOperands().take_front(isa<scf::IfOp>(op) ? 1 : 2));
 }
 
+bool LaneAnalysis::isComputable(Value value, unsigned depth) const {
+  constexpr unsigned deepest = 6;
+  if (get(value).stride)
+    return true;
+  Operation *op = value.getDefiningOp();
+  return depth < deepest &&
+         isa_and_present<arith::AddIOp, arith::SubIOp, arith::MulIOp>(op) &&
+         llvm::all_of(
+             op->getOperands(),
+             [&](Value operand) { return isComputable(operand, depth + 1); });
+}
+
 void LaneAnalysis::spread(ValueRange from, ValueRange to, bool always) {
   for (auto [source, target] : llvm::zip(from, to))
     if (always || varies(source))
@@ -129,7 +141,7 @@ void LaneAnalysis::addLoop(Operation *op) {
     }
     addRegion(body);
     if (auto reduce = dyn_cast<ReduceOp>(op)) {
-      bool isVarying = isDivergent;
+      bool isVarying = isDivergent || anyVaries(getYielded(body));
       forEachInput(op, [&](Value input) { isVarying |= varies(input); });
       if (isVarying)
         addVarying(reduce.getCombine());
@@ -151,8 +163,14 @@ void LaneAnalysis::addOp(Operation &op) {
     }
     return;
   }
-  if (usesLaneMemory(op))
+  if (usesLaneMemory(op)) {
+    if (!isa<ScratchOp, FreeOp, LoadOp, StoreOp>(op) ||
+        varies(op.getOperands().back()) ||
+        isa<VectorType>(
+            (isa<LoadOp>(op) ? op.getResult(0) : op.getOperand(0)).getType()))
+      obstacle = "its cells need arrays of their own";
     return spread(op.getResults(), op.getResults(), /*always=*/isa<LoadOp>(op));
+  }
   if (isa<LoadOp, StoreOp>(op)) {
     Type type = isa<LoadOp>(op) ? op.getResult(0).getType()
                                 : op.getOperand(0).getType();
@@ -161,6 +179,7 @@ void LaneAnalysis::addOp(Operation &op) {
     if (!type.isIntOrFloat())
       obstacle = "its cells hold boxes or functions";
     widestBits = std::max(widestBits, 8 * getElementSize(type));
+    narrowestBits = std::min(narrowestBits, 8 * getElementSize(type));
     if (isa<LoadOp>(op))
       inputBits = std::max(inputBits, 8 * getElementSize(type));
     return spread(op.getResults(), op.getResults(), /*always=*/true);

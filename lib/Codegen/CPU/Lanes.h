@@ -31,6 +31,10 @@ struct LaneKind {
   bool isUniform() const { return stride == 0 && !isGuarded; }
 };
 
+/// Up to this stride, loading or storing all the atoms between and shuffling
+/// them is faster than taking the lanes one by one.
+inline constexpr int64_t largestShuffledStride = 4;
+
 /// Classifies the values of a region when consecutive iterations of its loop
 /// run in consecutive lanes.
 class LaneAnalysis {
@@ -49,10 +53,15 @@ public:
   /// Whether lanes may differ in which regions of `op` they run, or how often.
   bool diverges(mlir::Operation *op) const;
 
+  /// Whether one lane of an index follows from scalars, in a few steps.
+  bool isComputable(mlir::Value value, unsigned depth = 0) const;
+
   /// Why the region cannot run in lanes; empty if it can.
   llvm::StringRef obstacle;
   /// The widest atom that the lanes load, store or accumulate.
   int64_t widestBits = 8;
+  /// The narrowest that they load or store.
+  int64_t narrowestBits = 64;
   /// The widest that they load, or compute as a float; 0 if there is none.
   int64_t inputBits = 0;
 

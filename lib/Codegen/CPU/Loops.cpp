@@ -54,6 +54,52 @@ bool hoistValue(Value value, Operation *loop) {
   return true;
 }
 
+bool dependsOnlyOn(Value value, Value index, Operation *outer, unsigned depth) {
+  constexpr unsigned deepest = 8;
+  if (value == index || !isDefinedIn(value, outer))
+    return true;
+  Operation *op = value.getDefiningOp();
+  return op && depth < deepest && isPure(op) && !op->getNumRegions() &&
+         llvm::all_of(
+             op->getOperands(),
+             [&](Value operand) {
+               return dependsOnlyOn(operand, index, outer, depth + 1);
+             });
+}
+
+bool hoistRange(Operation *inner, Operation *outer) {
+  return hoistValue(inner->getOperand(0), outer) &&
+         hoistValue(inner->getOperand(1), outer);
+}
+
+std::optional<Polynomial> findStride(IndexAnalysis &analysis, Value value,
+                                     Operation *loop) {
+  Value index = loop->getRegion(0).getArgument(0);
+  Polynomial whole = analysis.get(value), step = analysis.get(index);
+  if (whole.isUnwieldy())
+    return std::nullopt;
+  Polynomial stride = whole.divide(step).first;
+  DenseSet<Value> dependents = findDependents(index);
+  for (unsigned unknown : whole.getUnknowns())
+    if (analysis.getValue(unknown) == index
+            ? stride.contains(unknown)
+            : dependents.contains(analysis.getValue(unknown)))
+      return std::nullopt;
+  return stride;
+}
+
+ParallelOp findInnerMap(ParallelOp map) {
+  ParallelOp found;
+  for (Operation &op : map.getBody().front().without_terminator()) {
+    if (!found && isa<ParallelOp>(op) && hoistRange(&op, map))
+      found = cast<ParallelOp>(op);
+    else if (op.getNumRegions() ||
+             !(isMemoryEffectFree(&op) || isa<LoadOp, CheckOp>(op)))
+      return nullptr;
+  }
+  return found;
+}
+
 void hoistScratch(Region &body) {
   body.walk([](FreeOp release) {
     auto scratch = release.getBuffer().getDefiningOp<ScratchOp>();
@@ -93,8 +139,12 @@ struct OptimizeLoops : impl::OptimizeLoopsPassBase<OptimizeLoops> {
     LoopNotes notes;
     if (takes("contractions"))
       packContractions(body, unit, notes);
+    if (takes("sweeps"))
+      sweepColumns(body, notes);
     if (takes("tasks"))
       splitIntoTasks(body, notes);
+    if (takes("tiles"))
+      tileTranspositions(body, notes);
     if (takes("vectors"))
       vectorizeLoops(body, unit, notes);
     if (takes("scratch"))

@@ -9,7 +9,7 @@ using namespace mlir;
 
 namespace remora::nest {
 
-static Values lowerLoop(Operation *op) {
+static Values buildSerialLoop(Operation *op) {
   LoopBuilder builder(op);
   // The body is moved, not copied, so that deep nests take linear time.
   auto runBody = [&](Value index) {
@@ -56,12 +56,15 @@ static Values lowerLoop(Operation *op) {
   return {};
 }
 
+void lowerLoop(Operation *loop) {
+  loop->replaceAllUsesWith(buildSerialLoop(loop));
+  loop->erase();
+}
+
 void lowerLoops(ModuleOp module) {
   module.walk([](Operation *op) {
-    if (isa<ParallelOp, ReduceOp, PrefixOp, CompressOp>(op)) {
-      op->replaceAllUsesWith(lowerLoop(op));
-      op->erase();
-    }
+    if (isa<ParallelOp, ReduceOp, PrefixOp, CompressOp>(op))
+      lowerLoop(op);
   });
 }
 

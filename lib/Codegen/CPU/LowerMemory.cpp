@@ -130,6 +130,39 @@ static Value lowerRemainder(LoopBuilder &builder, Operation *op) {
       [&] { return Values{builder.clone(*op)->getResult(0)}; })[0];
 }
 
+/// Few processors divide vectors of integers, but a `double` holds the quotient
+/// of two 32-bit ones closely enough.
+static Value divideAsFloats(LoopBuilder &builder, Operation *op) {
+  auto type = cast<VectorType>(op->getResult(0).getType());
+  auto convert = [&](Value value, Type element) -> Value {
+    Type to = type.clone(element);
+    bool isSigned = isa<arith::DivSIOp, arith::RemSIOp>(op);
+    if (element.isF64())
+      return isSigned ? arith::SIToFPOp::create(builder, to, value)
+                      : Value(arith::UIToFPOp::create(builder, to, value));
+    return isSigned ? arith::FPToSIOp::create(builder, to, value)
+                    : Value(arith::FPToUIOp::create(builder, to, value));
+  };
+  Value a = op->getOperand(0), b = op->getOperand(1);
+  Value dividend = convert(a, builder.getF64Type());
+  Value quotient =
+      convert(arith::DivFOp::create(builder, dividend,
+                                    convert(b, builder.getF64Type())),
+              type.getElementType());
+  if (isa<arith::DivSIOp, arith::DivUIOp>(op))
+    return quotient;
+  return arith::SubIOp::create(builder, a,
+                               arith::MulIOp::create(builder, quotient, b));
+}
+
+static bool dividesNarrowVectors(Operation *op) {
+  if (!isa<arith::DivSIOp, arith::DivUIOp, arith::RemSIOp, arith::RemUIOp>(op))
+    return false;
+  auto type = dyn_cast<VectorType>(op->getResult(0).getType());
+  return type && type.getElementTypeBitWidth() <= 32 &&
+         !op->getOperand(1).getDefiningOp<arith::ConstantOp>();
+}
+
 void lowerFloatExtremes(ModuleOp module) {
   module.walk([](Operation *op) {
     if (!isa<arith::MinimumFOp, arith::MaximumFOp>(op) ||
@@ -178,6 +211,8 @@ void lowerMemory(ModuleOp module) {
              op->getResult(0).getType().isInteger(64) &&
              !getConstantIntValue(op->getOperand(1)))
       result = lowerRemainder(builder, op);
+    else if (dividesNarrowVectors(op))
+      result = divideAsFloats(builder, op);
     else if (!isa<FreeOp>(op))
       return;
     if (result)

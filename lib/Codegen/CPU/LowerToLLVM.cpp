@@ -56,6 +56,8 @@ struct LowerToLLVM : impl::LowerToLLVMPassBase<LowerToLLVM> {
     if (isX86)
       lowerFloatExtremes(module);
     expandMathOps(module, hasFusedMultiplyAdd);
+    if (maskBits)
+      splitWideChoices(module, maskBits);
     if (failed(lowerControlFlow()))
       return signalPassFailure();
     lowerRuntimeCalls(module);

@@ -12,12 +12,16 @@ namespace remora::nest {
 #define GEN_PASS_REGISTRATION
 #include "remora/Codegen/CPU/Passes.h.inc"
 
+/// Replaces a loop of the buffer form by an `scf.for`.
+void lowerLoop(mlir::Operation *loop);
+
 /// The stages of `--convert-nest-to-llvm`, in order.
 void lowerLoops(mlir::ModuleOp module);
 void outlineTasks(mlir::ModuleOp module);
 void lowerMemory(mlir::ModuleOp module);
 /// For x86, whose instructions give their second operand for a NaN or a tie.
 void lowerFloatExtremes(mlir::ModuleOp module);
+void splitWideChoices(mlir::ModuleOp module, int64_t registerBits);
 /// Runs once control flow is branches.
 void lowerRuntimeCalls(mlir::ModuleOp module);
 

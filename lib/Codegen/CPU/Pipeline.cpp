@@ -60,12 +60,14 @@ void remora::buildCPULoweringPipeline(OpPassManager &manager,
   functions.addPass(nest::createOptimizeLoopsPass(options));
   functions.addPass(createCSEPass());
   manager.addPass(nest::createLowerToLLVMPass(
-      {!isX86 || hasFeature(target, "fma"), isX86}));
+      {!isX86 || hasFeature(target, "fma"), isX86,
+       options.vectorBits < 512 ? options.vectorBits : 0}));
 }
 
 void remora::buildCPUCodegenPipeline(OpPassManager &manager,
                                      const CPUTarget &target) {
   nest::buildArrayPipeline(manager);
+  manager.addNestedPass<func::FuncOp>(nest::createShareScattersPass());
   manager.addPass(nest::createBufferizePass());
   buildCPULoweringPipeline(manager, target);
 }

@@ -13,21 +13,6 @@ using namespace mlir;
 
 namespace remora::nest {
 
-/// Whether `value` can be computed before `outer` for any step of `inner`.
-static bool dependsOnlyOn(Value value, Value index, Operation *outer,
-                          unsigned depth = 0) {
-  constexpr unsigned deepest = 8;
-  if (value == index || !isDefinedIn(value, outer))
-    return true;
-  Operation *op = value.getDefiningOp();
-  return op && depth < deepest && isPure(op) && !op->getNumRegions() &&
-         llvm::all_of(
-             op->getOperands(),
-             [&](Value operand) {
-               return dependsOnlyOn(operand, index, outer, depth + 1);
-             });
-}
-
 Operation *findStagingPoint(LoadOp load, Operation *laneLoop,
                             const LaneAnalysis &lanes) {
   Operation *inner = load->getParentOp(), *outer = inner->getParentOp();

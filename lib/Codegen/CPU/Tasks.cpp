@@ -49,11 +49,6 @@ private:
     return arith::ConstantOp::create(builder, builder.getF64FloatAttr(number));
   }
 
-  bool hasOwnBounds(Operation *op) const {
-    return llvm::none_of(op->getOperands().take_front(2),
-                         [&](Value bound) { return isDefinedIn(bound, loop); });
-  }
-
   /// A float, since a product of trip counts may overflow.
   Value estimateWork(Operation *op) {
     Value work = makeFloat(0);
@@ -69,7 +64,7 @@ private:
     Value trips = makeFloat(estimateTrips(op));
     if (isa<TasksOp>(op))
       trips = makeFloat(mostTasks * workPerTask);
-    else if (getLoopRange(op->getRegion(0)) && hasOwnBounds(op))
+    else if (getLoopRange(op->getRegion(0)) && hoistRange(op, loop))
       trips = builder.createOrFold<arith::SIToFPOp>(builder.getF64Type(),
                                                     getLength(op));
     return builder.createOrFold<arith::MinimumFOp>(
@@ -105,20 +100,6 @@ private:
     Operation *copy = builder.clone(*loop, mapping);
     copy->setOperands(0, 2, bounds);
     return copy;
-  }
-
-  /// The map that is all the work of each of `map`'s iterations, if there is
-  /// one.
-  ParallelOp findInnerMap(ParallelOp map) const {
-    ParallelOp found;
-    for (Operation &op : map.getBody().front().without_terminator()) {
-      if (!found && isa<ParallelOp>(op) && hasOwnBounds(&op))
-        found = cast<ParallelOp>(op);
-      else if (op.getNumRegions() ||
-               !(isMemoryEffectFree(&op) || isa<LoadOp, CheckOp>(op)))
-        return nullptr;
-    }
-    return found;
   }
 
   Values splitMap(ParallelOp map) {

@@ -2,6 +2,7 @@
 
 #include "Loops.h"
 #include "Widener.h"
+#include "mlir/Dialect/Arith/Utils/Utils.h"
 #include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 #include "mlir/Dialect/Vector/IR/VectorOps.h"
@@ -10,16 +11,48 @@ using namespace mlir;
 
 namespace remora::nest {
 
+Value findCounted(Operation *loop) {
+  auto reduce = dyn_cast<ReduceOp>(loop);
+  if (!reduce || reduce.getNumResults() != 1 || !reduce.getCommutative() ||
+      !getYielded(reduce.getCombine())[0].getDefiningOp<arith::AddIOp>())
+    return nullptr;
+  auto item = getYielded(reduce.getItem())[0].getDefiningOp<arith::ExtUIOp>();
+  return item && item.getIn().getType().isInteger(1) ? item.getIn() : nullptr;
+}
+
+/// Whether running an iteration of `loop` twice does what running it once does.
+static bool isRepeatable(Operation *loop) {
+  DenseSet<Value> read, written;
+  loop->walk([&](Operation *op) {
+    if (auto load = dyn_cast<LoadOp>(op))
+      read.insert(load.getBuffer());
+    else if (isa<StoreOp>(op) && !usesLaneMemory(*op))
+      written.insert(cast<StoreOp>(op).getBuffer());
+  });
+  return isa<ParallelOp, ReduceOp>(loop) &&
+         llvm::none_of(written,
+                       [&](Value buffer) { return read.contains(buffer); });
+}
+
 namespace {
 
 class LoopWidener {
 public:
-  LoopWidener(Operation *loop, const LaneAnalysis &lanes, int64_t width,
-              int64_t tailWidth)
+  LoopWidener(Operation *loop, const LaneAnalysis &lanes,
+              const VectorUnit &unit, int64_t width, int64_t tailWidth)
       : builder(loop), loop(loop), lanes(lanes), width(width),
-        tailWidth(tailWidth) {}
+        tailWidth(tailWidth) {
+    // Without cheap masks, a masked store is slow, and a masked load of bytes
+    // is a branch for each lane.
+    hasSlowLoads = !unit.hasMasks && lanes.narrowestBits < 32;
+    overlaps = !unit.hasMasks && isRepeatable(loop) &&
+               (hasSlowLoads ||
+                (isa<ParallelOp>(loop) && !containsLoop(loop->getRegion(0))));
+  }
 
   Values run() {
+    if (Value condition = findCounted(loop))
+      return widenCount(cast<ReduceOp>(loop), condition);
     return llvm::TypeSwitch<Operation *, Values>(loop)
         .Case([&](ReduceOp reduce) { return widenReduce(reduce); })
         .Case([&](PrefixOp prefix) { return widenPrefix(prefix); })
@@ -51,6 +84,7 @@ private:
             Widener widener(builder, lanes, lanesWide);
             if (isMasked)
               widener.mask = widener.maskFirst(builder.sub(upper, start));
+            fresh = widener.mask;
             return step(widener, start, current);
           });
     };
@@ -61,7 +95,55 @@ private:
       state = narrowState(state);
     if (known && *known % width == 0)
       return state;
-    return runAt(tailWidth, middle, upper, state, !known || *known % tailWidth);
+    bool isRagged = !known || *known % tailWidth;
+    auto finishMasked = [&] {
+      if (!isRagged || !hasSlowLoads || !isa<ParallelOp>(loop))
+        return runAt(tailWidth, middle, upper, state, isRagged);
+      builder.clone(*loop)->setOperand(0, middle);
+      return Values();
+    };
+    // The last vector steps back to end with the range.
+    auto finishOverlapping = [&] {
+      Value last = builder.add(upper, -tailWidth);
+      return builder.forLoop(
+          middle, upper, tailWidth, state, [&](Value next, ValueRange current) {
+            Widener widener(builder, lanes, tailWidth);
+            Value start = builder.min(next, last);
+            fresh = builder.negate(widener.maskFirst(builder.sub(next, start)));
+            return step(widener, start, current);
+          });
+    };
+    if (!overlaps || !isRagged || known.value_or(tailWidth) < tailWidth)
+      return finishMasked();
+    if (known)
+      return finishOverlapping();
+    return builder.ifElse(builder.less(length, builder.constant(tailWidth)),
+                          finishMasked, finishOverlapping);
+  }
+
+  /// The number of lanes in which `flags` is set.
+  Value countLanes(Value flags, Type type) {
+    auto word = builder.getIntegerType(getWidth(flags));
+    Value count = math::CtPopOp::create(
+        builder,
+        vector::ExtractOp::create(
+            builder,
+            vector::BitCastOp::create(builder, VectorType::get(1, word), flags),
+            0));
+    return convertScalarToDtype(builder, builder.getLoc(), count, type,
+                                /*isUnsignedCast=*/true);
+  }
+
+  Values widenCount(ReduceOp reduce, Value condition) {
+    return sweep(reduce.getInits(), [&](Widener &widener, Value start,
+                                        ValueRange total) {
+      widener.runBody(reduce.getItem(), start);
+      Value flags = widener.getVector(condition);
+      flags = widener.selectEach(fresh, flags,
+                                 builder.constant(flags.getType(), 0))[0];
+      return Values{arith::AddIOp::create(
+          builder, total[0], countLanes(flags, total[0].getType()))};
+    });
   }
 
   static int64_t getWidth(ValueRange vectors) {
@@ -115,7 +197,7 @@ private:
             .splatEach(reduce.getInits()),
         [&](Widener &widener, Value start, ValueRange total) {
           Values items = widener.runBody(reduce.getItem(), start);
-          items = widener.selectEach(widener.mask, items,
+          items = widener.selectEach(fresh, items,
                                      widener.splatEach(reduce.getInits()));
           return combine(
               total, interleaves ? items : fold(items, 1, false, std::nullopt));
@@ -141,12 +223,15 @@ private:
                   widener.selectEach(widener.maskFirst(builder.constant(reach)),
                                      sums, combine(earlier, sums));
             }
+            // The next carry does not wait for a shuffle of this one.
+            Values next =
+                combine(carry, shuffle(sums, sums, width,
+                                       [&](int64_t) { return width - 1; }));
             sums = combine(carry, sums);
             for (auto [sum, buffer] : llvm::zip(sums, prefix.getBuffers()))
               builder.store(sum, buffer, builder.add(prefix.getOffset(), start),
                             widener.mask);
-            return shuffle(sums, sums, width,
-                           [&](int64_t) { return width - 1; });
+            return next;
           });
     return {};
   }
@@ -160,15 +245,7 @@ private:
       for (auto [item, buffer] :
            llvm::zip(llvm::drop_begin(items), compress.getBuffers()))
         StoreOp::create(builder, item, buffer, end[0], kept, /*compress=*/true);
-      auto word = VectorType::get(1, builder.getIntegerType(width));
-      Value count = math::CtPopOp::create(
-          builder,
-          vector::ExtractOp::create(
-              builder, vector::BitCastOp::create(builder, word, kept), 0));
-      return Values{builder.add(
-          end[0], width == 64 ? count
-                              : arith::ExtUIOp::create(
-                                    builder, builder.getI64Type(), count))};
+      return Values{builder.add(end[0], countLanes(kept, end[0].getType()))};
     });
   }
 
@@ -176,13 +253,18 @@ private:
   Operation *loop;
   const LaneAnalysis &lanes;
   int64_t width, tailWidth;
+  bool hasSlowLoads, overlaps;
+  /// The lanes of the current step that are in range and that no earlier step
+  /// ran; null for all.
+  Value fresh;
 };
 
 } // namespace
 
-void widenLoop(Operation *loop, const LaneAnalysis &lanes, int64_t width,
-               int64_t tailWidth) {
-  loop->replaceAllUsesWith(LoopWidener(loop, lanes, width, tailWidth).run());
+void widenLoop(Operation *loop, const LaneAnalysis &lanes,
+               const VectorUnit &unit, int64_t width, int64_t tailWidth) {
+  loop->replaceAllUsesWith(
+      LoopWidener(loop, lanes, unit, width, tailWidth).run());
   loop->erase();
 }
 

@@ -62,14 +62,22 @@ private:
   Value cloneOn(mlir::Operation &op, ValueRange operands);
   void copyScalarOp(mlir::Operation &op);
   Value makeGuard(mlir::Operation &op);
-  Value computeLane(Value value, Value lane);
+
   Value isAnySet(Value flags);
   /// The running lanes in which `flags` is set.
   Value narrow(Value flags);
+  void copyCheck(CheckOp check);
+
+  // WidenMemory.cpp
+  Value computeLane(Value value, Value lane);
+  /// One lane of an offset, in code that is repeated for each lane.
+  Value computeLane(Value offset, int64_t lane);
   void copyLaneMemoryOp(mlir::Operation &op);
   void copyLoad(LoadOp load);
+  Value loadAndShuffle(LoadOp load, int64_t stride);
   void copyStore(StoreOp store);
-  void copyCheck(CheckOp check);
+  bool storeInterleaved(StoreOp store, int64_t stride);
+  Value join(ValueRange vectors);
   /// Runs `body` on each running lane in turn.
   Values forEachLane(ValueRange inits,
                      llvm::function_ref<Values(Value, ValueRange)> body);
@@ -90,6 +98,8 @@ private:
   llvm::DenseMap<Value, Copy> copies;
   /// What `computeLane` has built in the current `forEachLane`.
   llvm::DenseMap<Value, Value> laneValues;
+  /// For each store that is made along with others, all of them, in order.
+  llvm::DenseMap<mlir::Operation *, llvm::SmallVector<StoreOp, 4>> storeGroups;
 };
 
 } // namespace remora::nest

@@ -2,6 +2,8 @@
 
 #include "Fusion.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Dialect/Utils/StaticValueUtils.h"
+#include "mlir/IR/Matchers.h"
 #include "remora/Codegen/Common/IndexAnalysis.h"
 #include "remora/Codegen/Common/Passes.h"
 
@@ -12,8 +14,7 @@ namespace remora::nest {
 #define GEN_PASS_DEF_FINDIDENTITIESPASS
 #include "remora/Codegen/Common/Passes.h.inc"
 
-/// The identity of an op that is known to be associative and commutative.
-static TypedAttr findIdentity(Operation *op) {
+TypedAttr findIdentity(Operation *op) {
   Type type = op->getResult(0).getType();
   if (auto number = dyn_cast<FloatType>(type)) {
     constexpr double infinity = std::numeric_limits<double>::infinity();
@@ -34,6 +35,27 @@ static TypedAttr findIdentity(Operation *op) {
          : isa<arith::MinSIOp>(op) ? make(APInt::getSignedMaxValue(bits))
          : isa<arith::MaxSIOp>(op) ? make(APInt::getSignedMinValue(bits))
                                    : nullptr;
+}
+
+/// Whether a comparison is false whenever its first operand is `known`.
+static bool isAlwaysFalse(Operation *compare, Value known) {
+  if (APFloat number(0.0); matchPattern(known, m_ConstantFloat(&number))) {
+    using enum arith::CmpFPredicate;
+    auto predicate = cast<arith::CmpFOp>(compare).getPredicate();
+    if (compare->getOperand(0) == compare->getOperand(1))
+      return !arith::applyCmpPredicate(predicate, number, number);
+    return number.isInfinity() &&
+           predicate == (number.isNegative() ? OGT : OLT);
+  }
+  using enum arith::CmpIPredicate;
+  APInt number;
+  if (!matchPattern(known, m_ConstantInt(&number)))
+    return false;
+  auto predicate = cast<arith::CmpIOp>(compare).getPredicate();
+  return (predicate == sgt && number.isMinSignedValue()) ||
+         (predicate == slt && number.isMaxSignedValue()) ||
+         (predicate == ugt && number.isMinValue()) ||
+         (predicate == ult && number.isMaxValue());
 }
 
 namespace {
@@ -64,7 +86,7 @@ public:
 
   /// For an operator that chooses one whole operand. An item's index then shows
   /// where it stands, and -1 that it is no item. Gives the part that holds it.
-  std::optional<unsigned> addPosition() {
+  std::optional<unsigned> addPosition(ValueRange inits) {
     auto first = getYielded(combine)[0].getDefiningOp<arith::SelectOp>();
     if (!first || !isPureOperator())
       return std::nullopt;
@@ -91,6 +113,16 @@ public:
                                        .value_or(-1) >= 0;
                       }) -
         getYielded(item).begin();
+    // A start that never displaces an item can be repeated for each share.
+    if (position < count && !keepsLeft &&
+        getConstantIntValue(inits[position]) == 0 &&
+        llvm::all_of(
+            inits,
+            [](Value part) { return matchPattern(part, m_Constant()); }) &&
+        isFalseWithRight(first.getCondition(), inits)) {
+      identities = inits;
+      return position;
+    }
     fillIdentities();
     if (position == count)
       addPart(item.getArgument(0));
@@ -151,6 +183,22 @@ private:
     });
   }
 
+  /// Whether `condition` is false for any left operand, given the right one.
+  bool isFalseWithRight(Value condition, ValueRange right) const {
+    Operation *op = condition.getDefiningOp();
+    auto isFalse = [&](Value part) { return isFalseWithRight(part, right); };
+    if (isa_and_present<arith::OrIOp>(op))
+      return llvm::all_of(op->getOperands(), isFalse);
+    if (isa_and_present<arith::AndIOp>(op))
+      return llvm::any_of(op->getOperands(), isFalse);
+    if (!isa_and_present<arith::CmpFOp, arith::CmpIOp>(op))
+      return false;
+    for (auto [argument, known] : llvm::zip(getOperand(1), right))
+      if (argument == op->getOperand(0))
+        return isAlwaysFalse(op, known);
+    return false;
+  }
+
   ValueRange getOperand(unsigned side) const {
     size_t size = combine.getNumArguments() / 2;
     return combine.getArguments().slice(side * size, size);
@@ -179,7 +227,7 @@ void giveIdentity(ReduceOp reduce) {
   Monoid monoid(reduce);
   bool isKnown = monoid.findKnownIdentities();
   std::optional<unsigned> position =
-      isKnown ? std::nullopt : monoid.addPosition();
+      isKnown ? std::nullopt : monoid.addPosition(reduce.getInits());
   if (!isKnown && !position)
     monoid.addFlag();
 

@@ -173,12 +173,18 @@ IndexAnalysis::Unknown IndexAnalysis::bound(Value value, unsigned depth) {
     unsigned bits = op->getOperand(0).getType().getIntOrFloatBitWidth();
     return {value, 0, Polynomial(llvm::maxUIntN(bits))};
   }
-  if (!isa<arith::AndIOp, arith::RemUIOp, arith::DivUIOp>(op))
+  if (!isa<arith::AndIOp, arith::RemUIOp, arith::DivUIOp, arith::MinSIOp,
+           arith::MaxSIOp>(op))
     return none;
   Polynomial a = get(op->getOperand(0), depth);
   Polynomial b = get(op->getOperand(1), depth);
   if (!isNonNegative(b))
     return none;
+  if (isa<arith::MaxSIOp>(op))
+    return {value, b, {}};
+  if (isa<arith::MinSIOp>(op))
+    return {value,
+            isNonNegative(a) ? std::optional<Polynomial>(0) : std::nullopt, b};
   if (isa<arith::AndIOp>(op))
     return {value, 0, b};
   if (isa<arith::RemUIOp>(op))

@@ -46,10 +46,45 @@ static Value simplifyIndex(Operation *op, IndexAnalysis &analysis) {
   return nullptr;
 }
 
+/// A division that rounds down is one that truncates, corrected where the
+/// remainder is negative. By a power of two it is only a shift, or a mask.
+static Value simplifyRoundingDown(arith::SelectOp choice) {
+  auto test = choice.getCondition().getDefiningOp<arith::CmpIOp>();
+  auto rest = test ? test.getLhs().getDefiningOp<arith::RemSIOp>() : nullptr;
+  Operation *corrected = choice.getTrueValue().getDefiningOp();
+  int64_t divisor = rest ? getConstantIntValue(rest.getRhs()).value_or(0) : 0;
+  if (divisor < 2 || !llvm::isPowerOf2_64(divisor) ||
+      test.getPredicate() != arith::CmpIPredicate::slt ||
+      !isZeroInteger(test.getRhs()) ||
+      !isa_and_present<arith::AddIOp, arith::SubIOp>(corrected) ||
+      corrected->getOperand(0) != choice.getFalseValue())
+    return nullptr;
+  LoopBuilder builder(choice);
+  if (isa<arith::AddIOp>(corrected) && choice.getFalseValue() == rest &&
+      corrected->getOperand(1) == rest.getRhs())
+    return arith::AndIOp::create(builder, rest.getLhs(),
+                                 builder.constant(rest.getType(), divisor - 1));
+  auto quotient = choice.getFalseValue().getDefiningOp<arith::DivSIOp>();
+  if (!isa<arith::SubIOp>(corrected) || !quotient ||
+      !isOneInteger(corrected->getOperand(1)) ||
+      !llvm::equal(quotient.getOperands(), rest.getOperands()))
+    return nullptr;
+  return arith::ShRSIOp::create(
+      builder, rest.getLhs(),
+      builder.constant(rest.getType(), llvm::Log2_64(divisor)));
+}
+
 bool simplifyIndices(Region &body) {
   bool changed = false;
   IndexAnalysis analysis;
   body.walk([&](Operation *op) {
+    auto choice = dyn_cast<arith::SelectOp>(op);
+    if (Value simpler = choice && !op->use_empty()
+                            ? simplifyRoundingDown(choice)
+                            : Value()) {
+      choice.replaceAllUsesWith(simpler);
+      changed = true;
+    }
     if (!isa<arith::CmpIOp, arith::DivUIOp, arith::DivSIOp, arith::RemUIOp,
              arith::RemSIOp>(op) ||
         op->use_empty() || !op->getOperand(0).getType().isInteger(64))

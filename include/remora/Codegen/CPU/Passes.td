@@ -5,6 +5,14 @@
 
 include "mlir/Pass/PassBase.td"
 
+def ShareScattersPass : Pass<"nest-share-scatters", "::mlir::func::FuncOp"> {
+  let summary = "Splits a long scatter into chunks with destinations of their own";
+  let description = [{
+    Takes and leaves the array form. It applies if the operator is one op with an
+    identity, and the items far outnumber the destinations.
+  }];
+}
+
 def OptimizeLoopsPass : Pass<"nest-optimize-loops", "::mlir::func::FuncOp"> {
   let summary = "Packs contractions, and runs loops on threads and in vectors";
   let description = [{
@@ -13,7 +21,9 @@ def OptimizeLoopsPass : Pass<"nest-optimize-loops", "::mlir::func::FuncOp"> {
     | step | what it does |
     | --- | --- |
     | `contractions` | packs the operands of each contraction, and keeps a block of totals in registers |
+    | `sweeps` | has a reduction down the columns of an array read it row by row |
     | `tasks` | splits each outermost loop into as many tasks as its work is worth |
+    | `tiles` | runs maps that transpose in tiles |
     | `vectors` | runs one loop of each nest in vector lanes, with masks where lanes part ways |
     | `scratch` | allocates a loop's scratch memory once |
   }];
@@ -37,7 +47,9 @@ def LowerToLLVMPass : Pass<"convert-nest-to-llvm", "::mlir::ModuleOp"> {
   let options = [Option<"hasFusedMultiplyAdd", "fma", "bool", "false",
                         "Whether the processor has a fused multiply-add">,
                  Option<"isX86", "x86", "bool", "false",
-                        "Whether to build minimum and maximum from x86's">];
+                        "Whether to build minimum and maximum from x86's">,
+                 Option<"maskBits", "mask-bits", "int64_t", "0",
+                        "The width of a vector register, if masks are kept in those">];
   let dependentDialects = ["::mlir::cf::ControlFlowDialect", "::mlir::LLVM::LLVMDialect",
                            "::mlir::math::MathDialect", "::mlir::scf::SCFDialect",
                            "::mlir::vector::VectorDialect"];

@@ -96,6 +96,9 @@ public:
 /// is only read, and not after that.
 InsertOp findUpdateInPlace(mlir::scf::ForOp loop, mlir::BlockArgument carried);
 
+/// The identity of an op that is known to be associative and commutative.
+mlir::TypedAttr findIdentity(mlir::Operation *op);
+
 /// MLIR takes a remainder to be defined for every divisor, so it may have been
 /// moved to where its divisor is zero. This makes that harmless in LLVM too.
 void makeRemaindersTotal(mlir::Operation *root);

@@ -1,0 +1,294 @@
+//===- Sweeps.cpp - Reductions down the columns of an array ---------------===//
+//
+// A map over columns around a reduction over rows would walk memory with a long
+// stride, once for each vector of columns. A sweep instead takes a few rows at
+// a time, from end to end, into a row of totals. Chunks of rows become tasks,
+// so a tall, narrow array uses every thread.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Loops.h"
+#include "mlir/Dialect/Utils/StaticValueUtils.h"
+
+using namespace mlir;
+
+namespace remora::nest {
+
+/// Up to this many rows, the processor's prefetcher follows each one.
+static constexpr int64_t mostStreams = 16;
+
+static bool onlyReads(Operation &op) {
+  return isMemoryEffectFree(&op) || isa<LoadOp>(op);
+}
+
+/// Whether `op` could run before the rest of its map's body.
+static bool isIndependent(Operation *op) {
+  auto map = cast<ParallelOp>(op->getParentOp());
+  return getConstantIntValue(map.getLower()) == 0 &&
+         llvm::all_of(
+             llvm::make_range(op->getBlock()->begin(), op->getIterator()),
+             [](Operation &before) {
+               return !before.getNumRegions() && onlyReads(before);
+             });
+}
+
+/// The maps, outermost first, that run along the rows which `load` reads.
+static SmallVector<ParallelOp> findColumns(ReduceOp reduce, LoadOp load) {
+  IndexAnalysis analysis;
+  auto getStride = [&](Operation *loop) {
+    return findStride(analysis, load.getOffset(), loop);
+  };
+  std::optional<Polynomial> row = getStride(reduce);
+  if (!row || row->getConstant().value_or(2) < 2 ||
+      getStride(reduce->getParentOp()) != Polynomial(1))
+    return {};
+  SmallVector<ParallelOp> maps;
+  SmallVector<Operation *> inside = {reduce};
+  for (auto map = cast<ParallelOp>(reduce->getParentOp()); map;
+       map = map->getParentOfType<ParallelOp>()) {
+    std::optional<Polynomial> stride = getStride(map);
+    // Rows that are read again and again are best left to the cache.
+    if (stride == Polynomial(0))
+      return {};
+    auto hasFixedRange = [&](Operation *loop) { return hoistRange(loop, map); };
+    if (stride && stride != row && row->divide(*stride).second == 0 &&
+        inside.back()->getParentOp() == map && isIndependent(inside.back()) &&
+        llvm::all_of(inside, hasFixedRange)) {
+      maps.insert(maps.begin(), map);
+      inside.push_back(map);
+    }
+  }
+  return maps;
+}
+
+static SmallVector<ParallelOp> findColumns(ReduceOp reduce) {
+  SmallVector<ParallelOp> maps;
+  if (!isa<ParallelOp>(reduce->getParentOp()) ||
+      estimateTrips(reduce) <= mostStreams)
+    return maps;
+  WalkResult effects = reduce.walk([&](Operation *op) {
+    if (auto load = dyn_cast<LoadOp>(op); load && maps.empty())
+      maps = findColumns(reduce, load);
+    return op->getNumRegions() || onlyReads(*op) || isa<CheckOp>(op)
+               ? WalkResult::advance()
+               : WalkResult::interrupt();
+  });
+  return effects.wasInterrupted() ? SmallVector<ParallelOp>() : maps;
+}
+
+namespace {
+
+class Sweep {
+public:
+  Sweep(ReduceOp reduce, ArrayRef<ParallelOp> maps)
+      : builder(maps.front()), reduce(reduce), maps(maps), root(maps.front()) {
+    for (ParallelOp map : maps)
+      extents.push_back(map.getUpper());
+    columnCount = builder.count(extents);
+  }
+
+  /// Computes the totals before the maps, which then only load them.
+  void run() {
+    builder.setLoc(reduce.getLoc());
+    Values totals = allocate(columnCount);
+    builder.ifThen(builder.less(builder.constant(0), columnCount),
+                   [&] { computeTotals(totals); });
+    builder.setInsertionPoint(reduce);
+    Values indices;
+    for (ParallelOp map : maps)
+      indices.push_back(map.getIndex());
+    reduce.replaceAllUsesWith(
+        loadAll(totals, builder.linearize(indices, extents)));
+    reduce.erase();
+    builder.setInsertionPointAfter(root);
+    release(totals);
+  }
+
+private:
+  static constexpr int64_t leastRows = 8, mostRows = 256, blockAtoms = 2048,
+                           taskAtoms = 1 << 16, wantedChunks = 16,
+                           leastBlocks = 8, mostBlocks = 256;
+
+  Value clamp(Value value, int64_t least, int64_t most) {
+    return builder.min(builder.max(value, builder.constant(least)),
+                       builder.constant(most));
+  }
+
+  void computeTotals(ValueRange totals) {
+    Value zero = builder.constant(0), one = builder.constant(1);
+    Value lower = reduce.getLower(), upper = reduce.getUpper(),
+          rowCount = builder.max(builder.sub(upper, lower), one);
+    // A block's rows are combined in registers, and a chunk's blocks in memory.
+    // Both are short, which keeps a float sum accurate.
+    Value blockRows =
+        clamp(builder.div(builder.constant(blockAtoms), columnCount), leastRows,
+              mostRows);
+    Value wantedRows =
+        builder.max(builder.ceilDiv(rowCount, builder.constant(wantedChunks)),
+                    builder.div(builder.constant(taskAtoms), columnCount));
+    Value chunkRows =
+        builder.mul(blockRows, clamp(builder.ceilDiv(wantedRows, blockRows),
+                                     leastBlocks, mostBlocks));
+    Value chunks = builder.ceilDiv(rowCount, chunkRows);
+    // Long rows are cut into strips, whose totals stay in cache.
+    Value stripWidth = builder.max(
+        builder.div(builder.constant(4 * blockAtoms),
+                    builder.count(ValueRange(extents).drop_front())),
+        one);
+    Value strips = builder.ceilDiv(extents[0], stripWidth);
+    // Each chunk's totals have cache lines of their own.
+    Value pitch = builder.roundUp(columnCount, 32);
+    Values partials = allocate(builder.count({chunks, pitch}));
+
+    auto runTask = [&](Value task) {
+      Value chunk = builder.div(task, strips),
+            left = builder.mul(builder.rem(task, strips), stripWidth),
+            right = builder.min(builder.add(left, stripWidth), extents[0]),
+            top = builder.add(lower, builder.mul(chunk, chunkRows)),
+            bottom = builder.min(builder.add(top, chunkRows), upper);
+      Value start = builder.mul(chunk, pitch);
+      forEachColumn(left, right, [&](IRMapping &mapping, Value column) {
+        storeAll(getIdentities(mapping), partials, builder.add(start, column));
+      });
+      Value blocks = builder.ceilDiv(
+          builder.max(builder.sub(bottom, top), zero), blockRows);
+      builder.forLoop(zero, blocks, 1, {}, [&](Value block, ValueRange) {
+        Value first = builder.add(top, builder.mul(block, blockRows)),
+              end = builder.min(builder.add(first, blockRows), bottom);
+        forEachColumn(left, right, [&](IRMapping &mapping, Value column) {
+          ReduceOp part = copyReduction(mapping, first, end);
+          part->setAttr(shortMark, builder.getUnitAttr());
+          Value offset = builder.add(start, column);
+          storeAll(builder.combine(part.getCombine(), loadAll(partials, offset),
+                                   part.getResults()),
+                   partials, offset);
+        });
+        return Values();
+      });
+      return Values();
+    };
+    Value taskCount = builder.mul(chunks, strips);
+    if (root->getParentOfType<ParallelOp>())
+      builder.forLoop(zero, taskCount, 1, {},
+                      [&](Value task, ValueRange) { return runTask(task); });
+    else
+      builder.tasks(taskCount, runTask);
+
+    forEachColumn(zero, extents[0], [&](IRMapping &mapping, Value column) {
+      ReduceOp total = copyReduction(mapping, zero, chunks);
+      total.getItem().dropAllReferences();
+      total.getItem().getBlocks().clear();
+      builder.fill(total.getItem(), column.getType(), [&](ValueRange chunk) {
+        return loadAll(partials,
+                       builder.add(builder.mul(chunk[0], pitch), column));
+      });
+      storeAll(total.getResults(), totals, column);
+    });
+    release(partials);
+  }
+
+  /// Copies the maps, with the outermost from `left` to `right`.
+  void forEachColumn(Value left, Value right,
+                     function_ref<void(IRMapping &, Value column)> body) {
+    IRMapping mapping;
+    Values indices;
+    std::function<void()> enter = [&] {
+      size_t level = indices.size();
+      if (level == maps.size())
+        return body(mapping, builder.linearize(indices, extents));
+      builder.parallel(level ? builder.constant(0) : left,
+                       level ? extents[level] : right, [&](Value index) {
+                         mapping.map(ParallelOp(maps[level]).getIndex(), index);
+                         indices.push_back(index);
+                         enter();
+                       });
+    };
+    enter();
+  }
+
+  ReduceOp copyReduction(IRMapping &mapping, Value lower, Value upper) {
+    auto copy = builder.recompute(reduce.getResult(0), root, mapping)
+                    .getDefiningOp<ReduceOp>();
+    copy->setOperands(0, 2, {lower, upper});
+    return copy;
+  }
+
+  Values getIdentities(IRMapping &mapping) {
+    return llvm::map_to_vector(reduce.getInits(), [&](Value identity) {
+      return builder.recompute(identity, root, mapping);
+    });
+  }
+
+  Values allocate(Value count) {
+    return llvm::map_to_vector(
+        reduce.getResultTypes(), [&](Type type) -> Value {
+          return ScratchOp::create(
+              builder, builder.getType<LLVM::LLVMPointerType>(), count, type);
+        });
+  }
+
+  void release(ValueRange buffers) {
+    for (Value buffer : buffers)
+      FreeOp::create(builder, buffer);
+  }
+
+  Values loadAll(ValueRange buffers, Value offset) {
+    Values parts;
+    for (auto [buffer, type] : llvm::zip(buffers, reduce.getResultTypes()))
+      parts.push_back(builder.load(type, buffer, offset));
+    return parts;
+  }
+
+  void storeAll(ValueRange parts, ValueRange buffers, Value offset) {
+    for (auto [part, buffer] : llvm::zip(parts, buffers))
+      builder.store(part, buffer, offset);
+  }
+
+  LoopBuilder builder;
+  ReduceOp reduce;
+  ArrayRef<ParallelOp> maps;
+  ParallelOp root;
+  Values extents;
+  Value columnCount;
+};
+
+} // namespace
+
+/// Leaves `map` for long reductions, and has a copy of it run the short ones.
+static void keepCopyForFewRows(ParallelOp map, ReduceOp reduce) {
+  LoopBuilder builder(map);
+  Value isLong =
+      builder.less(builder.constant(mostStreams),
+                   builder.sub(reduce.getUpper(), reduce.getLower()));
+  if (isLong.getDefiningOp<arith::ConstantOp>())
+    return;
+  builder.setInsertionPointAfter(map);
+  builder.ifElse(
+      isLong,
+      [&] {
+        map->moveBefore(builder.getBlock(), builder.getInsertionPoint());
+        return Values();
+      },
+      [&] {
+        builder.clone(*map);
+        return Values();
+      });
+}
+
+void sweepColumns(Region &body, LoopNotes &notes) {
+  SmallVector<ReduceOp> reductions;
+  body.walk([&](ReduceOp reduce) { reductions.push_back(reduce); });
+  DenseSet<Operation *> copied;
+  // An inner reduction comes first, and is gone before an outer one is copied.
+  for (ReduceOp reduce : reductions) {
+    SmallVector<ParallelOp> maps = findColumns(reduce);
+    if (maps.empty())
+      continue;
+    if (copied.insert(maps.front()).second)
+      keepCopyForFewRows(maps.front(), reduce);
+    notes.add(reduce, "swept by rows, if there are many");
+    Sweep(reduce, maps).run();
+  }
+}
+
+} // namespace remora::nest
