@@ -78,8 +78,9 @@ private:
         break;
       if (choice->cost > LanePlan(unit, map, typical).plan(map))
         continue;
-      Value pays = builder.less(builder.constant(choice->tailWidth - 1),
-                                getLength(builder, map));
+      // The frame's length has no say, so a cell's result does not depend on
+      // it.
+      Value pays;
       for (Operation *loop : loops)
         pays = builder.both(pays, builder.less(getLength(builder, loop),
                                                builder.constant(longest + 1)));
