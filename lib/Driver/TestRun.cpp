@@ -19,7 +19,7 @@ static bool isFloat(Atom atom) {
 }
 
 template <typename To>
-static To getAtomAs(const Value &array, int64_t position) {
+static To getAtomAs(const runtime::Value &array, int64_t position) {
   return visitAtom(array.atom, [&]<typename T>(T) {
     return static_cast<To>(getAtoms<T>(array)[position]);
   });
@@ -36,7 +36,8 @@ static std::string describePosition(std::vector<int64_t> shape,
   return shape.empty() ? "" : " at " + formatShape(shape);
 }
 
-static Fault compareAtoms(const Value &actual, const Value &expected,
+static Fault compareAtoms(const runtime::Value &actual,
+                          const runtime::Value &expected,
                           const std::string &place, double tolerance) {
   auto getFamily = [](Atom atom) {
     return atom == Atom::Bool || atom == Atom::Char ? atom : Atom::Int;
@@ -81,9 +82,10 @@ static Fault compareAtoms(const Value &actual, const Value &expected,
   return text;
 }
 
-static Fault compare(const Value &actual, const Value &expected,
-                     const std::string &place, double tolerance) {
-  using Kind = Value::Kind;
+static Fault compare(const runtime::Value &actual,
+                     const runtime::Value &expected, const std::string &place,
+                     double tolerance) {
+  using Kind = runtime::Value::Kind;
   if (actual.shape != expected.shape)
     return place + " has shape " + formatShape(actual.shape) + ", but " +
            formatShape(expected.shape) + " was expected";
@@ -101,7 +103,7 @@ static Fault compare(const Value &actual, const Value &expected,
            ", but " + llvm::join(expected.fieldNames, " ") + " were expected";
 
   for (auto [position, child] : llvm::enumerate(actual.children)) {
-    const Value *wanted = &expected.children[position];
+    const runtime::Value *wanted = &expected.children[position];
     std::string inner =
         place + describePosition(actual.shape, position) + ", in its box,";
     if (actual.kind == Kind::Record) {
@@ -130,7 +132,7 @@ static Expected<std::vector<Data>> readValues(const TestValues &values,
   }
   std::vector<Data> all;
   for (const std::string &text : values.texts) {
-    Expected<Value> value = parseValue(text, "");
+    Expected<runtime::Value> value = parseValue(text, "");
     if (!value)
       return Error{site, "in the output, " + value.getError().message};
     all.push_back({std::move(*value)});
@@ -140,11 +142,12 @@ static Expected<std::vector<Data>> readValues(const TestValues &values,
 
 /// The reference syntax has one type of integer and one of float, so a file's
 /// other types are converted.
-static Expected<Value> convertForReference(const Value &array) {
+static Expected<runtime::Value>
+convertForReference(const runtime::Value &array) {
   if (array.atom != Atom::I32 && array.atom != Atom::U8)
     return adaptArray(array,
                       array.atom == Atom::Float ? Atom::F32 : array.atom);
-  Expected<Value> wide = allocateArray(Atom::Int, array.shape);
+  Expected<runtime::Value> wide = allocateArray(Atom::Int, array.shape);
   for (int64_t i = 0, count = countAtoms(array.shape); wide && i < count; ++i)
     getMutableAtoms<int64_t>(*wide)[i] = getAtomAs<int64_t>(array, i);
   return wide;
@@ -163,9 +166,9 @@ static Expected<BoundEntry> bindInput(const Source &source,
     return file.getError();
   bool isReference = getSyntax(source) == Syntax::Reference;
   for (Data &data : *file) {
-    Expected<Value> value = isReference && !data.adapts
-                                ? convertForReference(data.value)
-                                : std::move(data.value);
+    Expected<runtime::Value> value = isReference && !data.adapts
+                                         ? convertForReference(data.value)
+                                         : std::move(data.value);
     if (!value)
       return Error{test.input.path, value.getError().message};
     entry.options.arguments.push_back(
@@ -191,9 +194,10 @@ Fault remora::runTestCase(const Source &source, const TestCase &test,
   Expected<BoundEntry> entry = bindInput(source, test);
   if (!entry)
     return formatMessage(entry.getError());
-  std::vector<Value> results;
-  Call call([&](Value value, bool) { results.push_back(std::move(value)); },
-            options.threads);
+  std::vector<runtime::Value> results;
+  Call call(
+      [&](runtime::Value value, bool) { results.push_back(std::move(value)); },
+      options.threads);
   auto code = Executable::compile(source, entry->options, options.compile);
   std::optional<Failure> failure =
       code ? (*code)->adapt(entry->inputs) : code.getError();

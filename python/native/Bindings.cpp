@@ -220,7 +220,7 @@ NB_MODULE(_native, module) {
   nb::object error = nb::exception<ProgramError>(module, "RemoraError");
   error.attr("__module__") = "remora";
   error.attr("__doc__") = "An error in a Remora program or its arguments.";
-  nb::exception<EndlessResult>(module, "EndlessResult", error);
+  nb::exception<EndlessResult> endless(module, "EndlessResult", error);
   module.attr("version") = REMORA_VERSION;
   module.def("count_compilations", Executable::getCompilationCount);
   module.def("read_source", [](const std::string &path) {

@@ -39,6 +39,8 @@ def check(got, want):
         ),
         ("(~(1)sum m)", lambda m: m.sum(1, m.dtype)),
         ("(~(1)sum (int (> m 3)))", lambda m: (m > 3).sum(1)),
+        ("(~(0 0 1)reduce or #f (> m 5))", lambda m: (m > 5).any(1)),
+        ("(~(0 0 1)reduce and #t (> (+ m (reverse m)) 0))", lambda m: (m + m[::-1] > 0).all(1)),
         ("(~(0 1)iscan + m)", lambda m: m.cumsum(1, m.dtype)),
         (
             "((fn ((v 1)) (let ((s (iscan + v))) (- (iscan max s) (reverse s)))) m)",
@@ -159,3 +161,23 @@ def test_products(dtype):
     for rows, depth, columns in sizes:
         a, b = numbers(dtype, rows, depth), numbers(dtype, depth, columns)
         check(function(a, b), a @ b)
+
+
+def test_a_product_whose_batch_axis_is_last():
+    function = define("(a 3) (b 3)", '(einsum "ibk;kjb=>ijb" a b)')
+    for i, j, k, b in [(20, 33, 17, 9), (3, 0, 9, 5), (50, 10, 70, 40)]:
+        left, right = numbers(np.float32, i, b, k), numbers(np.float32, k, j, b)
+        check(function(left, right), np.einsum("ibk,kjb->ijb", left, right))
+
+
+@pytest.mark.parametrize("dtype", DTYPES)
+@pytest.mark.parametrize("length", [1, 2, 5, 9])
+def test_short_sorts_of_constant_length(length, dtype):
+    v = numbers(dtype, 300, high=250) // 50 * 50
+    if dtype != np.uint8:
+        v -= 100
+    if np.issubdtype(dtype, np.floating):
+        v[::7] = np.nan
+    cells = sliding_window_view(v, length)
+    check(define("(v 1)", f"(sort (windows {length} v))")(v), np.sort(cells))
+    check(define("(v 1)", f"(grade (windows {length} v))")(v), np.argsort(cells, kind="stable"))

@@ -120,6 +120,24 @@ static ParallelOp mergeRows(ArrayRef<ParallelOp> maps,
   return merged;
 }
 
+/// Has each of two maps run over the other's range.
+static void interchange(ParallelOp outer, ParallelOp inner) {
+  Block &from = outer.getBody().front(), &to = inner.getBody().front();
+  // What follows the inner map is unused, or does nothing.
+  while (inner->getNextNode() != &from.back())
+    from.back().getPrevNode()->erase();
+  to.getOperations().splice(to.begin(), from.getOperations(), from.begin(),
+                            inner->getIterator());
+  auto outerUses =
+      llvm::to_vector(llvm::make_pointer_range(outer.getIndex().getUses()));
+  inner.getIndex().replaceAllUsesWith(outer.getIndex());
+  for (OpOperand *use : outerUses)
+    use->set(inner.getIndex());
+  Values range(outer->getOperands());
+  outer->setOperands(inner->getOperands());
+  inner->setOperands(range);
+}
+
 std::optional<Contraction> findContraction(ParallelOp columns) {
   constexpr int64_t leastExtent = 8;
   constexpr size_t mostOperands = 2;
@@ -148,6 +166,18 @@ std::optional<Contraction> findContraction(ParallelOp columns) {
     if (matchItem(outer, columns, reduce)) {
       rows.insert(rows.begin(), outer);
       rowCount = std::min(rowCount, leastExtent) * estimateTrips(outer);
+    }
+  }
+  if (rows.empty() && maps.size() > 2) {
+    // The innermost map may be a batch, with the columns just outside it.
+    ParallelOp outer = maps.end()[-2];
+    if (estimateTrips(outer) >= leastExtent &&
+        llvm::any_of(ArrayRef(maps).drop_back(2), [&](ParallelOp map) {
+          return estimateTrips(map) >= leastExtent &&
+                 matchItem(map, outer, reduce);
+        })) {
+      interchange(outer, columns);
+      return findContraction(columns);
     }
   }
   if (rowCount < leastExtent)

@@ -79,7 +79,8 @@ void stageLoads(mlir::Operation *laneLoop, const LaneAnalysis &lanes);
 void cutIntoSegments(ParallelOp map);
 /// Replaces a filter by maps and a plain loop.
 void compressInBlocks(CompressOp compress);
-/// The condition whose true cases `loop` counts, if that is all it does.
+/// The condition whose true cases `loop` counts, or finds any or all of, if
+/// that is all it does.
 mlir::Value findCounted(mlir::Operation *loop);
 
 /// Replaces a loop by one on vectors of `width` lanes, and then one that

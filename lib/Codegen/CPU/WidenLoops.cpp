@@ -13,8 +13,13 @@ namespace remora::nest {
 
 Value findCounted(Operation *loop) {
   auto reduce = dyn_cast<ReduceOp>(loop);
-  if (!reduce || reduce.getNumResults() != 1 || !reduce.getCommutative() ||
-      !getYielded(reduce.getCombine())[0].getDefiningOp<arith::AddIOp>())
+  if (!reduce || reduce.getNumResults() != 1 || !reduce.getCommutative())
+    return nullptr;
+  Operation *step = getYielded(reduce.getCombine())[0].getDefiningOp();
+  if (isa_and_present<arith::OrIOp, arith::AndIOp>(step) &&
+      reduce.getType(0).isInteger(1))
+    return getYielded(reduce.getItem())[0];
+  if (!isa_and_present<arith::AddIOp>(step))
     return nullptr;
   auto item = getYielded(reduce.getItem())[0].getDefiningOp<arith::ExtUIOp>();
   return item && item.getIn().getType().isInteger(1) ? item.getIn() : nullptr;
@@ -134,11 +139,27 @@ private:
                                 /*isUnsignedCast=*/true);
   }
 
+  Value testLanes(ReduceOp reduce, Value flags) {
+    bool wantsAny =
+        getYielded(reduce.getCombine())[0].getDefiningOp<arith::OrIOp>();
+    return vector::ReductionOp::create(builder,
+                                       wantsAny ? vector::CombiningKind::OR
+                                                : vector::CombiningKind::AND,
+                                       flags);
+  }
+
   Values widenCount(ReduceOp reduce, Value condition) {
     return sweep(reduce.getInits(), [&](Widener &widener, Value start,
                                         ValueRange total) {
       widener.runBody(reduce.getItem(), start);
       Value flags = widener.getVector(condition);
+      // A lane that runs twice cannot change whether any, or all, are set.
+      if (condition.getType() == total[0].getType())
+        return builder.combine(
+            reduce.getCombine(), total,
+            testLanes(reduce, widener.selectEach(
+                                  widener.mask, flags,
+                                  widener.splat(reduce.getInits()[0]))[0]));
       flags = widener.selectEach(fresh, flags,
                                  builder.constant(flags.getType(), 0))[0];
       return Values{arith::AddIOp::create(

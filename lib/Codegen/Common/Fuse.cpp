@@ -50,13 +50,11 @@ struct Fuse : impl::FusePassBase<Fuse> {
 
   void runOnOperation() override {
     // Earlier steps make better choices for the later ones.
-    static constexpr Step allSteps[] = {{"views", inlineViews},
-                                        {"indices", simplifyIndices},
-                                        {"hoist", hoistInvariants},
-                                        {"producers", fuseProducers},
-                                        {"unroll", unrollShortLoops},
-                                        {"merge", mergeReductions},
-                                        {"distribute", distributeContractions}};
+    static constexpr Step allSteps[] = {
+        {"views", inlineViews},       {"indices", simplifyIndices},
+        {"hoist", hoistInvariants},   {"producers", fuseProducers},
+        {"unroll", unrollShortLoops}, {"sorts", expandShortSorts},
+        {"merge", mergeReductions},   {"distribute", distributeContractions}};
     if (getOperation().isDeclaration())
       return;
     cleanUp();

@@ -14,6 +14,7 @@ namespace remora::nest {
 bool simplifyIndices(mlir::Region &body);
 bool inlineViews(mlir::Region &body);
 bool unrollShortLoops(mlir::Region &body);
+bool expandShortSorts(mlir::Region &body);
 bool mergeReductions(mlir::Region &body);
 bool fuseProducers(mlir::Region &body);
 bool hoistInvariants(mlir::Region &body);

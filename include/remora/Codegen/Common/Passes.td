@@ -35,6 +35,7 @@ def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
     | `indices` | decides comparisons, divisions and checks by the ranges of loop indices |
     | `views` | copies a cheap `nest.build` into each of its readers |
     | `unroll` | unrolls short loops, so that small cells become scalars |
+    | `sorts` | turns a sort of up to nine atoms into a network of comparisons |
     | `merge` | joins reductions over the same range that read the same array |
     | `producers` | moves a costly `nest.build` to its readers, if no work is repeated |
     | `hoist` | moves invariant work out of loops, guarded against empty ones |
