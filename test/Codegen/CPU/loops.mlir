@@ -43,6 +43,8 @@ func.func @little_work(%to: !llvm.ptr) {
 // SWEEPS: scf.for
 // SWEEPS: nest.parallel
 // SWEEPS: nest.reduce
+// SWEEPS: {nest.short}
+// SWEEPS: } else {
 // SWEEPS: } else {
 // SWEEPS-NEXT: nest.parallel
 func.func @column_sums(%from: !llvm.ptr, %to: !llvm.ptr, %rows: i64, %columns: i64) {
