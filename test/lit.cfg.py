@@ -1,5 +1,6 @@
 # ruff: noqa: F821
 import os
+import platform
 import sys
 
 import lit.formats
@@ -39,3 +40,5 @@ elif config.python:
     config.environment["PYTHONPATH"] = os.path.join(config.remora_build_dir, "python")
 if os.path.exists(os.path.join(config.remora_build_dir, "lib/ptx-sim/libcuda.so.1")):
     config.available_features.add("ptx-sim")
+if platform.machine() == "x86_64":
+    config.available_features.add("x86-64")

@@ -203,3 +203,13 @@ def test_corefun_program_is_refused(name: str) -> None:
     text, message = COREFUN_PROGRAMS[name]
     Path("p.rfun").write_text(text)
     assert_refused(run_capped("remora", "check", "p.rfun"), f"error: limit: .*{message}")
+
+
+def test_a_loop_that_rebuilds_a_large_array_keeps_its_memory() -> None:
+    text = """
+    (define (step (b (Sigma ($n) [Int $n])))
+      (unbox (v b) (unbox (kept (filter (> v 0) (- v 1))) (box (append kept [200000])))))
+    (unbox (v (iterate 4000 step (box (+ 1 (iota/s [200000]))))) (length v))
+    """
+    # Its 4,000 steps make several times the memory that it may have.
+    assert run_program(text, "--threads=1", seconds=60).stdout == "200001\n"

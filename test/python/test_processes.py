@@ -91,3 +91,16 @@ shell.run_cell("%%remora\n(vec-sum [1 2 3])")
 shell.run_cell("print('got', _, vec_sum([4, 5]))")
 """
     assert "got 6 9" in run_python(script, IPYTHONDIR=str(tmp_path))
+
+
+def test_results_have_the_same_bits_on_any_number_of_threads(tmp_path) -> None:
+    (tmp_path / "p.remora").write_text("""
+    (define (main (m 2))
+      (let ((v (flatten m)))
+        [(sum v) (tail (append [0.0] (iscan + v))) (sum (sum m))
+         (sum (sum (~(0 0 2)reduce + 0 (~(1 2)* m (transpose m)))))
+         (sum (scatter + (fill [9] 0.0) (mod (iota/w v) 9) v))]))
+    """)
+    np.save(tmp_path / "m.npy", np.random.default_rng(1).normal(size=(701, 523)))
+    command = ["remora", "run", tmp_path / "p.remora", tmp_path / "m.npy"]
+    assert len({subprocess.check_output([*command, f"--threads={n}"]) for n in (1, 2, 5)}) == 1
