@@ -202,6 +202,16 @@ def test_the_command_answers_each_line_and_reports_a_bad_one(target):
     assert error.startswith(b"<stdin>:5: error: ")
 
 
+@pytest.mark.parametrize(
+    ("text", "cause"), [("1\n2\n".encode("utf-16"), b"UTF-16"), (b"1\r2\r", b"CR")]
+)
+def test_a_stream_in_another_form_is_refused_by_name(text, cause):
+    with start_command("(define (main (s [Int omega])) s)", "-", target="cpu") as run:
+        out, error = run.communicate(text, timeout=60)
+    assert (out, run.returncode) == (b"", 1)
+    assert cause in error
+
+
 @pytest.mark.parametrize("target", TARGETS)
 def test_the_command_ends_quietly_when_its_reader_does(target):
     with start_command("(square (iota/s [omega]))", target=target) as run:

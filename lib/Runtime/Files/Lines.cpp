@@ -81,6 +81,10 @@ private:
     auto fail = [&](const std::string &message) {
       return Error{"<stdin>:" + std::to_string(lineNumber), message};
     };
+    if (line.starts_with("\xFF\xFE") || line.starts_with("\xFE\xFF"))
+      return fail("this is UTF-16, and a stream must be UTF-8");
+    if (line.find('\r') < line.find_last_not_of(" \t\r"))
+      return fail("the lines of a stream must end in LF or CRLF, not in CR");
     // A vector may also be a row of a table.
     std::string row;
     if (itemShape.size() == 1 && atom != Atom::Char &&
