@@ -244,7 +244,8 @@ private:
     }
     StringRef word = since(start);
     if (word.size() > maxWordBytes)
-      return fail(word, "limit: a name or a number may take at most " + llvm::Twine(maxWordBytes) + " bytes");
+      return fail(word, "limit: a name or a number may take at most " +
+                            llvm::Twine(maxWordBytes) + " bytes");
     if (word == "#t" || word == "#f")
       return Node{Node::Boolean, word};
     if (word.starts_with("#"))

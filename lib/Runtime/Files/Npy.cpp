@@ -154,7 +154,8 @@ Expected<Data> remora::runtime::readNpy(const FileContents &file) {
 
   bool isSwapped = size > 1 && type[1] == ('<' + '>' - nativeOrder);
   bool isFortran = order.starts_with("True") && shape->size() > 1;
-  if (atom == Atom::Char && !holdsCodePoints(bytes.substr(0, count * size), isSwapped))
+  if (atom == Atom::Char &&
+      !holdsCodePoints(bytes.substr(0, count * size), isSwapped))
     return describeDamage("damaged: a character in it is not in Unicode");
   if (!count || (!isSwapped && !isFortran &&
                  reinterpret_cast<uintptr_t>(bytes.data()) % size == 0)) {
