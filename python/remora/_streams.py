@@ -75,13 +75,14 @@ class Run:
         return len(self._made) <= MOST_HELD or bool(self._ask("go on?", None))
 
     def _work(self, function: _native.Function, arguments: list[Any]) -> None:
-        rows = [
-            (np.zeros(a.item_shape, a.dtype), False, functools.partial(self._ask, "pull", a))
-            if isinstance(a, Input)
-            else (*a, None)
+        arrays = tuple(
+            np.zeros(a.item_shape, a.dtype) if isinstance(a, Input) else a[0] for a in arguments
+        )
+        adapts = [not isinstance(a, Input) and bool(a[1]) for a in arguments]
+        pulls = tuple(
+            functools.partial(self._ask, "pull", a) if isinstance(a, Input) else None
             for a in arguments
-        ]
-        arrays, adapts, pulls = (tuple(row[column] for row in rows) for column in range(3))
+        )
         try:
             self._tell("return", function._stream(arrays, adapts, pulls, self._push))
         except BaseException as error:
