@@ -75,6 +75,8 @@ void remora::buildGPUCodegenPipeline(OpPassManager &manager,
     options.chipset = arch;
     kernels.addPass(createConvertGpuOpsToROCDLOps(options));
   }
+  // What the vendor's library has no function for, such as integer math.
+  kernels.addPass(createConvertMathToLLVMPass());
   kernels.addPass(createReconcileUnrealizedCastsPass());
   manager.addPass(offload::createSerializeKernelsPass(
       {target.vendor, arch, target.assemble}));

@@ -136,6 +136,42 @@ def test_kernel_links_and_launches_on_hip(name, arch, save, tmp_path):
     assert log.read_text()
 
 
+def apply_every_scalar_function(dtype):
+    """A program that does so, and its arguments."""
+    is_float = np.issubdtype(dtype, np.floating)
+    unary = "neg abs signum add1 sub1 square int i32 u8 float f32"
+    binary = "+ - * / div mod expt min max = != < <= > >="
+    if is_float:
+        unary += " sqrt exp log sin cos tan tanh erf floor ceiling round"
+        binary += " atan2"
+    else:
+        unary += " bit-not bit-count"
+        binary += " bit-and bit-or bit-xor shl shr"
+    calls = [f"({f} a)" for f in unary.split()] + [f"({f} a b)" for f in binary.split()]
+    results = " ".join(f"(float {call})" for call in calls)
+    a, b = np.linspace(-20, 20, 161), np.arange(161) % 5 + 1
+    arrays = [(a if is_float else a.astype(int)).astype(dtype), b.astype(dtype)]
+    return ["-e", f"(define (main (a 0) (b 0)) [{results}])"], arrays
+
+
+NUMBERS = [np.uint8, np.int32, np.int64, np.float32, np.float64]
+
+
+@needs_cuda
+@pytest.mark.parametrize("dtype", NUMBERS)
+def test_every_scalar_function_runs_on_cuda(dtype, compare):
+    assert compare(*apply_every_scalar_function(dtype))["launches"] > 0
+
+
+@needs_hip
+@pytest.mark.parametrize("dtype", NUMBERS)
+def test_every_scalar_function_links_on_hip(dtype, save, tmp_path):
+    program, arrays = apply_every_scalar_function(dtype)
+    log, files = tmp_path / "launches", [*save(arrays), "-o", tmp_path / "out.npy"]
+    remora("run", "--target=hip", *program, *files, HIP_STAND_IN_LOG=str(log))
+    assert log.read_text()
+
+
 @needs_cuda
 @pytest.mark.parametrize("name", ["core/chain", "core/dot", "core/softmax", "core/column_variance"])
 def test_loads_are_coalesced(name, compare):
