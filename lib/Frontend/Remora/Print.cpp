@@ -197,10 +197,12 @@ Layout SourcePrinter::spellOps(Block::iterator begin, Operation *terminator) {
     Layout spelling = spellOp(&op);
     if (isa<RefOp>(op) && op.use_empty())
       continue;
+    // A result is never named: a recursive definition must stay a function.
     bool isInline =
         isa<RefOp>(op) || (isa<PrimitiveOp>(op) && !spelling.getDepth()) ||
         (op.hasOneUse() && op.user_begin()->getBlock() == op.getBlock() &&
-         spelling.getDepth() < deepestInline);
+         (spelling.getDepth() < deepestInline ||
+          *op.user_begin() == terminator));
     if (!isInline) {
       std::string name = chooseName("v");
       bindings.push_back(makeForm({name, std::move(spelling)}, 2));
