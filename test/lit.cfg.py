@@ -24,6 +24,7 @@ config.substitutions.append(("%cxx", f"{config.cxx} {config.sanitizer_flags}"))
 # `%status N COMMAND` succeeds if COMMAND exits with N.
 config.substitutions.append(("%status", """sh -c '"$@"; test $? = $0'"""))
 
+config.environment["REMORA_BUILD_DIR"] = config.remora_build_dir
 config.environment["REMORA_VERIFY"] = "1"
 config.environment["REMORA_CHECK_LEAKS"] = "1"
 config.environment["REMORA_CACHE_DIR"] = ""

@@ -104,6 +104,18 @@ def compare(tmp_path, save):
     return run
 
 
+@pytest.fixture
+def hip_launches(tmp_path, save):
+    """Runs a program on the HIP stand-in, and gives its log of launches."""
+
+    def run(program, arrays, **variables):
+        log, files = tmp_path / "launches", [*save(arrays), "-o", tmp_path / "out.npy"]
+        remora("run", "--target=hip", *program, *files, HIP_STAND_IN_LOG=str(log), **variables)
+        return log.read_text()
+
+    return run
+
+
 @needs_cuda
 @pytest.mark.parametrize("name", INPUTS)
 def test_kernel_runs_on_the_device_and_assembles(name, compare, save, tmp_path):
@@ -122,18 +134,8 @@ def test_kernel_runs_on_the_device_and_assembles(name, compare, save, tmp_path):
 @needs_hip
 @pytest.mark.parametrize("arch", ["gfx90a", "gfx1100"])
 @pytest.mark.parametrize("name", INPUTS)
-def test_kernel_links_and_launches_on_hip(name, arch, save, tmp_path):
-    log = tmp_path / "launches"
-    files = [*save(INPUTS[name]), "-o", tmp_path / "out.npy"]
-    remora(
-        "run",
-        "--target=hip",
-        source(name),
-        *files,
-        HIP_STAND_IN_ARCH=arch,
-        HIP_STAND_IN_LOG=str(log),
-    )
-    assert log.read_text()
+def test_kernel_links_and_launches_on_hip(name, arch, hip_launches):
+    assert hip_launches([source(name)], INPUTS[name], HIP_STAND_IN_ARCH=arch)
 
 
 def apply_every_scalar_function(dtype):
@@ -165,11 +167,8 @@ def test_every_scalar_function_runs_on_cuda(dtype, compare):
 
 @needs_hip
 @pytest.mark.parametrize("dtype", NUMBERS)
-def test_every_scalar_function_links_on_hip(dtype, save, tmp_path):
-    program, arrays = apply_every_scalar_function(dtype)
-    log, files = tmp_path / "launches", [*save(arrays), "-o", tmp_path / "out.npy"]
-    remora("run", "--target=hip", *program, *files, HIP_STAND_IN_LOG=str(log))
-    assert log.read_text()
+def test_every_scalar_function_links_on_hip(dtype, hip_launches):
+    assert hip_launches(*apply_every_scalar_function(dtype))
 
 
 @needs_cuda
