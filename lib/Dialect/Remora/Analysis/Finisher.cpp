@@ -357,8 +357,12 @@ Finisher::Copy Finisher::copyInstance(Instance &instance, ArrayRef<Term> terms,
     return places[instance.anchor].copies[{&instance, key}] = copy;
   };
   if (instance.anchor) {
-    builder.setInsertionPoint(places[instance.anchor].marker);
+    Operation *marker = places[instance.anchor].marker;
+    builder.setInsertionPoint(marker);
     Value value = copyAbstracted(instance, terms, own, Quantifier::Forall);
+    // The instances that it uses may have come to this anchor meanwhile, and
+    // must be above it.
+    value.getDefiningOp()->moveBefore(marker);
     return remember({getArrayType(value), nullptr, value});
   }
 
