@@ -110,6 +110,8 @@ std::optional<Failure> ProductBuilder::addEntry(CompiledFunction &function,
   Compilation compilation(source, options.inColour);
   if (failed(compilation.import(entry)) || failed(compilation.inferShapes()))
     return compilation.takeFailure();
+  if (options.strictFloats)
+    compilation.makeFloatsStrict();
   auto module = generator.generate(compilation, context);
   if (!module)
     return module.getError();
@@ -217,6 +219,8 @@ Result<std::string> ProductBuilder::printStage() {
       (options.product == Product::Linalg &&
        failed(compilation.lowerToLinalg())))
     return compilation.takeFailure();
+  if (options.strictFloats)
+    compilation.makeFloatsStrict();
   std::string text;
   llvm::raw_string_ostream out(text);
   if (options.product < Product::LLVM) {

@@ -4,6 +4,8 @@
 #include "mlir/IR/Verifier.h"
 #include "mlir/Parser/Parser.h"
 #include "remora/Codegen/CPU/Pipeline.h"
+#include "remora/Codegen/Common/Passes.h"
+#include "remora/Dialect/Remora/IR/Transfinite.h"
 #include "remora/Dialect/Remora/Transforms/Passes.h"
 #include "remora/Driver/Nesting.h"
 #include "remora/Driver/Pipelines.h"
@@ -66,16 +68,30 @@ LogicalResult Compilation::import(ImportOptions options) {
   return success();
 }
 
+void Compilation::makeFloatsStrict() {
+  getModule()->setAttr(nest::strictFloatsName, UnitAttr::get(&context));
+}
+
 LogicalResult Compilation::inferShapes(llvm::function_ref<void()> inspect) {
+  // From here on, IR that does not verify is the compiler's fault.
+  auto accept = [&] {
+    isAccepted = true;
+    return verify(*module);
+  };
   if (failed(runPasses([](OpPassManager &passes) {
         passes.addPass(createInferShapesPass());
-      })))
+      })) ||
+      failed(accept()))
     return failure();
   if (inspect)
     inspect();
-  isAccepted = succeeded(runPasses(
-      [](OpPassManager &passes) { passes.addPass(createFinitizePass()); }));
-  return success(isAccepted);
+  if (!findTransfiniteOp(*module))
+    return success();
+  isAccepted = false;
+  if (failed(runPasses(
+          [](OpPassManager &passes) { passes.addPass(createFinitizePass()); })))
+    return failure();
+  return accept();
 }
 
 LogicalResult Compilation::lowerToLinalg() {

@@ -53,6 +53,8 @@ std::optional<Failure> Executable::build(const ImportOptions &entry,
                                          const CompileOptions &options) {
   if (failed(compilation->import(entry)) || failed(compilation->inferShapes()))
     return compilation->takeFailure();
+  if (options.strictFloats)
+    compilation->makeFloatsStrict();
   if (!compilation->getEntry())
     return makeFailure(Failure::Kind::Program,
                        "there is no function " + compilation->getEntryName());

@@ -61,6 +61,7 @@ int buildFile(const CommandLine &line) {
                        {line.get(tripleOption), line.get(cpuOption)},
                        findLibraryFolder(),
                        runtime::wantsColour(stderr)};
+  options.strictFloats = line.has(strictFloatsOption);
   if ((options.gpu = getGPUTarget(*target))) {
     options.gpu->arch = line.get(archOption);
     options.gpu->assemble = form == "cubin";
@@ -99,5 +100,6 @@ const Command tool::buildCommand = {
     "remora build blur.remora -o blur\n"
     "  remora build stats.remora --emit=shared -o libstats.so",
     {productOption, expressionOption, syntaxOption, emitOption, entryOption,
-     buildTargetOption, archOption, cpuOption, tripleOption},
+     buildTargetOption, archOption, cpuOption, tripleOption,
+     strictFloatsOption},
     buildFile};

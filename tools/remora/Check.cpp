@@ -121,6 +121,8 @@ int explainFile(const CommandLine &line) {
             })))
           return mlir::failure();
         printRemarks("Applications", compilation.takeRemarks(), out);
+        if (compile->strictFloats)
+          compilation.makeFloatsStrict();
         if (failed(compilation.lowerToLinalg()) ||
             failed(compilation.lowerToLLVM({.explain = true},
                                            getGPUTarget(compile->target))))
@@ -145,5 +147,6 @@ const Command tool::explainCommand = {
     "FILE [ARG ...]",
     "show how each application lifts, and the loops that it becomes",
     "remora explain nbody.remora positions.npy masses.npy",
-    {expressionOption, syntaxOption, entryOption, targetOption},
+    {expressionOption, syntaxOption, entryOption, targetOption,
+     strictFloatsOption},
     explainFile};

@@ -75,5 +75,6 @@ OrExit<CompileOptions> tool::readCompileOptions(const CommandLine &line) {
   if (!target)
     return reportWrongUse(target.getError().message);
   return CompileOptions{.target = *target,
-                        .inColour = runtime::wantsColour(stderr)};
+                        .inColour = runtime::wantsColour(stderr),
+                        .strictFloats = line.has(strictFloatsOption)};
 }

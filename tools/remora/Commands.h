@@ -31,6 +31,8 @@ inline constexpr Option entryOption = {"--entry", "NAME",
                                        "apply NAME, not main"};
 inline constexpr Option targetOption = {
     "--target", "NAME", "cpu (the default), interp, cuda or hip"};
+inline constexpr Option strictFloatsOption = {
+    "--strict-floats", "", "round every product before it is added"};
 inline constexpr Option syntaxOption = {
     "--syntax", "NAME", "native or reference (default: as the text shows)"};
 

@@ -304,9 +304,10 @@ int runRepl(const CommandLine &line) {
 
 } // namespace
 
-const Command tool::replCommand = {"repl",
-                                   "[FILE ...]",
-                                   "evaluate expressions as they are typed",
-                                   "remora repl stats.remora",
-                                   {targetOption, runtime::threadsOption},
-                                   runRepl};
+const Command tool::replCommand = {
+    "repl",
+    "[FILE ...]",
+    "evaluate expressions as they are typed",
+    "remora repl stats.remora",
+    {targetOption, strictFloatsOption, runtime::threadsOption},
+    runRepl};

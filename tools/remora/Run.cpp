@@ -95,5 +95,6 @@ const Command tool::runCommand = {
     "  remora run blur.remora photo.npy 3 -o blurred.npy\n"
     "  remora run -e '(+ [1 2] 3)'",
     {expressionOption, syntaxOption, entryOption, reverseOption, outputOption,
-     targetOption, runtime::threadsOption, runtime::timeOption},
+     targetOption, strictFloatsOption, runtime::threadsOption,
+     runtime::timeOption},
     runFile};

@@ -130,7 +130,9 @@ int testFiles(const CommandLine &line) {
   OrExit<Syntax> syntax = readSyntax(line);
   if (!syntax)
     return syntax.getError();
-  TestOptions options{{.target = compile->target}, line.getThreads()};
+  TestOptions options{
+      {.target = compile->target, .strictFloats = compile->strictFloats},
+      line.getThreads()};
   if (line.has(toleranceOption) && (llvm::StringRef(line.get(toleranceOption))
                                         .getAsDouble(options.tolerance) ||
                                     !(options.tolerance >= 0)))
@@ -157,6 +159,6 @@ const Command tool::testCommand = {
     "run the test blocks in programs' comments",
     "remora test tests/\n"
     "  remora test --target=interp --exclude=slow nbody.remora",
-    {syntaxOption, targetOption, runtime::threadsOption, excludeOption,
-     toleranceOption},
+    {syntaxOption, targetOption, strictFloatsOption, runtime::threadsOption,
+     excludeOption, toleranceOption},
     testFiles};

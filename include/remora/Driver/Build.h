@@ -31,6 +31,7 @@ struct BuildOptions {
   bool inColour = false;
   /// Needed for a DeviceImage, which is its kernels alone.
   std::optional<GPUTarget> gpu = std::nullopt;
+  bool strictFloats = false;
 };
 
 /// Writes the product, and beside a library or an object its C header.

@@ -22,7 +22,10 @@ public:
   explicit Compilation(const Source &source, bool inColour = false);
 
   mlir::LogicalResult import(ImportOptions options);
-  /// Also replaces infinite arrays, after showing the module to `inspect`.
+  /// Has the imported module fuse no product with an addition.
+  void makeFloatsStrict();
+  /// Also replaces infinite arrays, after showing the module to `inspect`. What
+  /// is left is always verified, so an accepted program can be run.
   mlir::LogicalResult inferShapes(llvm::function_ref<void()> inspect = nullptr);
   mlir::LogicalResult lowerToLinalg();
   mlir::LogicalResult lowerToLLVM(const CPUTarget &target,

@@ -42,6 +42,8 @@ struct CompileOptions {
   /// Whether native code is looked for, and left, in the cache on disk.
   bool usesCache = false;
   bool inColour = false;
+  /// Whether every product is rounded before it is added to anything.
+  bool strictFloats = false;
 };
 
 } // namespace remora

@@ -42,12 +42,6 @@ struct LowerToLLVM : impl::LowerToLLVMPassBase<LowerToLLVM> {
       else if (auto function = dyn_cast<func::FuncOp>(op);
                function && function.isPrivate())
         function.setName(rename(function.getName()));
-      // Only the program's own arithmetic may fuse: the math functions' is
-      // exact.
-      else if (isa<arith::AddFOp, arith::SubFOp, arith::MulFOp>(op))
-        op->setAttr("fastmath",
-                    arith::FastMathFlagsAttr::get(
-                        &getContext(), arith::FastMathFlags::contract));
     });
     makeRemaindersTotal(module);
     lowerLoops(module);

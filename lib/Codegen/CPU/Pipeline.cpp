@@ -46,6 +46,10 @@ static bool hasFeature(const CPUTarget &target, StringRef feature) {
              ->checkFeatures("+" + feature.str());
 }
 
+bool remora::hasFusedMultiplyAdd(const CPUTarget &target) {
+  return !getTriple(target).isX86() || hasFeature(target, "fma");
+}
+
 void remora::buildCPULoweringPipeline(OpPassManager &manager,
                                       const CPUTarget &target) {
   bool isX86 = getTriple(target).isX86();
@@ -60,13 +64,13 @@ void remora::buildCPULoweringPipeline(OpPassManager &manager,
   functions.addPass(nest::createOptimizeLoopsPass(options));
   functions.addPass(createCSEPass());
   manager.addPass(nest::createLowerToLLVMPass(
-      {!isX86 || hasFeature(target, "fma"), isX86,
+      {hasFusedMultiplyAdd(target), isX86,
        options.vectorBits < 512 ? options.vectorBits : 0}));
 }
 
 void remora::buildCPUCodegenPipeline(OpPassManager &manager,
                                      const CPUTarget &target) {
-  nest::buildArrayPipeline(manager);
+  nest::buildArrayPipeline(manager, hasFusedMultiplyAdd(target));
   manager.addNestedPass<func::FuncOp>(nest::createShareScattersPass());
   manager.addPass(nest::createBufferizePass());
   buildCPULoweringPipeline(manager, target);

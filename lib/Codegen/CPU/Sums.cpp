@@ -1,6 +1,7 @@
 //===- Sums.cpp - Long float sums, in blocks ------------------------------===//
 
 #include "Loops.h"
+#include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 
 using namespace mlir;
@@ -35,7 +36,10 @@ static constexpr int64_t additionsPerBlock = 256;
 
 static bool addsFloats(ReduceOp reduce) {
   return reduce.getCombine()
-      .walk([](arith::AddFOp) { return WalkResult::interrupt(); })
+      .walk([](Operation *op) {
+        return isa<arith::AddFOp, math::FmaOp>(op) ? WalkResult::interrupt()
+                                                   : WalkResult::advance();
+      })
       .wasInterrupted();
 }
 

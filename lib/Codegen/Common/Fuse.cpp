@@ -3,6 +3,7 @@
 #include "Fusion.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
+#include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/IR/Dominance.h"
 #include "mlir/Transforms/CSE.h"
 #include "mlir/Transforms/GreedyPatternRewriteDriver.h"
@@ -58,10 +59,20 @@ struct Fuse : impl::FusePassBase<Fuse> {
     if (getOperation().isDeclaration())
       return;
     cleanUp();
+    if (hasFusedMultiplyAdd && hasProducts(getOperation().getBody()) &&
+        !getOperation()->getParentOp()->hasAttr(strictFloatsName))
+      decideFusedProducts();
     // Until its indices are simplified, a gather does not show that it is a
     // view, and a costly producer could be moved into it.
     repeat(ArrayRef(allSteps).take_front(2));
     repeat(allSteps);
+  }
+
+  /// No step before this copies float arithmetic, so each sum has one value.
+  void decideFusedProducts() {
+    repeat({{"views", inlineMoves}, {"indices", simplifyIndices}});
+    repeat({{"products", moveProductsToSums}});
+    repeat({{"products", fuseProductsWithSums}});
   }
 
   void repeat(ArrayRef<Step> chosen) {
@@ -81,10 +92,11 @@ struct Fuse : impl::FusePassBase<Fuse> {
 };
 } // namespace
 
-void buildArrayPipeline(OpPassManager &manager) {
+void buildArrayPipeline(OpPassManager &manager, bool hasFusedMultiplyAdd) {
   manager.addPass(createRaisePass());
   manager.addPass(createInlinePass());
-  manager.addNestedPass<func::FuncOp>(createFusePass());
+  manager.addNestedPass<func::FuncOp>(
+      createFusePass({.hasFusedMultiplyAdd = hasFusedMultiplyAdd}));
   manager.addNestedPass<func::FuncOp>(createFindIdentitiesPass());
 }
 

@@ -19,6 +19,16 @@ bool mergeReductions(mlir::Region &body);
 bool fuseProducers(mlir::Region &body);
 bool hoistInvariants(mlir::Region &body);
 bool distributeContractions(mlir::Region &body);
+/// Inlines only the views that neither add nor multiply floats.
+bool inlineMoves(mlir::Region &body);
+bool moveProductsToSums(mlir::Region &body);
+bool fuseProductsWithSums(mlir::Region &body);
+
+bool hasProducts(mlir::Region &body);
+/// `sum` with nothing left to decide, if it is a copy of a reduction's
+/// addition.
+mlir::Value settleSum(mlir::Value sum);
+void inlineRead(ReadOp read, BuildOp build);
 
 /// Whether an element of `build` costs about what loading it would.
 bool isView(BuildOp build);

@@ -48,6 +48,8 @@ static int64_t weigh(Operation *op) {
     return 0;
   if (isa<ReadOp>(op))
     return 1;
+  if (isa<math::FmaOp>(op))
+    return 2;
   if (isa<arith::DivFOp, arith::RemFOp>(op) ||
       (isa<math::MathDialect>(op->getDialect()) &&
        !isa<math::AbsFOp, math::AbsIOp>(op)))
@@ -130,7 +132,7 @@ static Value computeElement(LoopBuilder &builder, Value array,
       indices.drop_front(), extents.drop_front(), root, mapping);
 }
 
-static void inlineRead(ReadOp read, BuildOp build) {
+void inlineRead(ReadOp read, BuildOp build) {
   LoopBuilder builder(read);
   IRMapping mapping;
   read.replaceAllUsesWith(computeElement(builder, read.getArray(),
@@ -188,10 +190,11 @@ static bool staysPadded(BuildOp build) {
   return build->hasAttr(mark);
 }
 
-bool inlineViews(Region &body) {
+static bool inlineViewsIf(Region &body, function_ref<bool(BuildOp)> isChosen) {
   bool changed = false;
   for (BuildOp build : collect<BuildOp>(body)) {
-    if (!build->use_empty() && isView(build) && !staysPadded(build)) {
+    if (!build->use_empty() && isView(build) && isChosen(build) &&
+        !staysPadded(build)) {
       for (Operation *user : llvm::make_early_inc_range(build->getUsers()))
         if (auto read = dyn_cast<ReadOp>(user)) {
           inlineRead(read, build);
@@ -207,6 +210,22 @@ bool inlineViews(Region &body) {
       build.erase();
   }
   return changed;
+}
+
+bool inlineViews(Region &body) {
+  return inlineViewsIf(body, [](BuildOp) { return true; });
+}
+
+bool inlineMoves(Region &body) {
+  return inlineViewsIf(body, [](BuildOp build) {
+    return !build
+                ->walk([](Operation *op) {
+                  return isa<arith::AddFOp, arith::SubFOp, arith::MulFOp>(op)
+                             ? WalkResult::interrupt()
+                             : WalkResult::advance();
+                })
+                .wasInterrupted();
+  });
 }
 
 namespace {

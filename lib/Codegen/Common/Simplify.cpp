@@ -135,7 +135,9 @@ bool unrollShortLoops(Region &body) {
         list.push_back(cell);
       if (!build)
         results = loop ? yielded
-                       : builder.combine(op->getRegion(1), results, yielded);
+                       : llvm::map_to_vector(builder.combine(op->getRegion(1),
+                                                             results, yielded),
+                                             settleSum);
     }
     for (unsigned result = 0; build && result < cells.size(); ++result)
       results.push_back(

@@ -61,7 +61,8 @@ void remora::buildGPUCodegenPipeline(OpPassManager &manager,
   CPUTarget quietHost = host;
   quietHost.explain = false;
   std::string arch = getArchitecture(target);
-  nest::buildArrayPipeline(manager);
+  // Any nest may stay on the host, so the host decides.
+  nest::buildArrayPipeline(manager, hasFusedMultiplyAdd(host));
   manager.addPass(offload::createOffloadPass({host.explain}));
 
   OpPassManager &kernels = manager.nest<gpu::GPUModuleOp>();

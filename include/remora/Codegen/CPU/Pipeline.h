@@ -19,6 +19,8 @@ struct CPUTarget {
   bool explain = false;
 };
 
+bool hasFusedMultiplyAdd(const CPUTarget &target);
+
 /// Adds the passes that take a module from the linalg form to the LLVM dialect.
 void buildCPUCodegenPipeline(mlir::OpPassManager &manager,
                              const CPUTarget &target);

@@ -11,8 +11,11 @@ class FuncOp;
 
 namespace remora::nest {
 
+/// On a module in which no product may fuse with an addition.
+inline constexpr llvm::StringLiteral strictFloatsName = "remora.strict_floats";
+
 /// Adds the passes that take the linalg form to the fused array form.
-void buildArrayPipeline(mlir::OpPassManager &manager);
+void buildArrayPipeline(mlir::OpPassManager &manager, bool hasFusedMultiplyAdd);
 
 #define GEN_PASS_DECL
 #define GEN_PASS_REGISTRATION

@@ -28,7 +28,9 @@ def InlinePass : Pass<"nest-inline", "::mlir::ModuleOp"> {
 def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
   let summary = "Simplifies and fuses the array form";
   let description = [{
-    Repeats these steps until none applies.
+    With `fma`, first decides which products fuse with additions, unless the module
+    has the attribute `remora.strict_floats`. Then repeats these steps until none
+    applies.
 
     | step | what it does |
     | --- | --- |
@@ -42,8 +44,11 @@ def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
     | `distribute` | gives each contraction in a cell a loop nest of its own |
   }];
   let options = [ListOption<"steps", "steps", "std::string",
-                            "The steps to take; by default, all">];
-  let dependentDialects = ["::remora::nest::NestDialect", "::mlir::scf::SCFDialect",
+                            "The steps to take; by default, all">,
+                 Option<"hasFusedMultiplyAdd", "fma", "bool", "false",
+                        "Whether the target has a fused multiply-add">];
+  let dependentDialects = ["::remora::nest::NestDialect", "::mlir::math::MathDialect",
+                           "::mlir::scf::SCFDialect",
                            "::mlir::LLVM::LLVMDialect"];
 }
 
