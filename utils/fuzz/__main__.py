@@ -1,105 +1,139 @@
 """Tests `remora` on random programs.
 
-Each well-typed program must give the same output when it is interpreted, when it is compiled, and
-when what `remora check --elaborate` prints for it is interpreted. A mutant must do that too, or be
-rejected with a located error. Nothing may crash or leak. What goes wrong is shrunk and printed.
+A program has a plain reading, which is interpreted, and one with rewrites and infinite arrays,
+which is compiled. Both must print the same. A mutant must do that too, or be rejected with a
+located error. Nothing may crash or leak. What goes wrong is shrunk and printed.
 """
 
 from __future__ import annotations
 
 import argparse
+import os
+import shutil
 import sys
 import time
 from collections import Counter
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
 
-from judge import Fault, Judge, Report, source_of
-from programs import Program, generate, mutate
+from batch import Batch
+from judge import Fault, Judge, Report
+from programs import BLOCK, Entry, Program, Style, generate, style_of
 from shrink import shrink
-
-# A run-time error ends a file, so the programs that may fail are spaced out, and end their batches.
-RISKY_PERIOD = 20
 
 
 def parse_options() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="utils/fuzz", description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("--remora", default="remora", help="the command to test")
-    parser.add_argument(
-        "--target", default="cpu", help="the target to compare; with interp, nothing is compiled"
-    )
-    parser.add_argument(
-        "--seed", type=int, default=0, help="the first program's seed; the others follow"
-    )
-    parser.add_argument("--count", type=int, default=200, help="how many programs to generate")
-    parser.add_argument("--mutants", action="store_true", help="put a mistake in each program")
-    parser.add_argument(
-        "--batch", type=int, default=RISKY_PERIOD, help="how many programs share a file"
-    )
-    parser.add_argument("--jobs", type=int, default=1, help="how many files to run at once")
-    parser.add_argument(
-        "--seconds", type=float, default=float("inf"), help="start no file after this long"
-    )
-    parser.add_argument(
-        "--shrink", type=float, default=30, help="seconds to spend shrinking each kind of fault"
-    )
-    parser.add_argument("--print", action="store_true", help="print the programs, and run nothing")
+    add = parser.add_argument
+    add("--remora", default="remora", help="the command to test")
+    add("--target", default="cpu", help="the target to compare; with interp, nothing is compiled")
+    add("--seed", type=int, default=0, help="the first program's seed; the others follow")
+    add("--count", type=int, default=200, help="how many programs to generate")
+    add("--mutants", action="store_true", help="put a mistake in every program")
+    add("--no-strict-floats", action="store_true", help="make no program that needs that flag")
+    add("--thorough", action="store_true", help="ask every opinion of every program")
+    add("--batch", type=int, default=BLOCK, help="the most programs that share a file")
+    add("--jobs", type=int, default=1, help="how many files to run at once")
+    add("--seconds", type=float, default=float("inf"), help="start no file after this long")
+    add("--first", action="store_true", help="start no file after a fault is found")
+    add("--shrink", type=float, default=30, help="seconds to spend shrinking each kind of fault")
+    add("--keep", type=Path, metavar="FOLDER", help="save faulty programs and their arguments")
+    add("--print", action="store_true", help="print the programs, and run nothing")
     options = parser.parse_args()
     if not 1 <= options.batch <= 1000:
         parser.error("--batch is from 1 to 1000")
+    if not options.print and not shutil.which(options.remora):
+        parser.error(f"there is no command {options.remora}")
     return options
 
 
-def make_program(seed: int, mutant: bool) -> Program:
-    program = generate(seed, risky=(seed + 1) % RISKY_PERIOD == 0)
-    return mutate(program) if mutant else program
+def make_batches(options: argparse.Namespace, seeds: range) -> Iterator[list[Program]]:
+    styles: dict[Style, list[Program]] = {}
+    for seed in seeds:
+        style = Style(mutant=True) if options.mutants else style_of(seed)
+        style = replace(style, strict=False) if options.no_strict_floats else style
+        styles.setdefault(style, []).append(generate(seed, style))
+    for style, programs in styles.items():
+        # A stream's result is all that its `main` can give.
+        size = 1 if style.entry is Entry.STREAM else options.batch
+        yield from (programs[first : first + size] for first in range(0, len(programs), size))
 
 
 def describe(program: Program, fault: Fault, seeds: list[int]) -> str:
+    batch = Batch([program])
     comments = [f"seeds {' '.join(map(str, seeds[:10]))}", *fault.detail.splitlines()[:12]]
+    if program.style.strict:
+        comments.append("with --strict-floats")
+    for given in program.inputs:
+        extents = [letter.limit for letter in given.type.shape]
+        comments.append(f"{given.name} has extents {extents} and atoms {list(given.atoms[:40])}")
+    if batch.source(plainly=True) != batch.source():
+        comments += ["the plain reading:", *batch.source(plainly=True).splitlines()[1:]]
     return (
-        f";;; {fault.kind}\n"
-        + "".join(f"; {line[:400]}\n" for line in comments)
-        + source_of([program])
+        f";;; {fault.kind}\n" + "".join(f"; {line[:999]}\n" for line in comments) + batch.source()
     )
+
+
+def save(program: Program, folder: Path) -> None:
+    batch = Batch([program])
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "program.remora").write_text(batch.source(), encoding="utf-8")
+    (folder / "plain.remora").write_text(batch.source(plainly=True), encoding="utf-8")
+    batch.write_arguments(folder)
 
 
 def main() -> int:
     options = parse_options()
-    seeds = range(options.seed, options.seed + options.count)
+    end = options.seed + options.count
+    starts = [options.seed, *range((options.seed // BLOCK + 1) * BLOCK, end, BLOCK)]
+    blocks = list(map(range, starts, [*starts[1:], end]))
     if options.print:
-        print(source_of([make_program(seed, options.mutants) for seed in seeds]), end="")
+        for block in blocks:
+            for programs in make_batches(options, block):
+                print(Batch(programs).source())
         return 0
 
-    judge = Judge(options.remora, None if options.target == "interp" else options.target)
+    command = os.path.abspath(shutil.which(options.remora) or options.remora)
+    judge = Judge(command, options.target, options.thorough)
     deadline = time.monotonic() + options.seconds
 
-    def examine(first: int) -> Report:
+    def examine(block: range) -> Report:
+        nonlocal deadline
         report = Report()
         if time.monotonic() < deadline:
-            judge.examine(
-                [make_program(seed, options.mutants) for seed in seeds[first:][: options.batch]],
-                report,
-            )
+            for programs in make_batches(options, block):
+                judge.examine(programs, report)
+        if report.faults and options.first:
+            deadline = 0
         return report
 
     def explain(alike: list[tuple[Program, Fault]]) -> str:
-        program, fault = min(alike, key=lambda found: len(found[0].tree.source()))
+        smallest = min(alike, key=lambda found: found[0].tree.size)
+        program, fault = shrink(judge, *smallest, options.shrink)
+        if options.keep:
+            save(program, options.keep / str(program.seed))
         return describe(
-            *shrink(judge, program, fault, options.shrink), [each.seed for each, _ in alike]
+            program,
+            fault,
+            [program.seed, *(each.seed for each, _ in alike if each.seed != program.seed)],
         )
 
     counts: Counter[str] = Counter()
     kinds: dict[str, list[tuple[Program, Fault]]] = {}
     with ThreadPoolExecutor(options.jobs) as pool:
-        for report in pool.map(examine, range(0, len(seeds), options.batch)):
+        for report in pool.map(examine, blocks):
             counts += report.counts
             for program, fault in report.faults:
                 kinds.setdefault(fault.kind, []).append((program, fault))
+        spent = sum(os.times()[:4])
         for explanation in pool.map(explain, kinds.values()):
             print(explanation, flush=True)
     print(*(f"{what}: {count}" for what, count in counts.items()), sep="\n")
+    print(f"processor time: {spent:.1f} s")
     print(f"faults: {sum(map(len, kinds.values()))}")
     return 1 if kinds else 0
 

@@ -130,7 +130,7 @@ def windows(_: Context, want: Type) -> Usage | None:
 def index(g: Context, want: Type) -> Usage:
     unguarded = g.takes_risk()
     length = g.beside(want).dim() if unguarded else g.beside(want).nonzero_dim()
-    position = None if unguarded else lambda frame: below(g, length.as_expression(), frame)
+    position = None if unguarded else lambda frame: below(g, g.length(length), frame)
     return "index", [Argument(want.in_frame((length,))), Argument(INT, lifts=True, make=position)]
 
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import TypeVar
 
 from model import (
@@ -17,6 +19,7 @@ from model import (
     Opaque,
     Record,
     Shape,
+    Signature,
     Type,
     Variable,
     size_limit,
@@ -36,6 +39,8 @@ BASE_CHOICES: tuple[Base, ...] = (*Base, Base.INT, Base.INT, Base.INT, Base.FLOA
 
 # Gives an expression of the wanted type, or None if it has none of that type.
 Rule = Callable[["Context", Type], Node | None]
+# Gives an expression of a type that it chooses.
+Source = Callable[["Context"], Node]
 
 
 @dataclass(frozen=True)
@@ -43,28 +48,49 @@ class Grammar:
     weights: dict[Rule, int]
     leaf: Callable[[Context, Type], Node]
 
+    @cached_property
+    def _table(self) -> tuple[list[Rule], list[int]]:
+        return list(self.weights), list(itertools.accumulate(self.weights.values()))
+
+    def choose(self, source: random.Random) -> Rule:
+        rules, totals = self._table
+        return source.choices(rules, cum_weights=totals)[0]
+
+
+@dataclass(frozen=True)
+class Callee:
+    """A function that may be called or passed on, but not stored."""
+
+    node: Node
+    signature: Signature
+
 
 @dataclass(frozen=True)
 class Context:
     grammar: Grammar
     random: random.Random
     serials: Iterator[int]
+    # Has an item for each rule that the whole program may still apply.
+    fuel: list[None]
     # How many more rules may nest.
     depth: int
     # How many atoms an array may have, given the loops around it.
     room: int
     # Whether the guards against run-time errors may be left out.
     risky: bool = False
+    # Whether the program will run under --strict-floats, so that products need not be exact.
+    strict: bool = False
     values: tuple[tuple[str, Type], ...] = ()
     indices: tuple[Variable, ...] = ()
+    callees: tuple[Callee, ...] = ()
 
     def make(self, want: Type) -> Node:
-        inner = replace(self, depth=self.depth - self.pick((1, 1, 2)))
-        if self.depth <= 0:
-            return self.grammar.leaf(replace(self, depth=self.depth - 1), want)
-        rules, weights = list(self.grammar.weights), list(self.grammar.weights.values())
-        for rule in self.random.choices(rules, weights, k=20):
-            if node := rule(inner, want):
+        if self.depth <= 0 or not self.fuel:
+            return self.grammar.leaf(replace(self, depth=min(self.depth, 0) - 1), want)
+        self.fuel.pop()
+        inner = self.deeper(self.pick((1, 1, 2)))
+        for _ in range(20):
+            if node := self.grammar.choose(self.random)(inner, want):
                 return node
         return self.grammar.leaf(inner, want)
 
@@ -86,6 +112,12 @@ class Context:
     def knowing(self, *indices: Variable) -> Context:
         return replace(self, indices=self.indices + indices)
 
+    def calling(self, *callees: Callee) -> Context:
+        return replace(self, callees=self.callees + callees)
+
+    def deeper(self, levels: int = 1) -> Context:
+        return replace(self, depth=self.depth - levels)
+
     def repeated(self, times: int) -> Context:
         return replace(self, room=max(1, self.room // max(1, times)))
 
@@ -97,7 +129,24 @@ class Context:
         return self.repeated(type_.limit)
 
     def at_top_level(self) -> Context:
-        return replace(self, values=(), indices=())
+        defined = tuple(callee for callee in self.callees if callee.node.defines)
+        return replace(self, values=(), indices=(), callees=defined)
+
+    def local_names(self) -> set[str]:
+        """What a top-level definition could not refer to."""
+        names = {name for name, _ in self.values} | {index.name for index in self.indices}
+        names |= {type_.atom.name for _, type_ in self.values if isinstance(type_.atom, Opaque)}
+        return names | {callee.node.template for callee in self.callees if not callee.node.defines}
+
+    def affords(self, atoms: int) -> bool:
+        return atoms <= 4 * self.room + 20
+
+    def length(self, dim: Dim) -> str:
+        """An expression for the value of `dim`, taken from an array if one has that length."""
+        if not dim.variables:
+            return str(dim.constant)
+        alike = [name for name, type_ in self.values if type_.shape[:1] == (dim,)]
+        return f"(length {self.pick(alike) if alike else f'(iota/s [{dim}])'})"
 
     def shallow(self) -> Context:
         return replace(self, depth=min(self.depth, 0))

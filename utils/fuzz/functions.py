@@ -157,7 +157,7 @@ class Generic:
     ) -> list[Node]:
         types = [instance.type(type_) for _, type_ in parameters]
         return [
-            iota(t.shape) if t.atom is Base.INT and t.shape and g.chance(0.5) else g.make(t)
+            iota(g, t.shape) if t.atom is Base.INT and t.shape and g.chance(0.5) else g.make(t)
             for t in types
         ]
 

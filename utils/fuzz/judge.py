@@ -2,58 +2,33 @@
 
 from __future__ import annotations
 
-import os
-import re
-import subprocess
 import tempfile
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from programs import Program
-from syntax import PRELUDE
+from batch import Batch
+from command import Command, Outcome
+from programs import BLOCK, Entry, Program
 
-LOCATED_ERROR = re.compile(r"^\S*program\.remora:(\d+):\d+: error: .*", re.MULTILINE)
-SECONDS = 60
-#: What a build with the address sanitizer says whenever it switches stacks.
-SANITIZER_NOTICE = re.compile(r"==\d+==WARNING: ASan doesn't fully support makecontext.*\n")
-
-
-@dataclass(frozen=True)
-class Outcome:
-    # None after a time-out.
-    status: int | None
-    output: str
-    errors: str
-
-    @property
-    def lines(self) -> list[str]:
-        return self.output.split("\n")[:-1]
-
-    @property
-    def is_orderly(self) -> bool:
-        """Whether the command succeeded in silence, or reported a mistake in the program."""
-        if self.status == 1:
-            return bool(LOCATED_ERROR.search(self.errors)) and "leak" not in self.errors
-        return self.status == 0 and not self.errors
-
-    def summary(self) -> str:
-        """The gist of a failure, the same for programs that fail alike."""
-        if self.status is None:
-            return "timed out"
-        reason = re.search(r"(?:error: |Assertion ).*", self.errors) or re.search(
-            r".+", self.errors
-        )
-        gist = re.sub(r"\d+", "N", re.sub(r"[\[(<].*[\])>]", "...", reason[0])) if reason else ""
-        return f"exit {self.status}: {gist[:100]}"
+# The costlier opinions are each asked of one block of programs in so many. No period divides the
+# number of styles, so each style has its turn.
+PERIODS = {"elaborated": 5, "editor": 14}
 
 
 @dataclass(frozen=True)
 class Fault:
-    kind: str
+    # Who found it: the interpreter, the target, or another opinion.
+    stage: str
+    gist: str
     detail: str
     # The positions of the programs to blame, where that is known.
     suspects: frozenset[int] = frozenset()
+
+    @property
+    def kind(self) -> str:
+        return f"{self.stage}: {self.gist}"
 
 
 @dataclass
@@ -62,76 +37,104 @@ class Report:
     faults: list[tuple[Program, Fault]] = field(default_factory=list)
 
 
-def source_of(programs: list[Program]) -> str:
-    text = "".join(program.tree.source() for program in programs)
-    return f"{PRELUDE}\n{text}" if "zero" in text else text
+def _difference(want: str, got: str) -> str:
+    pairs = enumerate(zip(want, got, strict=False))
+    agreed = next((at for at, (a, b) in pairs if a != b), min(len(want), len(got)))
+    start = max(0, agreed - 100)
+    return f"expected {want[start : start + 300]}\nbut got  {got[start : start + 300]}"
 
 
-def _blamed(programs: list[Program], errors: str) -> frozenset[int]:
-    """The positions of the programs on whose lines there are errors."""
-    owners = [at for at, program in enumerate(programs) for _ in program.tree.source().splitlines()]
-    first = 1 + source_of(programs).count("\n") - len(owners)
-    lines = (int(error[1]) - first for error in LOCATED_ERROR.finditer(errors))
-    return frozenset(owners[line] for line in lines if 0 <= line < len(owners))
+class Trial:
+    """One batch, whose plain reading on the interpreter is what the other opinions must match."""
 
+    def __init__(self, batch: Batch, remora: Command) -> None:
+        self.batch, self.remora = batch, remora
+        self.arguments = batch.write_arguments(remora.folder)
+        self.source = batch.source()
+        self.file = remora.write("program.remora", self.source)
+        self.status: int | None = 0
+        self.expected: list[str] = []
 
-def _compare(stage: str, expected: Outcome, actual: Outcome) -> Fault | None:
-    if not actual.is_orderly:
-        return Fault(f"{stage}: {actual.summary()}", actual.errors)
-    pairs = list(zip(expected.lines, actual.lines, strict=False))
-    if wrong := [at for at, (want, got) in enumerate(pairs) if want != got]:
-        want, got = pairs[wrong[0]]
-        agreed = next(
-            (i for i, (a, b) in enumerate(zip(want, got, strict=False)) if a != b),
-            min(len(want), len(got)),
-        )
-        start = max(0, agreed - 100)
-        detail = f"expected {want[start : start + 300]}\nbut got  {got[start : start + 300]}"
-        return Fault(f"{stage}: wrong value", detail, frozenset(wrong))
-    if (expected.status, len(expected.lines)) == (actual.status, len(actual.lines)):
+    def failure(self, stage: str, outcome: Outcome, plainly: bool = False) -> Fault:
+        suspects = self.batch.owners(outcome.faulty_lines, plainly)
+        return Fault(stage, outcome.summary(), outcome.errors, suspects)
+
+    def interpret(self) -> Fault | None:
+        plain = self.remora.write("plain.remora", self.batch.source(plainly=True))
+        outcome = self.remora("run", "--target=interp", plain, *self.arguments)
+        self.status, self.expected = outcome.status, self.batch.results(outcome.output, True)
+        last = self.batch.programs[min(len(self.expected), len(self.batch.programs) - 1)]
+        if not outcome.is_orderly or (outcome.status and not last.may_fail):
+            return self.failure("interp", outcome, plainly=True)
+        # The program may fail as it runs, but it must be accepted.
+        if outcome.status and not self.expected and self.remora("check", plain).status:
+            return self.failure("interp", outcome, plainly=True)
+        if not outcome.status and len(self.expected) != len(self.batch.programs):
+            return Fault("interp", "wrong number of results", outcome.output)
         return None
-    # Which of several errors in one expression is met first is not specified.
-    kind = actual.summary() if actual.status else "a run-time error was missed"
-    return Fault(f"{stage}: {kind}", actual.errors + expected.errors, frozenset({len(pairs)}))
+
+    def _compare(self, stage: str, actual: Outcome) -> Fault | None:
+        if not actual.is_orderly or (actual.status and not self.status):
+            return self.failure(stage, actual)
+        results = self.batch.results(actual.output, plainly=False)
+        pairs = list(zip(self.expected, results, strict=False))
+        if wrong := [at for at, (want, got) in enumerate(pairs) if want != got]:
+            return Fault(stage, "wrong value", _difference(*pairs[wrong[0]]), frozenset(wrong))
+        # Which of several errors in one expression is met first is not specified.
+        if (self.status, len(self.expected)) == (actual.status, len(results)):
+            return None
+        gist = actual.summary() if actual.status else "a run-time error or a result was missed"
+        return Fault(stage, gist, actual.errors, frozenset({len(pairs)}))
+
+    def run(self, target: str) -> Fault | None:
+        flags, file = ["--strict-floats"] * self.batch.style.strict, self.file
+        if self.batch.style.entry is Entry.SIZES:
+            # `run` would compile for the arguments' own shapes.
+            file = "program.mlir"
+            built = self.remora("build", "--emit=mlir", self.file, "-o", file)
+            if built.status != 0:
+                return self.failure(target, built)
+        outcome = self.remora("run", f"--target={target}", *flags, file, *self.arguments)
+        return self._compare(target, outcome)
+
+    def elaborate(self) -> Fault | None:
+        """What inference made of the program is a program too."""
+        if self.batch.style.entry is Entry.RANKS:
+            # Without its arguments `main` has no explicit form, so only its type is asked for.
+            checked = self.remora("check", "--types", self.file)
+            return self.failure("elaborated", checked) if checked.status or checked.errors else None
+        checked = self.remora("check", "--elaborate", self.file)
+        if checked.status != 0 or checked.errors:
+            return self.failure("elaborated", checked)
+        file = self.remora.write("elaborated.remora", checked.output)
+        outcome = self.remora("run", "--target=interp", file, *self.arguments)
+        return self._compare("elaborated", outcome)
+
+    def edit(self) -> Fault | None:
+        outcome = self.remora.hover(self.source)
+        if outcome.status != 0:
+            return self.failure("editor", outcome)
+        if '"diagnostics":[]' not in outcome.output:
+            return Fault("editor", "a complaint about a correct program", outcome.output)
+        return None
 
 
 @dataclass(frozen=True)
 class Judge:
     remora: str
-    # The target that is compared with the interpreter, if any.
-    target: str | None
-    elaborates: bool = True
-
-    def _call(self, source: str, *words: str) -> Outcome:
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder, "program.remora")
-            path.write_text(source, encoding="utf-8")
-            environment = os.environ | {
-                "REMORA_VERIFY": "1",
-                "REMORA_CHECK_LEAKS": "1",
-                "TMPDIR": folder,
-            }
-            try:
-                done = subprocess.run(
-                    [self.remora, *words, path],
-                    input=b"",
-                    capture_output=True,
-                    env=environment,
-                    timeout=SECONDS,
-                )
-            except subprocess.TimeoutExpired:
-                return Outcome(None, "", "")
-        return Outcome(
-            done.returncode,
-            done.stdout.decode(errors="replace"),
-            SANITIZER_NOTICE.sub("", done.stderr.decode(errors="replace")),
-        )
+    target: str
+    # Whether every batch gets every opinion.
+    is_thorough: bool = False
+    # If set, the one opinion to ask, besides the interpreter's.
+    only: str | None = None
 
     def examine(self, programs: list[Program], report: Report) -> None:
-        """Adds a verdict on each program to `report`."""
+        """Adds a verdict on each of `programs`, which have one style, to `report`."""
         if not programs:
             return
-        fault = self._try_together(programs, report)
+        with tempfile.TemporaryDirectory() as folder:
+            remora = Command(self.remora, Path(folder))
+            fault = self._try_together(Trial(Batch(programs), remora), report)
         if fault and len(programs) == 1:
             report.faults.append((programs[0], fault))
         elif fault:
@@ -139,10 +142,12 @@ class Judge:
             for group in self._divide(programs, fault):
                 self.examine(group, report)
             if len(report.faults) == before:
-                together = f"{fault.detail}\n{source_of(programs)}"
-                report.faults.append(
-                    (programs[0], Fault(f"only among others: {fault.kind}", together))
-                )
+                detail = f"{fault.detail}\n{Batch(programs).source()}"
+                together = Fault(fault.stage, f"only among others: {fault.gist}", detail)
+                report.faults.append((programs[0], together))
+
+    def _asks(self, opinion: str, programs: list[Program]) -> bool:
+        return self.is_thorough or programs[0].seed // BLOCK % PERIODS[opinion] == 0
 
     @staticmethod
     def _divide(programs: list[Program], fault: Fault) -> list[list[Program]]:
@@ -154,43 +159,42 @@ class Judge:
             ]
         return [programs[: len(programs) // 2], programs[len(programs) // 2 :]]
 
-    def _try_together(self, programs: list[Program], report: Report) -> Fault | None:
-        """Gives every verdict, or none and a fault."""
-        source = source_of(programs)
-        checked = self._call(source, "check", *["--elaborate"] * self.elaborates)
-        if not checked.is_orderly:
-            return Fault(f"check: {checked.summary()}", checked.errors)
-        if checked.status:
-            rejected = _blamed(programs, checked.errors)
-            if not rejected or not all(programs[at].is_mutant for at in rejected):
-                return Fault(f"rejected: {checked.summary()}", checked.errors, rejected)
-            report.counts["mutants rejected"] += len(rejected)
-            self.examine(
-                [program for at, program in enumerate(programs) if at not in rejected], report
-            )
-            return None
+    def _sift_mutants(self, trial: Trial, report: Report) -> Fault | bool:
+        """Whether all are accepted. If not, gives every verdict, or a fault."""
+        checked = trial.remora("check", trial.file)
+        if checked.status == 0:
+            return True
+        fault = trial.failure("check", checked)
+        if not checked.is_orderly or not fault.suspects:
+            return fault
+        report.counts["mutants rejected"] += len(fault.suspects)
+        programs = enumerate(trial.batch.programs)
+        self.examine([program for at, program in programs if at not in fault.suspects], report)
+        return False
 
-        expected = self._call(source, "run", "--target=interp")
-        if not expected.is_orderly:
-            return Fault(f"interp: {expected.summary()}", expected.errors)
-        reached = len(expected.lines) + 1
-        if expected.status and reached < len(programs):
+    def _try_together(self, trial: Trial, report: Report) -> Fault | None:
+        """Gives every verdict, or none and a fault."""
+        programs, is_mutant = trial.batch.programs, trial.batch.style.mutant
+        if is_mutant and (sifted := self._sift_mutants(trial, report)) is not True:
+            return sifted or None
+        if fault := trial.interpret():
+            return fault
+        reached = len(trial.expected) + 1
+        if trial.status and reached < len(programs):
             self.examine(programs[:reached], report)
             self.examine(programs[reached:], report)
             return None
 
-        fault = None
-        if self.elaborates:
-            fault = _compare(
-                "elaborated", expected, self._call(checked.output, "run", "--target=interp")
-            )
-        if self.target and not fault:
-            fault = _compare(
-                self.target, expected, self._call(source, "run", f"--target={self.target}")
-            )
-        if not fault:
-            report.counts.update(
-                "mutants agree" if program.is_mutant else "programs agree" for program in programs
-            )
-            report.counts["of which end in a run-time error"] += expected.status == 1
-        return fault
+        opinions: dict[str, Callable[[], Fault | None]] = {
+            self.target: lambda: trial.run(self.target)
+        }
+        if self._asks("elaborated", programs):
+            opinions["elaborated"] = trial.elaborate
+        if self._asks("editor", programs):
+            opinions["editor"] = trial.edit
+        for name, opinion in opinions.items():
+            if self.only in (None, name) and (fault := opinion()):
+                return fault
+        report.counts["mutants agree" if is_mutant else "programs agree"] += len(programs)
+        report.counts["of which end in a run-time error"] += trial.status == 1
+        return None

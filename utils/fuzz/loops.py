@@ -23,7 +23,7 @@ from syntax import Node, call, fixed, typed
 from values import adapt, below, exact, function
 
 
-def _associative(g: Context, want: Type, commutative: bool = False) -> str | None:
+def associative(g: Context, want: Type, commutative: bool = False) -> str | None:
     """A function on scalars. Floats that are added must be `exact`."""
     a, b = g.name("x"), g.name("x")
     bodies = [] if commutative else [g.pick((a, b))]
@@ -57,7 +57,7 @@ def _split(g: Context, want: Type) -> tuple[Shape, Type]:
 
 def reduction(g: Context, want: Type) -> Node | None:
     frame, item = _split(g, want)
-    operator, rank = _associative(g, want), len(item.shape)
+    operator, rank = associative(g, want), len(item.shape)
     assert operator
     seeded = g.chance(0.6)
     length = g.beside(want).dim() if seeded else g.beside(want).nonzero_dim()
@@ -82,7 +82,7 @@ def reduction(g: Context, want: Type) -> Node | None:
 
 def inclusive_scan(g: Context, want: Type) -> Node | None:
     frame, cell = _split(g, want)
-    operator = _associative(g, want)
+    operator = associative(g, want)
     if major_axis(cell) is None or not operator:
         return None
     return call(
@@ -157,15 +157,13 @@ def scan(g: Context, want: Type) -> Node | None:
 
 
 def scatter(g: Context, want: Type) -> Node | None:
-    length, operator = major_axis(want), _associative(g, want, commutative=True)
+    length, operator = major_axis(want), associative(g, want, commutative=True)
     unguarded = g.takes_risk()
     if length is None or not operator or not (length.constant or unguarded):
         return None
     item = want.shaped(*want.shape[1:])
     count = (g.beside(item).dim(),)
-    positions = (
-        g.make(INT.in_frame(count)) if unguarded else below(g, length.as_expression(), count)
-    )
+    positions = g.make(INT.in_frame(count)) if unguarded else below(g, g.length(length), count)
     destination, values = _operands(g, operator, want), _operands(g, operator, item.in_frame(count))
     return call(want, "scatter", fixed(operator), destination, positions, values)
 

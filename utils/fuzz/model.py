@@ -43,9 +43,6 @@ class Dim:
     def limit(self) -> int:
         return self.constant + sum(variable.limit for variable in self.variables)
 
-    def as_expression(self) -> str:
-        return str(self.constant) if not self.variables else f"(length (iota/s [{self}]))"
-
 
 Letter = Dim | Variable
 Shape = tuple[Letter, ...]
@@ -62,6 +59,10 @@ def size_limit(shape: Shape) -> int:
 
 def has_known_rank(shape: Shape) -> bool:
     return all(isinstance(letter, Dim) for letter in shape)
+
+
+def cell_rank(shape: Shape) -> str:
+    return str(len(shape)) if has_known_rank(shape) else "all"
 
 
 def is_never_empty(shape: Shape) -> bool:
@@ -174,6 +175,16 @@ class Type:
         for letter in self.shape:
             found += letter.variables if isinstance(letter, Dim) else [letter]
         return list(dict.fromkeys(found))
+
+
+@dataclass(frozen=True)
+class Signature:
+    """How a function with cell ranks is called. Unlike a `Function`, it is no type of data."""
+
+    parameters: tuple[Type | Signature, ...]
+    result: Type | Signature
+    # How many atoms an array in the function's body may have.
+    room: int
 
 
 INT = Type(Base.INT)

@@ -1,6 +1,7 @@
 """Rules for the scalar library, lifted over frames that agree by prefix.
 
 Every float that these give has the same bits on every target, so results are compared exactly.
+Without --strict-floats a product may fuse with a sum, so there its factors are `exact`.
 """
 
 from __future__ import annotations
@@ -8,7 +9,7 @@ from __future__ import annotations
 from context import Context, Rule
 from model import FLOATS, INTEGERS, NUMBERS, Base, Type
 from syntax import Node, call, fixed, typed
-from values import CONVERSIONS, exact, parameter_list
+from values import CONVERSIONS, exact, inexact, parameter_list
 
 INTEGER_BINARY = "+ + - * * min max bit-and bit-or bit-xor shl shr".split()
 INTEGER_UNARY = "neg abs signum add1 sub1 square bit-not bit-count id".split()
@@ -67,13 +68,41 @@ def promotion(g: Context, want: Type) -> Node | None:
     return call(want, g.pick(("+", "-", "/", "max")), *operands)
 
 
+def _factor(g: Context, want: Type) -> Node:
+    if not g.strict:
+        return exact(g, want)
+    return inexact(g, want) if g.chance(0.4) else g.make(want)
+
+
 def float_product(g: Context, want: Type) -> Node | None:
     if not isinstance(want.atom, Base) or want.atom not in FLOATS:
         return None
     if g.chance(0.2):
-        return call(want, "square", exact(g, want))
+        return call(want, "square", _factor(g, want))
     left, right = _operand_types(g, want, want.atom, want.atom)
-    return call(want, g.pick(("*", "*.")), exact(g, left), exact(g, right))
+    return call(want, g.pick(("*", "*.")), _factor(g, left), _factor(g, right))
+
+
+def multiply_add(g: Context, want: Type) -> Node | None:
+    """What a fused multiply-add could compute."""
+    product = float_product(g, want)
+    if not product:
+        return None
+    other = float_product(g.shallow(), want) if g.chance(0.3) else None
+    operands = [product, other or _factor(g.shallow(), want)]
+    g.random.shuffle(operands)
+    return call(want, g.pick("+-"), *operands)
+
+
+def bare_literal(g: Context, want: Type) -> Node | None:
+    """A fraction that takes its type from the other operand, or makes a float of an integer."""
+    if want.atom not in FLOATS:
+        return None
+    is_mixed = want.atom is Base.FLOAT and g.chance(0.5)
+    other = g.make(want.of(g.pick(INTEGERS)) if is_mixed else want)
+    operands = [other, fixed(g.pick(("0.1", "0.5", "2.7", "1e-3")))]
+    g.random.shuffle(operands)
+    return call(want, g.pick("+-/*" if g.strict else "+-/"), *operands)
 
 
 def math_function(g: Context, want: Type) -> Node | None:
@@ -114,6 +143,8 @@ def partial(g: Context, want: Type) -> Node | None:
     left, right = map(g.make, _operand_types(g, want, atom, atom))
     if g.takes_risk():
         return call(want, name, left, right)
+    if g.chance(0.25):
+        return call(want, name, left, fixed(g.pick("2348")))
     if g.chance(0.5):
         return call(
             want, name, left, fixed("(bit-and % 7)" if name == "expt" else "(bit-or % 1)", right)
@@ -140,6 +171,8 @@ RULES: dict[Rule, int] = {
     conversion: 4,
     promotion: 4,
     float_product: 6,
+    multiply_add: 14,
+    bare_literal: 6,
     math_function: 3,
     selection: 3,
     first_of_two: 1,

@@ -2,38 +2,33 @@
 
 from __future__ import annotations
 
-import re
 import time
 from collections.abc import Iterator
 from dataclasses import replace
 
+from batch import Batch
 from judge import Fault, Judge, Report
 from model import Opaque
-from programs import Program, start
+from programs import Entry, Program, start
 from syntax import Node, fixed
 from values import construct
 
-# The names that expressions bind. Each is bound once in a program.
-LOCAL_NAME = re.compile(r"\bx\d+|[$@&]n\d+")
 
-
-def _names(node: Node) -> set[str]:
-    return set(LOCAL_NAME.findall(node.source()))
-
-
-def _candidates(tree: Node) -> Iterator[Node]:
+def _candidates(program: Program) -> Iterator[Node]:
     """Trees that differ in one place, and whose names are likely still bound."""
-    nothing = fixed("")
+    tree, nothing = program.tree, fixed("")
+    given = {each.name for each in program.inputs}
+    given |= {str(size) for each in program.inputs for size in each.type.free_variables()}
     for path, node in tree.walk():
-        if path and node.type and not _names(node) & _names(tree.with_node(path, nothing)):
-            yield node
         if not node.type:
             continue
-        outside = _names(tree.with_node(path, nothing))
+        outside = tree.with_node(path, nothing).names
+        if path and node.names & outside <= given and program.style.entry is not Entry.STREAM:
+            yield node
         for inner_path, inner in node.walk():
             if (
                 inner.type == node.type
-                and _names(inner) & _names(node.with_node(inner_path, nothing)) <= outside
+                and inner.names & node.with_node(inner_path, nothing).names <= outside | given
             ):
                 yield tree.with_node(path, inner)
         if not any(isinstance(variable, Opaque) for variable in node.type.free_variables()):
@@ -45,23 +40,21 @@ def _candidates(tree: Node) -> Iterator[Node]:
 
 def shrink(judge: Judge, program: Program, fault: Fault, seconds: float) -> tuple[Program, Fault]:
     deadline = time.monotonic() + seconds
-    judge = replace(judge, elaborates=fault.kind.startswith(("elaborated", "check")))
+    judge = replace(judge, only=fault.stage)
     tried: set[str] = set()
-    while True:
-        size = len(program.tree.source())
-        smaller = {
-            source: tree
-            for tree in _candidates(program.tree)
-            if len(source := tree.source()) < size - 3
-        }
-        for source in sorted(smaller.keys() - tried, key=lambda text: (len(text), text)):
-            if time.monotonic() > deadline:
-                return program, fault
+    while time.monotonic() < deadline:
+        smaller = (tree for tree in _candidates(program) if tree.size < program.tree.size - 3)
+        for tree in sorted(smaller, key=lambda tree: tree.size):
+            candidate = replace(program, tree=tree)
+            source = Batch([candidate]).source()
+            if source in tried or time.monotonic() > deadline:
+                continue
             tried.add(source)
             report = Report()
-            judge.examine([replace(program, tree=smaller[source])], report)
+            judge.examine([candidate], report)
             if report.faults and report.faults[0][1].kind == fault.kind:
                 program, fault = report.faults[0]
                 break
         else:
-            return program, fault
+            break
+    return program, fault

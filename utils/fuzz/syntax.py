@@ -1,13 +1,19 @@
-"""Generated programs, as trees that can be mutated and shrunk."""
+"""Generated programs, as trees that can be read in two ways, mutated and shrunk."""
 
 from __future__ import annotations
 
+import itertools
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from model import Type
 
-HOLE = "%"
+# `%` is the next child, and `%2` the third.
+HOLE = re.compile(r"%(\d)?")
+# The names that expressions bind, as opposed to those of definitions and of the library.
+LOCAL_NAME = re.compile(r"\bx\d+|[$@&]n\d+")
 Path = tuple[int, ...]
 
 # With nothing on standard input this is 0, which no compiler can know.
@@ -16,27 +22,46 @@ PRELUDE = "(define zero (unbox (input (read-nums)) (sum input)))"
 
 @dataclass(frozen=True)
 class Node:
-    """Source text with a `%` for each child.
+    """Source text with a hole for each child.
 
     Any expression of the node's `type` may take its place. A node without a type keeps a promise
     (a divisor is not zero, a sum is exact), and must stay as it is. A node that `defines` a name is
     a top-level form, and stands for that name where it is a child.
+
+    A `plain` template says the same in a simpler way: before a rewrite, with finite arrays, or as
+    the known answer. The plain reading of a program gives the result that is expected of it.
     """
 
     type: Type | None
     template: str
     children: tuple[Node, ...] = ()
     defines: str = ""
+    plain: str | None = None
 
-    def text(self) -> str:
-        first, *pieces = self.template.split(HOLE)
-        holes = zip(self.children, pieces, strict=True)
-        return first + "".join((child.defines or child.text()) + piece for child, piece in holes)
+    def render(self, definitions: dict[str, str], plainly: bool = False) -> str:
+        """The expression. What it needs is added to `definitions`."""
+        template = self.plain if plainly and self.plain is not None else self.template
+        order = itertools.count()
 
-    def source(self) -> str:
-        """The definitions that the expression needs, and then the expression."""
-        definitions = {node.defines: node.text() for _, node in self.walk() if node.defines}
-        return "".join(f"{line}\n" for line in (*definitions.values(), self.text()))
+        def fill(hole: re.Match[str]) -> str:
+            child = self.children[int(hole[1]) if hole[1] else next(order)]
+            return child.render(definitions, plainly)
+
+        text = HOLE.sub(fill, template) if self.children else template
+        if not template.startswith("(define "):
+            return text
+        definitions[self.defines] = text
+        return self.defines
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """The local names that either reading binds or uses."""
+        own = frozenset(LOCAL_NAME.findall(f"{self.template} {self.plain}"))
+        return own.union(*(child.names for child in self.children))
+
+    @cached_property
+    def size(self) -> int:
+        return len(self.template) + sum(child.size for child in self.children)
 
     def walk(self, path: Path = ()) -> Iterator[tuple[Path, Node]]:
         """Every node, children first."""
@@ -52,18 +77,18 @@ class Node:
         return replace(self, children=tuple(children))
 
 
-def typed(type_: Type, template: str, *children: Node) -> Node:
-    return Node(type_, template, children)
+def typed(type_: Type, template: str, *children: Node, plain: str | None = None) -> Node:
+    return Node(type_, template, children, plain=plain)
 
 
-def fixed(template: str, *children: Node) -> Node:
-    return Node(None, template, children)
+def fixed(template: str, *children: Node, plain: str | None = None) -> Node:
+    return Node(None, template, children, plain=plain)
 
 
 def holes(count: int) -> str:
-    return " ".join(HOLE * count)
+    return " ".join("%" * count)
 
 
-def call(type_: Type, function: Node | str, *arguments: Node) -> Node:
+def call(type_: Type | None, function: Node | str, *arguments: Node) -> Node:
     head = fixed(function) if isinstance(function, str) else function
-    return typed(type_, f"({holes(1 + len(arguments))})", head, *arguments)
+    return Node(type_, f"({holes(1 + len(arguments))})", (head, *arguments))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
-from context import Context
+from context import Context, Rule, Source
 from model import (
     FLOATS,
     INT,
@@ -19,8 +19,8 @@ from model import (
     Shape,
     Type,
     Variable,
+    cell_rank,
     constant_extents,
-    has_known_rank,
     is_never_empty,
     show_shape,
 )
@@ -50,13 +50,20 @@ CONVERSIONS = {
 }
 
 
-def iota(shape: Shape) -> Node:
+def iota(g: Context, shape: Shape) -> Node:
+    """Takes its shape from an array, if it can, as code without types must."""
+    alike = [name for name, type_ in g.values if type_.shape == shape]
+    if alike and g.chance(0.9):
+        return typed(Type(Base.INT, shape), f"(iota/w {g.pick(alike)})")
     return typed(Type(Base.INT, shape), f"(iota/s {show_shape(shape)})")
 
 
 def below(g: Context, bound: int | str, frame: Shape = ()) -> Node:
     """Integers from 0 up to `bound`, which is positive."""
-    return fixed(f"(mod % {bound})", g.make(Type(Base.INT, frame)))
+    # A mask compiles in far less time than a remainder.
+    is_mask = isinstance(bound, int) and bound & (bound - 1) == 0
+    template = f"(bit-and % {int(bound) - 1})" if is_mask else f"(mod % {bound})"
+    return fixed(template, g.make(Type(Base.INT, frame)))
 
 
 def exact(g: Context, want: Type) -> Node:
@@ -64,7 +71,15 @@ def exact(g: Context, want: Type) -> Node:
     if want.atom not in FLOATS:
         return g.make(want)
     assert isinstance(want.atom, Base)
-    return fixed(CONVERSIONS[want.atom], fixed("(- % 5)", below(g, 13, want.shape)))
+    return fixed(CONVERSIONS[want.atom], fixed("(- % 3)", below(g, 8, want.shape)))
+
+
+def inexact(g: Context, want: Type) -> Node:
+    """Finite floats, unknown until the program runs, whose products nearly all need rounding."""
+    assert isinstance(want.atom, Base)
+    spread = f"(+ (* 37 (+ zero %)) {g.random.randrange(99)})"
+    whole = CONVERSIONS[want.atom].replace("%", f"(- (bit-and {spread} 255) 100)")
+    return fixed(f"(/ {whole} {g.pick((3, 7, 10))})", g.make(want.of(Base.INT)))
 
 
 def _literal(g: Context, atom: Base, extents: list[int]) -> str:
@@ -96,17 +111,16 @@ def _numbers(g: Context, want: Type, atom: Base) -> Node:
     dims = [index for index in g.indices if index.name.startswith("$")]
     if want == INT and dims and g.chance(0.5):
         return typed(want, g.pick(dims).name)
-    text = iota(want.shape).text() if want.shape else str(g.random.randrange(9))
+    text = iota(g, want.shape).template if want.shape else str(g.random.randrange(9))
     if not want.shape or g.chance(0.5):
         text = f"(+ zero {text})"
     if want.shape and g.chance(0.7):
-        text = (
-            f"(- (mod (* {text} {g.pick((7, 37, 1001))}) {g.pick((5, 11, 251))}) {g.pick((0, 3))})"
-        )
+        text = f"(bit-and (* {text} {g.pick((7, 37, 1001))}) {g.pick((7, 31, 255, 0x3F1))})"
+        text = f"(- {text} 3)" if g.chance(0.5) else text
     if atom is not Base.INT:
         text = CONVERSIONS[atom].replace("%", text)
     return typed(
-        want, f"(/ {text} {g.pick((1, 2, 3))})" if atom in FLOATS and g.chance(0.4) else text
+        want, f"(/ {text} {g.pick((2, 3, 7, 10))})" if atom in FLOATS and g.chance(0.6) else text
     )
 
 
@@ -114,9 +128,7 @@ def parameter_list(g: Context, parameters: list[tuple[str, Type]], ranks: bool) 
     """With `ranks`, most parameters give only their cell rank."""
 
     def spec(type_: Type) -> str:
-        if not ranks or g.chance(0.2):
-            return str(type_)
-        return str(len(type_.shape)) if has_known_rank(type_.shape) else "all"
+        return cell_rank(type_.shape) if ranks and g.chance(0.9) else str(type_)
 
     return " ".join(f"({name} {spec(type_)})" for name, type_ in parameters)
 
@@ -124,13 +136,23 @@ def parameter_list(g: Context, parameters: list[tuple[str, Type]], ranks: bool) 
 def function(g: Context, cells: list[Type], result: Type, ranks: bool = True) -> Node:
     """A lambda. With `ranks` it has no type of its own, and must be applied where it stands."""
     parameters = [(g.name("x"), cell) for cell in cells]
-    template = f"({g.pick(('fn', 'λ'))} ({parameter_list(g, parameters, ranks)}) %)"
+    with_types = f"(fn ({parameter_list(g, parameters, ranks=False)}) %)"
     body = g.binding(*parameters).make(result)
-    return (
-        fixed(template, body)
-        if ranks
-        else typed(Type(Function(tuple(cells), result)), template, body)
-    )
+    if not ranks:
+        return typed(Type(Function(tuple(cells), result)), with_types, body)
+    template = f"({g.pick(('fn', 'λ'))} ({parameter_list(g, parameters, ranks)}) %)"
+    # Swapping a type for a rank keeps the meaning.
+    return fixed(template, body, plain=with_types if g.chance(0.3) else None)
+
+
+def helper(g: Context, header: str, body: Node) -> Node:
+    """A function: a top-level definition, unless it needs something that is local."""
+    own = {word.lstrip("(") for word in header.split() if word.startswith("(x")}
+    local = fixed(f"(fn ({header}) %)", body)
+    if (local.names - own) & g.local_names():
+        return local
+    name = g.name("f")
+    return Node(None, f"(define ({name} {header}) %)", (body,), name)
 
 
 def index_within(g: Context, variable: Variable) -> Shape:
@@ -168,7 +190,7 @@ def construct(g: Context, want: Type) -> Node:
     if want.shape:
         position = g.name("x")
         cell = construct(g.within(want.shape).binding((position, INT)), Type(atom))
-        return typed(want, f"((fn (({position} 0)) %) %)", cell, iota(want.shape))
+        return typed(want, f"((fn (({position} 0)) %) %)", cell, iota(g, want.shape))
     match atom:
         case Opaque():
             return typed(want, g.pick([name for name, type_ in g.values if type_ == want]))
@@ -198,7 +220,10 @@ def _adapt_numbers(g: Context, node: Node, have: Type, want: Type) -> Node:
         have = have.of(Base.INT)
         node = call(have, "int", node)
     while have.shape != want.shape[: len(have.shape)]:
-        if isinstance(have.shape[-1], Dim):
+        if isinstance(have.shape[0], Dim) and have.shape[0].constant and g.chance(0.5):
+            have = have.shaped(*have.shape[1:])
+            node = call(have, g.pick(("head", "tail")), node)
+        elif isinstance(have.shape[-1], Dim):
             have = have.shaped(*have.shape[:-1])
             node = call(have, "~(1)sum" if have.shape else "sum", node)
         else:
@@ -239,13 +264,26 @@ def adapt(g: Context, node: Node, want: Type) -> Node:
     return typed(want, f"(let (({name} %)) %)", node, construct(g.binding((name, have)), want))
 
 
+def adapted(source: Source) -> Rule:
+    """Makes a rule of what chooses its own type."""
+    return lambda g, want: adapt(g, source(g), want) if isinstance(want.atom, Base) else None
+
+
 def leaf(g: Context, want: Type) -> Node:
     """Prefers the variables in scope, the latest most, so that parameters matter."""
     same = [name for name, type_ in g.values if type_ == want]
     if same and g.chance(0.7):
         return typed(want, g.pick(same[-3:]))
-    usable = [(name, type_) for name, type_ in g.values if type_.limit <= 4 * g.room + 20]
-    if usable and g.depth > -3 and isinstance(want.atom, Base) and g.chance(0.7):
+    usable = [(name, type_) for name, type_ in g.values if g.affords(type_.limit)]
+    # One whose shape fits needs no loops of its own to become what is wanted.
+    fitting = [each for each in usable if each[1].shape == want.shape[: len(each[1].shape)]]
+    if (
+        usable
+        and g.depth > -3
+        and isinstance(want.atom, Base)
+        and g.chance(0.8 if fitting else 0.6)
+    ):
+        usable = fitting if fitting and g.chance(0.8) else usable
         name, type_ = g.pick(usable[-3:])
         return adapt(g, typed(type_, name), want)
     return construct(g, want)
