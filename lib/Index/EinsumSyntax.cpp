@@ -48,6 +48,7 @@ private:
   Axis parseAxis(bool isResult);
   void parseRow(StringRef text, StringRef kind, bool isResult, Slot &slot);
   Slot parseSlot(StringRef text, bool isResult);
+  Slot findImplicitResult() const;
 
   EinsumSpec spec;
   /// Whether labels are names with commas between them, rather than letters.
@@ -180,11 +181,31 @@ Slot SpecParser::parseSlot(StringRef text, bool isResult) {
   return slot;
 }
 
+/// As in NumPy: the ellipsis, then the labels that appear once, by their codes.
+Slot SpecParser::findImplicitResult() const {
+  SmallVector<unsigned> counts(spec.labels.size());
+  for (const Slot &slot : spec.operands)
+    for (const Axis &axis : slot)
+      for (unsigned label : axis.labels)
+        ++counts[label];
+  Slot rows, letters;
+  for (auto [number, label] : llvm::enumerate(spec.labels))
+    if (label.isRow || (counts[number] == 1 && !label.name.empty()))
+      (label.isRow ? rows : letters)
+          .push_back({Axis::Plain, {unsigned(number)}});
+  llvm::sort(letters, [&](const Axis &left, const Axis &right) {
+    return spec.labels[left.labels[0]].name < spec.labels[right.labels[0]].name;
+  });
+  llvm::append_range(rows, letters);
+  return rows;
+}
+
 llvm::Expected<EinsumSpec> SpecParser::run(StringRef text) {
   constexpr size_t mostOperands = 256;
   spec.isNumPy = !text.contains("=>");
   hasNames = !spec.isNumPy && text.find_first_of(",*+^<") != text.npos;
-  if (spec.isNumPy && !text.contains("->"))
+  bool isImplicit = spec.isNumPy && !text.contains("->");
+  if (isImplicit && text.find_first_of(";|*+^<>=-") != text.npos)
     fail("a spec names its result after =>, as in \"ij;jk=>ik\"");
   else if (spec.isNumPy && text.find_first_of(";|*+^<") != text.npos)
     fail("with -> and no =>, a spec is in NumPy's notation, which has only "
@@ -198,7 +219,7 @@ llvm::Expected<EinsumSpec> SpecParser::run(StringRef text) {
     fail("limit: a spec has at most " + Twine(mostOperands) + " operands");
   for (StringRef slot : slots)
     spec.operands.push_back(parseSlot(slot, false));
-  spec.result = parseSlot(result, true);
+  spec.result = isImplicit ? findImplicitResult() : parseSlot(result, true);
   if (error.empty() && spec.getBlocks().empty())
     fail(
         "limit: there must be at least 1 and at most 256 ways to choose a part "

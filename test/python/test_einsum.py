@@ -68,6 +68,19 @@ def test_specs_agree_with_numpy(target: str) -> None:
         check(got, np.einsum(theirs, *arrays), f"seed {seed}: {spec}")
 
 
+def test_implicit_results_agree_with_numpy() -> None:
+    for seed in range(100):
+        rng = random.Random(seed)
+        sizes = {"a": 2, "b": 3, "z": 4, "B": 5, "Z": 1, "...": 6}
+        slots = [rng.choices("abzBZ", k=rng.randint(0, 3)) for _ in range(rng.randint(1, 3))]
+        for slot in slots:
+            if rng.random() < 0.3:
+                slot.insert(rng.randint(0, len(slot)), "...")
+        arrays = [integers(rng, [sizes[label] for label in slot]) for slot in slots]
+        spec = ",".join(map("".join, slots))
+        check(run(f'einsum "{spec}"', arrays, "interp", rng), np.einsum(spec, *arrays), spec)
+
+
 @TARGETS
 def test_broadcasts_agree_with_numpy(target: str) -> None:
     function = "(fn ((a 0) (b 0) (c 0)) (- (* a b) c))"

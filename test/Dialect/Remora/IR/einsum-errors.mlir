@@ -2,7 +2,7 @@
 
 func.func @malformed(%a: !remora.unknown) {
   // expected-error @below {{T-Einsum: a spec names its result after =>}}
-  %0 = remora.einsum "ij" (%a) : (!remora.unknown) -> !remora.unknown
+  %0 = remora.einsum "i|j" (%a) : (!remora.unknown) -> !remora.unknown
   return
 }
 
