@@ -1,6 +1,7 @@
 //===- DeclareFunctions.cpp - Signatures, classes and instances -----------===//
 
 #include "Scope.h"
+#include "remora/Syntax/Spelling.h"
 
 namespace remora::corefun {
 
@@ -64,7 +65,9 @@ void Scope::bindParameters(ArrayRef<StringRef> names, TypeScope &scope,
 
 Class *Scope::findClass(StringRef name) {
   if (!classes.contains(name))
-    context.error(name, "unknown class " + name);
+    context.error(
+        name, "unknown class " + name +
+                  syntax::askIfMeant(name, llvm::to_vector(classes.keys())));
   return &classes[name];
 }
 

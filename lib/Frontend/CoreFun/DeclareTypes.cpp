@@ -1,6 +1,7 @@
 //===- DeclareTypes.cpp - Variants, records and written types -------------===//
 
 #include "Scope.h"
+#include "remora/Syntax/Spelling.h"
 #include "llvm/ADT/StringSet.h"
 
 namespace remora::corefun {
@@ -79,7 +80,9 @@ void Scope::declareTypes(std::deque<DataDecl> &all) {
 Scope::Constructor Scope::findConstructor(StringRef name) {
   Constructor constructor = constructors.lookup(name);
   if (!constructor.data)
-    context.error(name, "unknown constructor " + name);
+    context.error(name, "unknown constructor " + name +
+                            syntax::askIfMeant(
+                                name, llvm::to_vector(constructors.keys())));
   return constructor;
 }
 
@@ -173,7 +176,9 @@ Type *Scope::resolveName(const TypeExpr &written, TypeScope &scope) {
   } else if (auto atom = findIntegerAtom(name); atom && takes(0)) {
     return integerTypes[size_t(*atom)];
   }
-  context.error(name, "unknown type " + name);
+  SmallVector<StringRef> known = {"Int", "I32", "U8"};
+  llvm::append_range(known, dataTypes.keys());
+  context.error(name, "unknown type " + name + syntax::askIfMeant(name, known));
   return makeType(context, Type::Unknown);
 }
 

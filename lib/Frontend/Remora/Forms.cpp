@@ -79,6 +79,14 @@ bool Translator::fillRegion(Region &region,
   return bool(value);
 }
 
+/// Whether `node`, where a size is needed, is a name or a length.
+static bool isWrittenAsValue(const Node &node) {
+  if (node.kind != Node::Symbol)
+    return node.getHead() == "length";
+  return !getSortOfName(node.text) && !node.is("_") && !node.is("omega") &&
+         !node.is("ω");
+}
+
 /// Takes the indices that `primitive` has written in place from `arguments`.
 Value Translator::translatePrimitive(const Primitive &primitive,
                                      const Node &call,
@@ -97,9 +105,14 @@ Value Translator::translatePrimitive(const Primitive &primitive,
                                primitive.id == PrimitiveId::Fill ||
                                    primitive.id == PrimitiveId::IotaStatic);
     bool isWholeHole = arguments.front().is("_");
-    if (arguments.front().kind == Node::Symbol && !isWholeHole &&
-        !getSortOfName(arguments.front().text) &&
-        !arguments.front().is("omega") && !arguments.front().is("ω"))
+    bool isValue = isWrittenAsValue(arguments.front());
+    if (arguments.size() > 1 && isDim &&
+        (isValue || arguments.front().kind == Node::Brackets) &&
+        arguments.back().kind == Node::Integer)
+      return error(arguments.front(),
+                   primitive.name + " takes the count first, as in (" +
+                       primitive.name + " " + arguments.back().text + " xs)");
+    if (isValue)
       return error(
           arguments.front(),
           primitive.name +

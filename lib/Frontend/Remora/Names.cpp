@@ -2,6 +2,7 @@
 
 #include "Translator.h"
 #include "remora/Index/Row.h"
+#include "remora/Syntax/Spelling.h"
 
 using namespace mlir;
 using namespace remora;
@@ -118,34 +119,24 @@ std::string Translator::suggestName(StringRef name) {
            "[1 4 9])";
   if (name == "print" || name == "display")
     return "each top-level expression prints its value";
-
-  StringRef best;
-  unsigned bestDistance = name.size() / 3 + 1;
-  auto consider = [&](StringRef candidate) {
-    unsigned distance =
-        name.edit_distance_insensitive(candidate, true, bestDistance);
-    // Two letters that changed places are one slip.
-    if (distance == 2 &&
-        std::is_permutation(name.begin(), name.end(), candidate.begin(),
-                            candidate.end()))
-      distance = 1;
-    if (distance < bestDistance ||
-        (distance == bestDistance && !best.empty() && candidate < best)) {
-      best = candidate;
-      bestDistance = distance;
-    }
+  auto isBound = [&](StringRef part) {
+    return locals.count(part) || file.visible.contains(part);
   };
+  if (auto [record, field] = name.split('.'); !field.empty() && isBound(record))
+    return ("a field is taken with (field " + record + " " + field + ")").str();
+  if (name.starts_with("-") && isBound(name.drop_front()))
+    return ("to negate it, write (neg " + name.drop_front() + ")").str();
+
+  SmallVector<StringRef> names = {"define", "import", "unbox", "field"};
   for (StringRef local : localNames.keys())
     if (locals.count(local))
-      consider(local);
+      names.push_back(local);
   for (SourceFile *scope : {&file, &program.getLibrary()})
-    llvm::for_each(scope->visible.keys(), consider);
+    llvm::append_range(names, scope->visible.keys());
   for (const Primitive &primitive : getPrimitives())
     if (!primitive.name.starts_with("%"))
-      consider(primitive.name);
-  llvm::for_each(
-      std::initializer_list<StringRef>{"define", "import", "unbox", "field"},
-      consider);
+      names.push_back(primitive.name);
+  StringRef best = syntax::findNearestName(name, names);
   return best.empty() ? "" : "did you mean " + best.str() + "?";
 }
 

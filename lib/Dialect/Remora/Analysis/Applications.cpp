@@ -2,6 +2,7 @@
 
 #include "Elaborator.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace mlir;
 using namespace remora;
@@ -46,6 +47,8 @@ bool Elaborator::checkArity(const Call &call, size_t arity) {
                      : ("to combine the items of an array, write (reduce " +
                         call.name + " xs)")
                            .str();
+  else
+    hint = suggestUsage(call);
   reporter.error(call.loc,
                  describeCallee(call) + " takes " + Twine(arity) +
                      (arity == 1 ? " argument" : " arguments") +
@@ -101,6 +104,17 @@ Value Elaborator::applyFunctions(Pending &functions, Call &call) {
   return function ? finishCall(function, call) : nullptr;
 }
 
+static std::string suggestInsteadOfApplying(ArrayType type) {
+  if (!type.isScalar())
+    return "to take an item of an array, write (index xs i)";
+  if (asQuantified(type.getAtom(), Quantifier::Sigma))
+    return suggestUnboxing(type.getAtom());
+  if (isa<RecordType>(type.getAtom()))
+    return "to take a field of a record, write (field r name)";
+  return "parentheses apply their first item, as in (+ 1 2); a vector is "
+         "written [1 2]";
+}
+
 Value Elaborator::applyValue(Value function, Call &call) {
   function = instantiateFully(function, call.loc);
   Type atom = typeOf(function).getAtom();
@@ -116,14 +130,11 @@ Value Elaborator::applyValue(Value function, Call &call) {
   }
   auto type = dyn_cast<FnType>(atom);
   if (!type)
-    return reporter.error(
-        call.loc,
-        (call.name.empty() ? "this" : call.name) + " has type " +
-            unifier.show(typeOf(function)) + ", so it cannot be applied",
-        {typeOf(function).isScalar()
-             ? "parentheses apply their first item, as in (+ 1 2); a vector is "
-               "written [1 2]"
-             : "to take an item of an array, write (index xs i)"});
+    return reporter.error(call.loc,
+                          (call.name.empty() ? "this" : call.name) +
+                              " has type " + unifier.show(typeOf(function)) +
+                              ", so it cannot be applied",
+                          {suggestInsteadOfApplying(typeOf(function))});
   if (!checkArity(call, type.getParameters().size()) ||
       !matchArguments(call, type.getParameters()))
     return nullptr;
@@ -160,6 +171,13 @@ bool Elaborator::matchArgument(Call &call, unsigned position, ArrayType cell,
   auto wanted = dyn_cast<FnType>(atom);
   // A primitive lifts a function argument over the cells that it passes.
   bool mayLift = call.primitive && isa<FnType>(cell.getAtom());
+  // These two pass the item and the state in opposite orders.
+  auto explain = [&] { return explainStep(call.primitive->id, wanted); };
+  llvm::SaveAndRestore outerLoop(reporter.loop);
+  if (mayLift && !reporter.isInLibrary(loc) &&
+      llvm::is_contained({PrimitiveId::Fold, PrimitiveId::Scan},
+                         call.primitive->id))
+    reporter.loop = {loc, explain};
   if (mayLift && argument.is(Pending::Postponed) &&
       !(argument = force(argument, atom, loc)))
     return false;

@@ -88,9 +88,11 @@ bool Elaborator::prepareHigherOrder(Call &call, ArrayRef<ArrayType> cells) {
     if (argument.value && !getRanks(argument) &&
         unifier.getPossible(typeOf(argument.value).getAtom()) !=
             atoms::anything) {
-      reporter.error(call.loc, describeArgument(call, position) +
-                                   " must be a function, but has type " +
-                                   unifier.show(typeOf(argument.value)));
+      reporter.error(call.loc,
+                     describeArgument(call, position) +
+                         " must be a function, but has type " +
+                         unifier.show(typeOf(argument.value)),
+                     {suggestUsage(call)});
       return false;
     }
     if (auto type = argument.value

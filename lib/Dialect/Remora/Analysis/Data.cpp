@@ -69,12 +69,45 @@ Value Elaborator::elaborateFrame(FrameOp op, Scope &scope, Type hint) {
                          op.getShapeAttr());
 }
 
+static bool areSameNames(ArrayRef<StringAttr> left,
+                         ArrayRef<StringAttr> right) {
+  return std::is_permutation(left.begin(), left.end(), right.begin(),
+                             right.end());
+}
+
+bool inference::differInFieldOrder(Type left, Type right) {
+  auto a = dyn_cast<RecordType>(left), b = dyn_cast<RecordType>(right);
+  if (!a || !b || !areSameNames(a.getNames(), b.getNames()))
+    return false;
+  return a.getNames() != b.getNames() ||
+         !llvm::equal(a.getFields(), b.getFields(),
+                      [](ArrayType x, ArrayType y) {
+                        return !differInFieldOrder(x.getAtom(), y.getAtom());
+                      });
+}
+
+Value Elaborator::rebuildRecord(
+    Value record, RecordType wanted, Location loc,
+    llvm::function_ref<Value(Value, ArrayType)> convert) {
+  auto actual = cast<RecordType>(typeOf(record).getAtom());
+  SmallVector<Value> fields;
+  SmallVector<Attribute> names;
+  for (auto [name, type] : llvm::zip(wanted.getNames(), wanted.getFields())) {
+    Value field = FieldOp::create(builder, loc,
+                                  actual.getFields()[*actual.findField(name)],
+                                  record, name);
+    if (!fields.emplace_back(convert(field, type)))
+      return nullptr;
+    names.push_back(name);
+  }
+  return RecordOp::create(builder, loc, ArrayType::get(wanted), fields,
+                          builder.getArrayAttr(names));
+}
+
 Value Elaborator::elaborateRecord(RecordOp op, Scope &scope, Type hint) {
   auto names = llvm::to_vector(op.getNames().getAsRange<StringAttr>());
   auto expected = dyn_cast_if_present<RecordType>(hint);
-  if (expected && !std::is_permutation(names.begin(), names.end(),
-                                       expected.getNames().begin(),
-                                       expected.getNames().end()))
+  if (expected && !areSameNames(names, expected.getNames()))
     expected = nullptr;
 
   // The fields are evaluated as written, and stored in the expected order.
@@ -109,13 +142,15 @@ Value Elaborator::elaborateField(FieldOp op, Scope &scope) {
         {"give the parameter a type, such as {(" + op.getName().str() +
          " Float)}"});
   if (!record)
-    return reporter.error(op.getLoc(), "cannot take the field " + op.getName() +
-                                           " of " + unifier.show(type) +
-                                           ", which is not a record");
+    return reporter.error(op.getLoc(),
+                          "cannot take the field " + op.getName() + " of " +
+                              unifier.show(type) + ", which is not a record",
+                          {suggestUnboxing(type.getAtom())});
   std::optional<unsigned> position = record.findField(op.getName());
   if (!position)
     return reporter.error(op.getLoc(), "the record " + unifier.show(record) +
-                                           " has no field " + op.getName());
+                                           " has no field " + op.getName() +
+                                           suggestField(op.getName(), record));
   return FieldOp::create(builder, op.getLoc(),
                          record.getFields()[*position].inFrame(type.getShape()),
                          records, op.getNameAttr());
@@ -222,6 +257,12 @@ static Value keepHidden(OpBuilder &builder, Value value, ArrayType type,
       box, builder.getArrayAttr(name));
 }
 
+static bool namesShapeAsDimension(UnboxOp op, QuantifiedType sigma) {
+  SmallVector<Variable> binders = getBinders(op.getBindsAttr());
+  return binders.size() == 1 && binders[0].getSort() == Sort::Dim &&
+         sigma.getSorts() == ArrayRef{Sort::Shape};
+}
+
 Value Elaborator::elaborateUnbox(UnboxOp op, Scope &scope, Type hint) {
   Location loc = op.getLoc();
   Value boxes = forceOperand(op.getBoxes(), scope);
@@ -234,8 +275,15 @@ Value Elaborator::elaborateUnbox(UnboxOp op, Scope &scope, Type hint) {
         loc, "cannot tell what this box holds",
         {"give the parameter a type, such as (Sigma ($d) [Int $d])"});
   if (!sigma)
-    return reporter.error(loc, "unbox needs a box, but this has type " +
-                                   unifier.show(type));
+    return reporter.error(
+        loc, "unbox needs a box, but this has type " + unifier.show(type),
+        {"an array that is not in a box is used as it is; let gives it a "
+         "name"});
+  if (op->hasAttr("remora.may_escape") && namesShapeAsDimension(op, sigma)) {
+    if (!(boxes = hideLengthInstead(boxes, loc)))
+      return nullptr;
+    sigma = cast<QuantifiedType>(typeOf(boxes).getAtom());
+  }
 
   Scope &inner = openScope(&scope);
   Time before = unifier.tick();
@@ -252,6 +300,7 @@ Value Elaborator::elaborateUnbox(UnboxOp op, Scope &scope, Type hint) {
 
   auto result = UnboxOp::create(builder, loc, placeholder, boxes,
                                 getBindsAttr(context, universals));
+  openBinders.push_back(op);
   Value body = fillRegion(
       result.getBody(), instantiate(sigma, hidden), [&](Block &block) {
         block.getArgument(0).setLoc(op.getBody().getArgument(0).getLoc());
@@ -263,6 +312,7 @@ Value Elaborator::elaborateUnbox(UnboxOp op, Scope &scope, Type hint) {
           return keepHidden(builder, value, typeOf(value), universals, loc);
         return value;
       });
+  openBinders.pop_back();
   if (!body || !accept(rows.close(before)))
     return nullptr;
 

@@ -41,12 +41,25 @@ void Elaborator::elaborateModule() {
     }
   }
   settlePromotions(0, draft.source.getLoc());
+  adaptLargeIntegers();
   if (!reporter.hasFailed)
     closeModule();
   if (!reporter.hasFailed && settle(hasUnappliedFunction))
     accept(rows.propagate());
   // A wrong form may hide in a function that nothing uses.
   draft.source.walk([&](InvalidOp) { reporter.hasFailed = true; });
+}
+
+/// Such an integer cannot be an Int that is then converted, so where it would
+/// be, it has the float's type from the start.
+void Elaborator::adaptLargeIntegers() {
+  for (Type large : largeIntegers)
+    for (const auto &[from, to] : openPromotions)
+      if (unifier.resolve(from) == unifier.resolve(large) &&
+          atoms::floats.includes(unifier.getPossible(to)))
+        unifier.unify(from, to, draft.source.getLoc());
+  if (!largeIntegers.empty())
+    settlePromotions(0, draft.source.getLoc());
 }
 
 /// Whether a definition is just a literal, functions without types, or another
@@ -273,7 +286,8 @@ bool Elaborator::elaborateFromTensor(FromTensorOp op, Scope &scope) {
       continue;
     }
     Type atom = getAtomOfBuiltin(tensor.getType());
-    if (findArgumentAttribute(tensor, "remora.adapts"))
+    Attribute adapts = findArgumentAttribute(tensor, "remora.adapts");
+    if (adapts)
       atom = unifier.makeAtom(
           {isa<FloatType>(atom) ? atoms::floats : atoms::numbers,
            /*isLiteral=*/true});
@@ -281,6 +295,8 @@ bool Elaborator::elaborateFromTensor(FromTensorOp op, Scope &scope) {
              findArgumentAttribute(tensor, "remora.atom") ==
                  builder.getStringAttr("Char"))
       atom = CharType::get(context);
+    if (adapts == builder.getStringAttr("exceeds_int"))
+      largeIntegers.push_back(atom);
     Shape shape;
     if (auto ranked = dyn_cast<RankedTensorType>(tensor.getType()))
       for (int64_t extent : ranked.getShape())

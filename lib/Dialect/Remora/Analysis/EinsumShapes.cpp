@@ -33,12 +33,13 @@ bool EinsumElaborator::splitOperand(unsigned operand) {
       owner.rows.equate(Row::of(frame + cell), Row::of(shape), origin);
   if (!conflict || conflict->origin != origin)
     return owner.accept(conflict) && owner.settleRank(frame, /*isFrame=*/true);
-  reporter.error(loc,
-                 "operand " + Twine(operand + 1) + " of einsum has shape " +
-                     unifier.show(shape) + ", but \"" + spec.describe(slot) +
-                     "\" needs at least " + Twine(rank) +
-                     (rank == 1 ? " axis" : " axes"),
-                 {}, Topic::Shapes);
+  Type atom = owner.typeOf(call.values[operand]).getAtom();
+  reporter.error(
+      loc,
+      "operand " + Twine(operand + 1) + " of einsum has shape " +
+          unifier.show(shape) + ", but \"" + spec.describe(slot) +
+          "\" needs at least " + Twine(rank) + (rank == 1 ? " axis" : " axes"),
+      {suggestUnboxing(atom), owner.explainUnknownRank(shape)}, Topic::Shapes);
   return false;
 }
 

@@ -61,7 +61,9 @@ bool EinsumElaborator::matchAtoms() {
                        unifier.show(owner.typeOf(array)) + ", but operand " +
                        Twine(leader + 1) + " has type " +
                        unifier.show(owner.typeOf(first)),
-                   {suggestConversion(getAtom(array), getAtom(first))});
+                   {suggestConversion(getAtom(array), getAtom(first)),
+                    suggestUnboxing(getAtom(array)),
+                    suggestUnboxing(getAtom(first))});
     return false;
   }
   return true;
@@ -71,11 +73,11 @@ bool EinsumElaborator::restrictAtoms(Value array, const Operator &needed) {
   Type atom = owner.typeOf(array).getAtom();
   if (unifier.restrict(atom, needed.atoms))
     return true;
-  reporter.error(
-      loc,
-      "this einsum needs " + needed.name + ", which is not defined on " +
-          unifier.show(atom),
-      {atom.isInteger(1) ? "for Booleans, write (einsum or and ...)" : ""});
+  reporter.error(loc,
+                 "this einsum needs " + needed.name +
+                     ", which is not defined on " + unifier.show(atom),
+                 {atom.isInteger(1) ? "for Booleans, write (einsum or and ...)"
+                                    : suggestUnboxing(atom)});
   return false;
 }
 

@@ -118,6 +118,7 @@ private:
   bool elaborateFromTensor(FromTensorOp op, Scope &scope);
   bool elaborateToTensor(ToTensorOp op, Scope &scope);
   bool elaborateEmit(EmitOp op, Scope &scope);
+  void adaptLargeIntegers();
   bool settle(bool anyAnswer);
 
   // Expressions.cpp
@@ -149,9 +150,27 @@ private:
   mlir::Value elaborateLiteral(LiteralOp op);
   mlir::Value elaborateFrame(FrameOp op, Scope &scope, mlir::Type hint);
   mlir::Value elaborateRecord(RecordOp op, Scope &scope, mlir::Type hint);
+  /// The scalar `record` at the type `wanted`, to whose fields `convert` brings
+  /// those of the same names.
+  mlir::Value rebuildRecord(
+      mlir::Value record, RecordType wanted, mlir::Location loc,
+      llvm::function_ref<mlir::Value(mlir::Value, ArrayType)> convert);
   mlir::Value elaborateField(FieldOp op, Scope &scope);
   mlir::Value elaborateBox(BoxOp op, Scope &scope, mlir::Type hint);
   mlir::Value elaborateUnbox(UnboxOp op, Scope &scope, mlir::Type hint);
+
+  // HiddenShapes.cpp
+  /// Turns boxes that hide a shape into boxes that hide its one dimension. Any
+  /// other rank is a run-time error.
+  mlir::Value hideLengthInstead(mlir::Value boxes, mlir::Location loc);
+  mlir::Value assertRankIsOne(const Shape &shape, mlir::Location loc);
+  /// `value` at `type`, which differs from its own only in shapes that are
+  /// equal at run time.
+  mlir::Value restateShapes(mlir::Value value, ArrayType type,
+                            mlir::Location loc);
+  mlir::Value buildUnbox(
+      mlir::Value boxes, mlir::Location loc,
+      llvm::function_ref<mlir::Value(llvm::ArrayRef<Term>, mlir::Value)> body);
 
   // Polymorphism.cpp
   mlir::Value abstract(Quantifier quantifier, llvm::ArrayRef<Variable> binders,
@@ -278,6 +297,18 @@ private:
   void reportFrames(const Call &call, int first, const Shape &firstFrame,
                     int second, const Shape &secondFrame);
 
+  // Hints.cpp
+  std::string suggestForAtoms(mlir::Type actual, mlir::Type wanted);
+  std::string suggestUsage(const Call &call);
+  /// What a fold or a scan passes to its function.
+  std::string explainStep(PrimitiveId loop, FnType step);
+  std::string explainUnknownRank(const Shape &shape);
+  std::string suggestKnownRank(const Shape &shape, bool isWhole);
+  std::string suggestLargerRank(const Call &call, unsigned position);
+  /// How to meet the need of `call` for a `length` of at least `least`.
+  std::string explainShortAxis(const Call &call, const Dim &length,
+                               const Dim &least);
+
   /// A pattern of uses of a function with cell ranks.
   using InstanceKey = std::vector<uintptr_t>;
 
@@ -303,6 +334,10 @@ private:
   /// functions as arguments.
   std::map<InstanceKey, unsigned> openDrafts;
   std::vector<Promotion> openPromotions;
+  /// The atom types of the entry's inputs that Int cannot hold.
+  llvm::SmallVector<mlir::Type, 0> largeIntegers;
+  /// The source's functions and unboxes whose bodies are being elaborated.
+  llvm::SmallVector<mlir::Operation *> openBinders;
   llvm::DenseMap<Solver::Origin, RowOrigin> rowOrigins;
   /// How many axes are before the marker, for the values that have any there.
   llvm::DenseMap<mlir::Value, size_t> markers;
@@ -318,6 +353,13 @@ private:
 /// Whether some type within `type` satisfies `predicate`.
 bool containsType(mlir::Type type,
                   llvm::function_ref<bool(mlir::Type)> predicate);
+/// Whether the two are records that have the same fields, but list them, or
+/// those of a record inside, in different orders.
+bool differInFieldOrder(mlir::Type left, mlir::Type right);
+/// How to open a box, if `atom` is one; otherwise empty.
+std::string suggestUnboxing(mlir::Type atom);
+/// "; did you mean X?" if `record` has a field with nearly that name.
+std::string suggestField(llvm::StringRef name, RecordType record);
 /// Whether `atom` is a Forall or a Pi.
 bool isPolymorphic(mlir::Type atom);
 

@@ -301,6 +301,15 @@ Value Elaborator::elaborateAnnotation(AnnotateOp op, Scope &scope) {
                });
 }
 
+static std::string suggestCondition(Type atom) {
+  if (atom.isInteger(1))
+    return "to choose atom by atom, write (select c a b), or put the if in a "
+           "function of scalars";
+  if (asQuantified(atom, Quantifier::Sigma))
+    return suggestUnboxing(atom);
+  return "compare it to get a Bool, as in (!= x 0)";
+}
+
 Value Elaborator::elaborateIf(IfOp op, Scope &scope, Type hint) {
   Location loc = op.getLoc();
   auto scalarBool = ArrayType::get(builder.getI1Type());
@@ -310,10 +319,7 @@ Value Elaborator::elaborateIf(IfOp op, Scope &scope, Type hint) {
             loc,
             "the condition of if must be a scalar Bool, but it has type " +
                 unifier.show(actual),
-            {unifier.resolve(actual.getAtom()).isInteger(1)
-                 ? "to choose atom by atom, write (select c a b), or put the "
-                   "if in a function of scalars"
-                 : "compare it to get a Bool, as in (!= x 0)"});
+            {suggestCondition(unifier.resolve(actual.getAtom()))});
       });
   if (!condition)
     return nullptr;

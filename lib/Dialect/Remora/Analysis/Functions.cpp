@@ -63,6 +63,7 @@ Value Elaborator::elaborateFunction(FnOp op, Scope &outer,
     if (cell && op.getNames())
       names.push_back((*op.getNames())[position]);
   }
+  openBinders.push_back(op);
   Value function =
       buildFunction(parameters, op.getLoc(), [&](ValueRange values) {
         auto next = values.begin();
@@ -73,6 +74,7 @@ Value Elaborator::elaborateFunction(FnOp op, Scope &outer,
         return force(elaborateBlock(op.getBody().front(), scope), resultHint,
                      op.getLoc());
       });
+  openBinders.pop_back();
   if (function && op.getNames())
     function.getDefiningOp<FnOp>().setNamesAttr(builder.getArrayAttr(names));
   return function;

@@ -9,16 +9,6 @@ using namespace remora::inference;
 
 using Topic = Reporter::Topic;
 
-std::string inference::suggestConversion(Type actual, Type wanted) {
-  std::optional<runtime::Atom> from = asBaseAtom(actual),
-                               to = asBaseAtom(wanted);
-  if (!from || !to || from == to || !atoms::numbers.includes(AtomSet::of(*to)))
-    return "";
-  StringRef name = runtime::getName(*to);
-  return "to convert " + std::string(runtime::getName(*from)) + " to " +
-         name.str() + ", write (" + name.lower() + " x)";
-}
-
 std::string Elaborator::describeCallee(const Call &call) {
   StringRef name = reporter.findLibraryCall(call.loc);
   if (name.empty())
@@ -48,24 +38,6 @@ std::string Elaborator::explainConflict() {
   return "";
 }
 
-/// `atom`, or its default if it is the type of a literal.
-static Type settleAtom(Unifier &unifier, Type atom) {
-  AtomBounds *bounds = unifier.getBounds(atom);
-  return bounds ? getAtomType(atom.getContext(), bounds->getDefault())
-                : unifier.resolve(atom);
-}
-
-static std::string suggestForAtoms(Unifier &unifier, Type actual, Type wanted) {
-  if (asQuantified(unifier.resolve(actual), Quantifier::Sigma) &&
-      !asQuantified(unifier.resolve(wanted), Quantifier::Sigma))
-    return "this is a box, whose size is known only at run time; open it with "
-           "(unbox (xs b) ...)";
-  if (unifier.getPossible(wanted) == atoms::anything)
-    return "";
-  return suggestConversion(settleAtom(unifier, actual),
-                           settleAtom(unifier, wanted));
-}
-
 void Elaborator::reportMismatch(Location loc, const Twine &what,
                                 ArrayType actual, const Twine &context,
                                 ArrayType expected) {
@@ -73,17 +45,18 @@ void Elaborator::reportMismatch(Location loc, const Twine &what,
   actual = unifier.resolve(actual);
   expected = unifier.resolve(expected);
   if (actual.getAtom() == expected.getAtom())
-    reporter.error(loc,
-                   what + " has shape " + unifier.show(actual.getShape()) +
-                       ", but " + context + " shape " +
-                       unifier.show(expected.getShape()),
-                   {why}, Topic::Shapes);
+    reporter.error(
+        loc,
+        what + " has shape " + unifier.show(actual.getShape()) + ", but " +
+            context + " shape " + unifier.show(expected.getShape()),
+        {why, actual.isScalar() ? suggestUnboxing(actual.getAtom()) : ""},
+        Topic::Shapes);
   else
     reporter.error(
         loc,
         what + " has type " + unifier.show(actual) + ", but " + context + " " +
             unifier.show(expected),
-        {why, suggestForAtoms(unifier, actual.getAtom(), expected.getAtom())});
+        {why, suggestForAtoms(actual.getAtom(), expected.getAtom())});
 }
 
 void Elaborator::reportAtoms(const Call &call, unsigned position,
@@ -109,13 +82,16 @@ void Elaborator::reportAtoms(const Call &call, unsigned position,
       need = isLibrary ? describeCallee(call) + " needs numbers of one type"
                        : "argument " + std::to_string(other + 1) +
                              " has type " + unifier.show(typeOf(value));
-  std::string hint = suggestForAtoms(unifier, actual.getAtom(), wanted);
+  std::string hint = suggestForAtoms(actual.getAtom(), wanted);
   if (isa<FnType>(unifier.resolve(wanted)) &&
       !isa<FnType>(unifier.resolve(actual.getAtom())))
     need = describeCallee(call) + " needs a function there";
   else if (call.primitive && call.primitive->id == PrimitiveId::Filter &&
-           position == 0)
-    hint = "filter takes a mask, not a predicate, as in (filter (> xs 0) xs)";
+           position == 0 && hint.empty())
+    hint =
+        isa<FnType>(actual.getAtom()) || isPolymorphic(actual.getAtom())
+            ? "filter takes a mask, not a predicate, as in (filter (> xs 0) xs)"
+            : "filter takes the mask first, as in (filter (> xs 0) xs)";
   else if (isa<VariableType>(actual.getAtom()) &&
            !unifier.getBounds(actual.getAtom()))
     hint = unifier.show(actual.getAtom()) +
@@ -124,18 +100,35 @@ void Elaborator::reportAtoms(const Call &call, unsigned position,
   reporter.error(call.loc,
                  describeArgument(call, position) + " has type " +
                      unifier.show(actual) + ", but " + need,
-                 {why, hint});
+                 {why, hint.empty() ? suggestUsage(call) : hint});
+}
+
+static bool isUnknown(const Letter &letter) {
+  const auto *dim = std::get_if<Dim>(&letter);
+  std::optional<Variable> variable =
+      dim ? dim->asVariable() : std::get<Variable>(letter);
+  return variable && variable->isUnknown();
+}
+
+/// The length that `cell` needs at least, if that is all that it needs.
+static std::optional<Dim> findLeastLength(const Shape &cell) {
+  if (cell.empty() || !std::holds_alternative<Dim>(cell[0]) ||
+      !llvm::all_of(cell.getLetters().drop_front(), isUnknown))
+    return std::nullopt;
+  const Dim &length = cell.getDim(0);
+  Dim least = substitute(length, [](Variable variable) {
+    return variable.isUnknown() && variable.getSort() == Sort::Dim
+               ? std::optional<remora::Index>(Dim(0))
+               : std::nullopt;
+  });
+  if (least == Dim(0) || !least.isNatural() || !isUnknown(length - least))
+    return std::nullopt;
+  return least;
 }
 
 /// A shape of cells in words, where its unknowns would say little.
 static std::string describeCell(Unifier &unifier, const Shape &cell,
                                 bool isWhole) {
-  auto isUnknown = [](const Letter &letter) {
-    const auto *dim = std::get_if<Dim>(&letter);
-    std::optional<Variable> variable =
-        dim ? dim->asVariable() : std::get<Variable>(letter);
-    return variable && variable->isUnknown();
-  };
   ArrayRef<Letter> letters = cell.getLetters();
   if (llvm::all_of(letters, isUnknown) && !cell.empty()) {
     size_t rank = llvm::count_if(letters, [](const Letter &letter) {
@@ -145,14 +138,10 @@ static std::string describeCell(Unifier &unifier, const Shape &cell,
       return "at least " + std::to_string(rank) +
              (rank == 1 ? " axis" : " axes");
   }
-  if (!cell.empty() && llvm::all_of(letters.drop_front(), isUnknown))
-    if (const auto *length = std::get_if<Dim>(&letters.front())) {
-      int64_t least = length->getConstantTerm();
-      if (least > 0 && isUnknown(*length - least))
-        return "at least " + std::to_string(least) +
-               (least == 1 ? " item" : " items") +
-               (isWhole ? "" : " in each cell");
-    }
+  if (std::optional<Dim> least = findLeastLength(cell))
+    return "at least " + unifier.show(*least) +
+           (*least == Dim(1) ? " item" : " items") +
+           (isWhole ? "" : " in each cell");
   // Blanks could not show that two unknowns are the same, or what one is made
   // of.
   SmallVector<Variable> unknowns;
@@ -183,18 +172,44 @@ static std::string describeCell(Unifier &unifier, const Shape &cell,
 void Elaborator::reportCell(const Call &call, unsigned position,
                             const Shape &cell, bool isWhole) {
   SmallVector<std::string> notes = {explainConflict()};
-  Shape shape = typeOf(call.values[position]).getShape();
+  ArrayType actual = typeOf(call.values[position]);
+  const Shape &shape = actual.getShape();
+  std::string unboxing = suggestUnboxing(actual.getAtom());
+  if (shape.empty() && !unboxing.empty())
+    return (void)reporter.error(call.loc,
+                                describeArgument(call, position) +
+                                    " is a box, of type " +
+                                    unifier.show(actual) + ", but " +
+                                    describeCallee(call) + " needs an array",
+                                {unboxing}, Topic::Shapes);
+
   if (reporter.findLibraryCall(call.loc).empty())
     for (auto [other, value] : llvm::enumerate(call.values))
       if (value && other != position && !typeOf(value).isScalar())
         notes.push_back(describeArgument(call, other) + " has shape " +
                         unifier.show(typeOf(value).getShape()));
   std::string need = describeCell(unifier, cell, isWhole);
-  if (StringRef(need).contains(" item") && !shape.empty() &&
-      !shape.takeFront(1).asConstant())
-    notes.push_back(
-        "nothing says that the length is that large; a type such as "
-        "[Int (+ 1 $n)] would");
+  // The letters of `shape` that the dimensions of `cell` would stand for.
+  size_t rank = llvm::count_if(cell.getLetters(), [](const Letter &letter) {
+    return std::holds_alternative<Dim>(letter);
+  });
+  Shape matched = isWhole ? shape.takeFront(rank) : shape.takeBack(rank);
+  if (std::string unknown = explainUnknownRank(matched); !unknown.empty()) {
+    if (!isWhole)
+      need = rank == 1 ? "its last axis"
+                       : "its last " + std::to_string(rank) + " axes";
+    need += ", and " + unknown;
+    notes.push_back(suggestKnownRank(matched, isWhole));
+  } else if (matched.size() < rank) {
+    std::string largerRank = suggestLargerRank(call, position);
+    notes.push_back(!largerRank.empty() ? largerRank
+                    : shape.empty()     ? suggestUsage(call)
+                                        : unboxing);
+  } else if (std::optional<Dim> least = findLeastLength(cell);
+             least && matched.hasKnownRank() &&
+             !matched.getDim(0).asConstant()) {
+    notes.push_back(explainShortAxis(call, matched.getDim(0), *least));
+  }
   reporter.error(
       call.loc,
       describeArgument(call, position) +
@@ -240,8 +255,15 @@ void Elaborator::reportFrames(const Call &call, int first,
   } else if (wouldStretch) {
     notes.push_back("an axis of length 1 does not stretch; a scalar, or a "
                     "shorter frame, does");
+  } else if (shorter.size() == longer.size() &&
+             (shorter + longer).hasKnownRank() && !shorter.asConstant() &&
+             !longer.asConstant()) {
+    notes.push_back("one frame must be a prefix of the other, and nothing says "
+                    "that these sizes are equal");
   } else {
-    notes.push_back("one frame must be a prefix of the other");
+    std::string unknown = explainUnknownRank(firstFrame + secondFrame);
+    notes.push_back("one frame must be a prefix of the other" +
+                    (unknown.empty() ? "" : ", and " + unknown));
   }
   reporter.error(call.loc,
                  "the frames of " + describeCallee(call) +

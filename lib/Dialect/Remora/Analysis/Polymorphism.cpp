@@ -194,6 +194,14 @@ Value Elaborator::coerce(Value value, Type atom, Location loc,
       unifier.getPossible(atom) != atoms::anything)
     return coerce(instantiateFully(value, loc), atom, loc, reportWhole);
 
+  if (differInFieldOrder(actual.getAtom(), atom))
+    return convertEach([&](Value record) {
+      return rebuildRecord(record, cast<RecordType>(atom), loc,
+                           [&](Value field, ArrayType wanted) {
+                             return check(field, wanted, loc, reportWhole);
+                           });
+    });
+
   auto have = dyn_cast<FnType>(actual.getAtom()), want = dyn_cast<FnType>(atom);
   if (have && want &&
       have.getParameters().size() == want.getParameters().size() &&

@@ -10,12 +10,22 @@ bool Reporter::isInLibrary(Location loc) const {
   return position && position.getFilename() == libraryFile;
 }
 
-StringRef Reporter::findLibraryCall(Location loc) const {
+const Reporter::Use *Reporter::findUseOfLibrary(Location loc) const {
   if (isInLibrary(loc))
     for (const Use &use : llvm::reverse(uses))
       if (!isInLibrary(use.loc))
-        return use.name;
-  return {};
+        return &use;
+  return nullptr;
+}
+
+StringRef Reporter::findLibraryCall(Location loc) const {
+  const Use *use = findUseOfLibrary(loc);
+  return use ? use->name : "";
+}
+
+Location Reporter::findUserCall(Location loc) const {
+  const Use *use = findUseOfLibrary(loc);
+  return use ? use->loc : loc;
 }
 
 std::nullptr_t Reporter::error(Location loc, const Twine &message,
@@ -32,6 +42,9 @@ std::nullptr_t Reporter::error(Location loc, const Twine &message,
   for (const std::string &note : notes)
     if (!note.empty())
       diagnostic.attachNote(loc) << note;
+
+  if (loop)
+    diagnostic.attachNote(loop->loc) << loop->explain();
 
   // The innermost uses explain the types, and the outermost is the user's way
   // in.

@@ -28,8 +28,10 @@ public:
   }
   /// Hides the current uses until the result dies.
   [[nodiscard]] auto enterDefinition() {
-    return llvm::scope_exit([this, outer = std::exchange(uses, {})]() mutable {
+    return llvm::scope_exit([this, outer = std::exchange(uses, {}),
+                             outerLoop = std::exchange(loop, {})]() mutable {
       uses = std::move(outer);
+      loop = outerLoop;
     });
   }
   size_t getDepth() const { return uses.size(); }
@@ -41,6 +43,9 @@ public:
                        Topic topic = Topic::Other);
   /// The library function that the user called, if `loc` is inside it.
   llvm::StringRef findLibraryCall(mlir::Location loc) const;
+  /// The user's call that led to `loc` if that is in the library, else `loc`.
+  mlir::Location findUserCall(mlir::Location loc) const;
+  bool isInLibrary(mlir::Location loc) const;
 
   void noteGuess() {
     if (mode == Mode::Trial)
@@ -49,6 +54,13 @@ public:
 
   Mode mode = Mode::Errors;
   bool hasFailed = false;
+  /// While the function of a loop is elaborated: the loop, and a note on what
+  /// it passes, which follows any error.
+  struct Loop {
+    mlir::Location loc;
+    llvm::function_ref<std::string()> explain;
+  };
+  std::optional<Loop> loop;
   /// The locations of the library's ops are in this file.
   mlir::StringAttr libraryFile;
 
@@ -58,7 +70,7 @@ private:
     llvm::StringRef name;
   };
 
-  bool isInLibrary(mlir::Location loc) const;
+  const Use *findUseOfLibrary(mlir::Location loc) const;
 
   std::vector<Use> uses;
 };

@@ -3,6 +3,7 @@
 #include "remora/Dialect/Remora/IR/Transfinite.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "remora/Index/Row.h"
+#include "remora/Syntax/Spelling.h"
 #include "llvm/ADT/StringSwitch.h"
 
 using namespace mlir;
@@ -67,14 +68,16 @@ TypeParser::parseBinders(ArrayRef<Node> nodes, bool ofTypes) {
 
 std::optional<Term> TypeParser::parseArithmetic(const Node &node) {
   char symbol = node.getHead().front();
-  if (symbol == '-' && node.children.size() < 3)
+  size_t count = node.getArguments().size();
+  if (symbol == '-' && count < 2 && notation == Notation::Native)
     return fail(node, "expected (- DIM DIM)");
   Dim result = symbol == '*' ? 1 : 0;
   for (auto [position, child] : llvm::enumerate(node.getArguments())) {
     std::optional<Dim> operand = parseDim(child);
     if (!operand)
       return std::nullopt;
-    if (symbol != '-' || position == 0) {
+    // A lone operand of - is subtracted from 0.
+    if (symbol != '-' || (position == 0 && count > 1)) {
       result = symbol == '*' ? multiplyOrdinals(result, *operand)
                              : addOrdinals(result, *operand);
     } else if (!isInfinite(result) && !isInfinite(*operand)) {
@@ -108,9 +111,14 @@ std::optional<Term> TypeParser::parseIndexForm(const Node &node) {
     ArrayType array = parseArray(node.children[1]);
     return array ? std::optional<Term>(array.getShape()) : std::nullopt;
   }
+  bool lacksSigil =
+      node.kind == Node::Symbol && llvm::isAlpha(node.text.front());
   return fail(node, "expected a dimension or a shape, such as 3, $n, (+ 1 $n) "
                     "or [2 3]. Sizes are part of types, so they cannot be "
-                    "computed from values");
+                    "computed from values" +
+                        (lacksSigil ? "; a variable in a type is written $" +
+                                          node.text.str()
+                                    : ""));
 }
 
 std::optional<Term> TypeParser::parseIndex(const Node &node) {
@@ -227,6 +235,12 @@ Type TypeParser::parseQuantified(const Node &node, Quantifier quantifier) {
   return dropScalarShape(body);
 }
 
+static std::string suggestTypeForm(StringRef head) {
+  if (runtime::findAtom(head))
+    return "; an array type is in square brackets";
+  return syntax::askIfMeant(head, {"Forall", "Pi", "Sigma"});
+}
+
 Type TypeParser::parseRecord(const Node &node) {
   SmallVector<StringAttr> names;
   SmallVector<ArrayType> fields;
@@ -244,6 +258,28 @@ Type TypeParser::parseRecord(const Node &node) {
   return RecordType::get(context, names, fields);
 }
 
+static std::string suggestType(StringRef name, Notation notation) {
+  // What the same type is called in NumPy, C, Rust or Futhark.
+  static constexpr std::pair<llvm::StringLiteral, llvm::StringLiteral>
+      synonyms[] = {
+          {"integer", "Int"},     {"long", "Int"},       {"i64", "Int"},
+          {"int64", "Int"},       {"int32", "I32"},      {"uint8", "U8"},
+          {"byte", "U8"},         {"double", "Float"},   {"real", "Float"},
+          {"f64", "Float"},       {"float64", "Float"},  {"float32", "F32"},
+          {"boolean", "Bool"},    {"character", "Char"}, {"str", "[Char $n]"},
+          {"string", "[Char $n]"}};
+  SmallVector<StringRef> names = {"Int", "Float", "Bool"};
+  if (notation == Notation::Native) {
+    names.assign(runtime::atomNames.begin(), runtime::atomNames.end());
+    names.push_back("Ordinal");
+  }
+  for (auto [foreign, native] : synonyms)
+    if (name.equals_insensitive(foreign) &&
+        (notation == Notation::Native || llvm::is_contained(names, native)))
+      return "; did you mean " + native.str() + "?";
+  return syntax::askIfMeant(name, names);
+}
+
 Type TypeParser::parseType(const Node &node) {
   std::optional<Variable> variable = asVariable(node);
   if (variable && isTypeSort(variable->getSort())) {
@@ -255,7 +291,8 @@ Type TypeParser::parseType(const Node &node) {
       return getAtomType(context, runtime::Atom::F32);
     if (!node.is("Int") && !node.is("Bool"))
       return reject(node, "unknown type " + node.text +
-                              "; the base types are Int, Float and Bool");
+                              "; the base types are Int, Float and Bool" +
+                              suggestType(node.text, notation));
   }
   if (std::optional<runtime::Atom> base = runtime::findAtom(node.text))
     return getAtomType(context, *base);
@@ -293,8 +330,10 @@ Type TypeParser::parseType(const Node &node) {
   if (node.kind == Node::Symbol)
     return reject(node, "unknown type " + node.text +
                             "; the base types are Int, I32, U8, Float, F32, "
-                            "Bool and Char");
-  return reject(node, "expected a type, such as Int or [Float $n 3]");
+                            "Bool and Char" +
+                            suggestType(node.text, notation));
+  return reject(node, "expected a type, such as Int or [Float $n 3]" +
+                          suggestTypeForm(head));
 }
 
 Type TypeParser::parseAtom(const Node &node) {
