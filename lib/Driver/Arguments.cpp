@@ -35,15 +35,27 @@ static std::optional<EntryInput> describeStream(ArrayType type) {
   return items;
 }
 
+FnOp remora::findWrittenFunction(mlir::ModuleOp module, llvm::StringRef name) {
+  mlir::Operation *op = module.lookupSymbol<DefOp>(name);
+  // Inference has yet to refuse names that stand for each other.
+  llvm::SmallPtrSet<mlir::Operation *, 8> seen;
+  while (op && seen.insert(op).second) {
+    if (mlir::isa<DefOp, TypeFnOp, IndexFnOp>(op))
+      op = getYielded(op->getRegion(0)).getDefiningOp();
+    else if (mlir::isa<AnnotateOp, TypeAppOp, IndexAppOp>(op))
+      op = op->getOperand(0).getDefiningOp();
+    else if (auto ref = mlir::dyn_cast<RefOp>(op))
+      op = module.lookupSymbol(ref.getDefinitionAttr());
+  }
+  return mlir::dyn_cast_if_present<FnOp>(op);
+}
+
 static std::vector<WrittenParameter> findParameters(const Source &source,
                                                     const std::string &callee) {
   Compilation compilation(source);
   if (failed(compilation.import({.call = ImportOptions::Call::None})))
     return {};
-  mlir::Operation *op = compilation.getModule().lookupSymbol<DefOp>(callee);
-  while (mlir::isa_and_present<DefOp, TypeFnOp, IndexFnOp>(op))
-    op = getYielded(op->getRegion(0)).getDefiningOp();
-  auto function = mlir::dyn_cast_if_present<FnOp>(op);
+  FnOp function = findWrittenFunction(compilation.getModule(), callee);
   if (!function)
     return {};
 

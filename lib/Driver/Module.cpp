@@ -4,6 +4,7 @@
 #include "NativeCode.h"
 #include "remora/Dialect/Remora/Analysis/ShapeAnalysis.h"
 #include "remora/Dialect/Remora/IR/Ops.h"
+#include "remora/Driver/Arguments.h"
 #include "remora/Driver/Executable.h"
 #include <pthread.h>
 
@@ -54,8 +55,8 @@ std::string makeKey(std::span<const Argument> arguments, bool fixesAll,
   std::string key(1, fixesAll);
   for (const Argument &argument : arguments) {
     auto fixed = getFixedExtents(argument, fixesAll, fixesSmall);
-    key += {char(int(argument.value.atom) * 4 + argument.adapts * 2 +
-                 argument.isStream),
+    key += {char(int(argument.value.atom) * 8 + argument.exceedsInt * 4 +
+                 argument.adapts * 2 + argument.isStream),
             char(argument.value.shape.size()), char(fixed.size())};
     key.append(reinterpret_cast<const char *>(fixed.data()),
                fixed.size_bytes());
@@ -76,7 +77,8 @@ ImportOptions makeEntry(const std::string &callee,
     llvm::append_range(shape, fixed);
     entry.arguments.push_back("%" + std::to_string(entry.inputs.size()));
     entry.inputs.push_back(
-        {argument.value.atom, shape, argument.adapts, argument.isStream});
+        {argument.exceedsInt ? runtime::Atom::Int : argument.value.atom, shape,
+         argument.adapts, argument.isStream, argument.exceedsInt});
   }
   return entry;
 }
@@ -84,21 +86,37 @@ ImportOptions makeEntry(const std::string &callee,
 std::optional<Failure> runOn(const Executable &code, runtime::Call &call,
                              std::span<const Argument> arguments) {
   llvm::SmallVector<runtime::Value, 4> inputs;
-  for (const Argument &argument : arguments)
-    if (!argument.isStream)
-      inputs.push_back(argument.value);
+  for (const Argument &argument : arguments) {
+    if (argument.isStream)
+      continue;
+    runtime::Atom atom = code.getInputAtoms()[inputs.size()];
+    if (argument.exceedsInt && !atoms::floats.includes(AtomSet::of(atom)))
+      return makeFailure(Failure::Kind::Program,
+                         "an integer among the arguments does not fit in " +
+                             std::string(runtime::getName(atom)) +
+                             "; to have it rounded, pass it as a float");
+    inputs.push_back(argument.value);
+  }
   std::optional<Failure> failure = code.adapt(inputs);
   return failure ? failure : code.run(call, inputs);
 }
 
+Result<std::unique_ptr<Executable>> compileText(ProgramText &text,
+                                                ImportOptions entry,
+                                                const CompileOptions &options) {
+  entry.importedFiles = &text.imports;
+  return Executable::compile(text.main, entry, options);
+}
+
 /// Runs `inspect` on a compilation, and fails if it does.
 std::optional<Failure>
-inspectSource(const Source &source, const ImportOptions &entry,
+inspectSource(ProgramText &text, ImportOptions entry,
               llvm::function_ref<mlir::LogicalResult(Compilation &)> inspect) {
+  entry.importedFiles = &text.imports;
   std::lock_guard lock(compilerMutex);
   std::optional<Failure> failure;
   runtime::runOnLargeStack([&] {
-    Compilation compilation(source);
+    Compilation compilation(text.main);
     if (failed(compilation.import(entry)) || failed(inspect(compilation)))
       failure = compilation.takeFailure();
   });
@@ -123,11 +141,20 @@ std::optional<Lifting> findLifting(mlir::func::FuncOp entry) {
   return std::nullopt;
 }
 
+std::optional<std::vector<std::string>> listParameters(FnOp function) {
+  if (!function)
+    return std::nullopt;
+  std::vector<std::string> names(function.getBody().getNumArguments());
+  if (mlir::ArrayAttr written = function.getNamesAttr())
+    llvm::copy(written.getAsValueRange<mlir::StringAttr>(), names.begin());
+  return names;
+}
+
 } // namespace
 
-Function::Function(std::shared_ptr<const Source> source, std::string name,
+Function::Function(std::shared_ptr<ProgramText> text, std::string name,
                    CompileOptions options)
-    : source(std::move(source)), name(std::move(name)), options(options) {}
+    : text(std::move(text)), name(std::move(name)), options(options) {}
 
 Function::~Function() = default;
 
@@ -157,7 +184,7 @@ Result<Function::Code> Function::getCode(std::span<const Argument> arguments,
   ImportOptions entry = makeEntry(name, arguments, fixesAll, fixesSmall);
   if (!forms.empty())
     entry.arguments.assign(forms.begin(), forms.end());
-  auto compiled = Executable::compile(*source, entry, options);
+  auto compiled = compileText(*text, entry, options);
   if (!compiled &&
       (fixesAll || compiled.getError().kind != Failure::Kind::Program))
     return compiled.getError();
@@ -196,7 +223,7 @@ std::optional<Failure> Function::call(runtime::Call &call,
 Result<Lifting> Function::describe(std::span<const Argument> arguments) const {
   std::optional<Lifting> lifting;
   std::optional<Failure> failure = inspectSource(
-      *source, makeEntry(name, arguments, true, false), [&](Compilation &c) {
+      *text, makeEntry(name, arguments, true, false), [&](Compilation &c) {
         if (failed(c.inferShapes()))
           return mlir::failure();
         lifting = findLifting(c.getEntry());
@@ -212,9 +239,11 @@ Result<Lifting> Function::describe(std::span<const Argument> arguments) const {
   return *lifting;
 }
 
-Result<Module> Module::load(Source source, CompileOptions options) {
+Result<Module> Module::load(Source source, CompileOptions options,
+                            ImportedFiles imports) {
   Module module;
-  module.source = std::make_shared<Source>(std::move(source));
+  module.text = std::make_shared<ProgramText>(
+      ProgramText{std::move(source), std::move(imports)});
   module.options = options;
   auto inspect = [&](Compilation &compilation) {
     mlir::OwningOpRef<mlir::ModuleOp> implicit =
@@ -227,21 +256,21 @@ Result<Module> Module::load(Source source, CompileOptions options) {
                         type.starts_with("(Pi") || type.starts_with("[(->");
       module.definitions.push_back(
           {name, type, isFunction,
-           std::make_shared<Function>(module.source, name, options)});
+           std::make_shared<Function>(module.text, name, options),
+           listParameters(findWrittenFunction(*implicit, name))});
     }
     module.warnings = compilation.takeMessages();
     return mlir::success();
   };
   if (std::optional<Failure> failure = inspectSource(
-          *module.source, {.call = ImportOptions::Call::None}, inspect))
+          *module.text, {.call = ImportOptions::Call::None}, inspect))
     return *failure;
   return module;
 }
 
 std::optional<Failure> Module::evaluate(runtime::Call &call) const {
   std::unique_lock compiling(compilerMutex);
-  auto code = Executable::compile(*source, {.call = ImportOptions::Call::None},
-                                  options);
+  auto code = compileText(*text, {.call = ImportOptions::Call::None}, options);
   compiling.unlock();
   return code ? (*code)->run(call, {}) : code.getError();
 }

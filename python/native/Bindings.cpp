@@ -9,7 +9,9 @@
 #include "remora/Version.inc"
 #include <algorithm>
 #include <deque>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/tuple.h>
 #include <nanobind/stl/vector.h>
 
 using namespace remora;
@@ -79,13 +81,21 @@ pullChunk(const nb::object &pull, size_t position, nb::object &owner) {
   }
 }
 
+/// The numbers of `Typing` in _arguments.py.
+enum Typing { Fixed, Literal, LargeInteger };
+
+void setTyping(Argument &argument, int typing) {
+  argument.adapts |= typing != Fixed;
+  argument.exceedsInt = typing == LargeInteger;
+}
+
 /// The base of `remora.Function`.
 struct BoundFunction {
   BoundFunction(const Module &module, size_t position)
       : function(module.getDefinitions().at(position).function) {}
 
-  /// An array adapts if `adapts` says so, and a Python number always does.
-  nb::object call(const nb::tuple &objects, const std::vector<bool> &adapts,
+  /// An array adapts if `typings` says so, and a Python number always does.
+  nb::object call(const nb::tuple &objects, const std::vector<int> &typings,
                   const std::vector<std::string> &forms) const {
     std::vector<nb::object> owners(objects.size());
     std::vector<Argument> arguments;
@@ -93,7 +103,8 @@ struct BoundFunction {
     for (nb::handle object : objects) {
       size_t i = arguments.size();
       arguments.push_back(toArgument(object, i + 1, owners[i]));
-      arguments.back().adapts |= i < adapts.size() && adapts[i];
+      if (i < typings.size())
+        setTyping(arguments.back(), typings[i]);
     }
     return toPython(collectValues([&](runtime::Call &call) {
                       return function->call(call, arguments, forms);
@@ -103,7 +114,7 @@ struct BoundFunction {
   /// Runs on streams. Where `pulls` has a function that gives the next chunk,
   /// or None at the end, the argument is like an item. `push` takes a chunk of
   /// an infinite result, and says whether to go on. Neither may raise.
-  nb::object stream(const nb::tuple &objects, const std::vector<bool> &adapts,
+  nb::object stream(const nb::tuple &objects, const std::vector<int> &typings,
                     const nb::tuple &pulls, const nb::callable &push) const {
     std::vector<nb::object> owners(objects.size());
     std::vector<Argument> arguments;
@@ -112,7 +123,7 @@ struct BoundFunction {
       Argument &argument =
           arguments.emplace_back(toArgument(objects[i], i + 1, owners[i]));
       argument.isStream = !pulls[i].is_none();
-      argument.adapts |= adapts.at(i);
+      setTyping(argument, typings.at(i));
       if (!argument.isStream)
         continue;
       if (runtime::countAtoms(argument.value.shape) == 0)
@@ -147,10 +158,11 @@ struct BoundFunction {
   }
 
   nb::tuple describe(const nb::tuple &arrays,
-                     const std::vector<bool> &adapts) const {
+                     const std::vector<int> &typings) const {
     std::vector<Argument> arguments;
     for (size_t i = 0; i < arrays.size(); ++i)
-      arguments.push_back({toArrayType(arrays[i], i + 1), adapts.at(i)});
+      setTyping(arguments.emplace_back(Argument{toArrayType(arrays[i], i + 1)}),
+                typings.at(i));
     Result<Lifting> lifting =
         withoutGIL([&] { return function->describe(arguments); });
     if (!lifting)
@@ -163,7 +175,9 @@ struct BoundFunction {
 };
 
 nb::object callFunction(nb::pointer_and_handle<BoundFunction> self,
-                        const nb::args &objects) {
+                        const nb::args &objects, const nb::kwargs &keywords) {
+  if (keywords.size() != 0)
+    return self.h.attr("_call_with_keywords")(objects, keywords);
   for (nb::handle object : objects)
     if (!isPlainArgument(object))
       return self.h.attr("_convert_and_call")(objects);
@@ -181,21 +195,45 @@ T valueOrRaise(Result<T> result) {
   return std::move(*result);
 }
 
+/// The path, the real path and the text of a file. A path need not be UTF-8.
+using Import = std::tuple<nb::bytes, nb::bytes, nb::bytes>;
+
 void loadModule(Module *self, const std::string &name, const std::string &text,
-                const std::string &targetName) {
+                const std::string &targetName, bool strictFloats,
+                const std::optional<std::vector<Import>> &imports) {
+  auto toString = [](const nb::bytes &bytes) {
+    return std::string(bytes.c_str(), bytes.size());
+  };
+  ImportedFiles files;
+  if (imports)
+    for (const auto &[path, realPath, contents] : *imports)
+      files[toString(path)] = {toString(realPath), toString(contents)};
   runtime::Expected<Target> target = findTarget(targetName);
   if (!target)
     raiseFailure({Failure::Kind::Program, formatMessage(target.getError())});
-  new (self) Module(valueOrRaise(withoutGIL([&] {
-    return Module::load({name, text}, {.target = *target, .usesCache = true});
-  })));
+  CompileOptions options{.target = *target, .usesCache = true};
+  options.strictFloats = strictFloats;
+  new (self) Module(valueOrRaise(withoutGIL(
+      [&] { return Module::load({name, text}, options, std::move(files)); })));
+}
+
+std::vector<Import> listImports(const Module &module) {
+  auto toBytes = [](const std::string &text) {
+    return nb::bytes(text.data(), text.size());
+  };
+  std::vector<Import> imports;
+  for (const auto &[path, file] : module.getImports())
+    imports.emplace_back(toBytes(path), toBytes(file.realPath),
+                         toBytes(file.text));
+  return imports;
 }
 
 nb::list listDefinitions(const Module &module) {
   nb::list definitions;
   for (const Module::Definition &definition : module.getDefinitions())
     definitions.append(nb::make_tuple(definition.name, definition.type,
-                                      definition.isFunction));
+                                      definition.isFunction,
+                                      definition.parameters));
   return definitions;
 }
 
@@ -228,7 +266,9 @@ NB_MODULE(_native, module) {
   });
 
   nb::class_<Module>(module, "Module")
-      .def("__init__", loadModule)
+      .def("__init__", loadModule, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+           nb::arg().none())
+      .def("imports", listImports)
       .def("definitions", listDefinitions)
       .def("warnings", &Module::getWarnings)
       .def("evaluate", evaluateModule);

@@ -109,9 +109,13 @@ void python::importNumPy() {
 
 bool python::isPlainArgument(nb::handle handle) {
   PyObject *object = handle.ptr();
-  return PyArray_CheckExact(object) || PyLong_Check(object) ||
-         PyFloat_Check(object) || PyArray_IsScalar(object, Number) ||
-         PyArray_IsScalar(object, Bool);
+  if (PyLong_Check(object)) {
+    int overflow = 0;
+    PyLong_AsLongLongAndOverflow(object, &overflow);
+    return !overflow;
+  }
+  return PyArray_CheckExact(object) || PyFloat_Check(object) ||
+         PyArray_IsScalar(object, Number) || PyArray_IsScalar(object, Bool);
 }
 
 Value python::toArrayType(nb::handle object, size_t position) {

@@ -17,7 +17,8 @@ struct ProgramError : std::runtime_error {
 
 void importNumPy();
 
-/// Whether `object` is a NumPy array or scalar, or a Python number.
+/// Whether `object` is a NumPy array or scalar, or a Python number that an
+/// atom can hold.
 bool isPlainArgument(nb::handle object);
 /// Reads such an object. The atoms are copied only if they are not dense,
 /// aligned and in the machine's byte order; `owner` then keeps the copy alive.

@@ -26,20 +26,22 @@ __all__ = [
 __version__ = _native.version
 
 
-def compile(source: str, *, target: str = "cpu") -> Program:
+def compile(source: str, *, target: str = "cpu", strict_floats: bool = False) -> Program:
     """Checks a program, and returns its definitions. Imports are relative to the current folder."""
-    return Program(Source("<string>", source, target))
+    return Program(Source("<string>", source, target, bool(strict_floats)))
 
 
-def load(path: str | os.PathLike[str], *, target: str = "cpu") -> Program:
+def load(
+    path: str | os.PathLike[str], *, target: str = "cpu", strict_floats: bool = False
+) -> Program:
     """Checks the program in a file, and returns its definitions."""
     name = os.path.abspath(path)
-    return Program(Source(name, _native.read_source(name), target))
+    return Program(Source(name, _native.read_source(name), target, bool(strict_floats)))
 
 
-def eval(source: str, *, target: str = "cpu") -> Any:
+def eval(source: str, *, target: str = "cpu", strict_floats: bool = False) -> Any:
     """Runs a program, and returns the value of its last top-level expression, or None."""
-    values = _native.Module("<string>", source, target).evaluate()
+    values = _native.Module("<string>", source, target, bool(strict_floats), None).evaluate()
     return values[-1] if values else None
 
 

@@ -2,19 +2,37 @@
 
 from __future__ import annotations
 
+import enum
 import re
 import sys
+from array import ArrayType
+from collections import UserString
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ._native import RemoraError
 
+LOST_MASK = "its mask would be lost; fill it first"
+#: These cannot hold arrays.
+FLAT_SEQUENCES = (str, UserString, bytes, bytearray, memoryview, ArrayType)
+
+
+class Typing(enum.IntEnum):
+    """Where an array's atom type comes from. The native module has the same numbers."""
+
+    #: From its dtype.
+    FIXED = 0
+    #: It holds Python numbers, which are typed as literals are.
+    LITERAL = 1
+    #: The same, but its floats stand for integers that Int cannot hold.
+    LARGE_INTEGER = 2
+
 
 class Argument(NamedTuple):
     array: Any
-    #: Whether the array holds Python numbers, which are typed as literals are.
-    adapts: bool = False
+    typing: Typing = Typing.FIXED
 
 
 def is_dask_array(value: object) -> bool:
@@ -23,11 +41,20 @@ def is_dask_array(value: object) -> bool:
 
 
 def to_argument(value: Any, position: int) -> Argument:
-    """Leaves a Dask array as it is. `position` counts from 1."""
+    """Computes a Dask array. `position` counts from 1."""
     try:
         return _convert(value)
+    except OverflowError:
+        raise RemoraError(f"error: argument {position} does not fit in Int or Float") from None
     except (ValueError, TypeError, BufferError, RuntimeError) as error:
         raise RemoraError(f"error: argument {position} is not an array: {error}") from None
+
+
+def drop_empty_mask(array: Any, position: int) -> Any:
+    """A block of a Dask array as a plain array. Readers of files often give masks of no items."""
+    if np.ma.is_masked(array):
+        raise RemoraError(f"error: argument {position} is not an array: {LOST_MASK}")
+    return np.asarray(array)
 
 
 def spell_record(value: Any, position: int, arrays: list[Argument]) -> str:
@@ -47,21 +74,46 @@ def spell_record(value: Any, position: int, arrays: list[Argument]) -> str:
 
 
 def _convert(value: Any) -> Argument:
-    if is_dask_array(value):
-        return Argument(value)
     if isinstance(value, str):
         return Argument(np.array(list(value), dtype="U1"))
     if np.ma.isMaskedArray(value):
-        raise TypeError("its mask would be lost; fill it first")
+        raise TypeError(LOST_MASK)
     if isinstance(value, np.ndarray | np.generic):
         return Argument(np.asarray(value))
     if hasattr(value, "__dlpack__"):
         return Argument(np.from_dlpack(value))
-    array = np.asarray(value)
+    leaves: set[type] = set()
+    array = np.asarray(_open_arrays(value, leaves))
+    if leaves and array.dtype.kind in "Ouf" and all(issubclass(t, int) for t in leaves):
+        return Argument(array.astype(np.float64), Typing.LARGE_INTEGER)
+    if array.dtype == object and all(issubclass(t, int | float | np.floating) for t in leaves):
+        array = array.astype(np.float64)
     if array.dtype == object and not array.shape:
         raise TypeError(f"it is a {type(value).__name__}")
     if not isinstance(value, int | float | list | tuple | range):
         return Argument(array)
     if array.size == 0 and array.dtype == np.float64:
         array = array.astype(np.int64)
-    return Argument(array, adapts=array.dtype in (np.int64, np.float64))
+    adapts = array.dtype in (np.int64, np.float64)
+    return Argument(array, Typing.LITERAL if adapts else Typing.FIXED)
+
+
+def _open_arrays(value: Any, leaves: set[type]) -> Any:
+    """`value` with each thing in it that acts as an array made one, unless an item is masked.
+
+    NumPy would drop the masks. The types at the bottom of the nesting are added to `leaves`.
+    """
+    if isinstance(value, Sequence) and not isinstance(value, FLAT_SEQUENCES):
+        types = set(map(type, value))
+        if not all(issubclass(t, int | float | np.generic) for t in types):
+            return [_open_arrays(item, leaves) for item in value]
+        leaves |= types
+        return value
+    leaves.add(type(value))
+    if is_dask_array(value):
+        value = value.compute()
+    if hasattr(value, "__array__"):
+        value = np.asanyarray(value)
+        if np.ma.is_masked(value):
+            raise TypeError(LOST_MASK)
+    return value

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._arguments import Argument, is_dask_array
+from ._arguments import Argument, drop_empty_mask, is_dask_array
 
 # Dask is optional, and most of its functions have no types.
 da: Any = importlib.import_module("dask.array")
@@ -22,9 +22,9 @@ def map_over_blocks(function: _native.Function, arguments: Sequence[Argument]) -
 
     Cells are independent, so the frame keeps its chunks, and only cell axes are joined.
     """
-    adapts = [argument.adapts for argument in arguments]
+    typings = [int(argument.typing) for argument in arguments]
     stand_ins = tuple(_stand_in(argument.array) for argument in arguments)
-    cell_ranks, dtype, shape = function._describe(stand_ins, adapts)
+    cell_ranks, dtype, shape = function._describe(stand_ins, typings)
 
     operands: list[Any] = []
     frame_rank = 0
@@ -38,7 +38,7 @@ def map_over_blocks(function: _native.Function, arguments: Sequence[Argument]) -
         operands += [array.rechunk(dict.fromkeys(cell_axes, -1)), tuple(labels)]
 
     return da.blockwise(
-        functools.partial(_apply_to_block, function, adapts, len(shape)),
+        functools.partial(_apply_to_block, function, typings, len(shape)),
         tuple(map(str, range(len(shape)))),
         *operands,
         new_axes={str(axis): shape[axis] for axis in range(frame_rank, len(shape))},
@@ -58,7 +58,8 @@ def _stand_in(array: Any) -> Any:
     return np.broadcast_to(np.zeros((), array.dtype), array.shape)
 
 
-def _apply_to_block(function: _native.Function, adapts: list[bool], rank: int, *blocks: Any) -> Any:
-    result = function._call(tuple(map(np.asarray, blocks)), adapts, ())
+def _apply_to_block(function: _native.Function, typings: list[int], rank: int, *blocks: Any) -> Any:
+    arrays = tuple(drop_empty_mask(block, position) for position, block in enumerate(blocks, 1))
+    result = function._call(arrays, typings, ())
     is_text = rank == 1 and isinstance(result, str)
     return np.array(list(result), dtype="U1") if is_text else np.asarray(result)

@@ -10,12 +10,21 @@ from typing import Any, NamedTuple
 
 from . import _native
 from ._arguments import Argument, is_dask_array, spell_record, to_argument
+from ._signature import make_signature, order_arguments
 
 
 class Source(NamedTuple):
+    """All that decides what a program computes, and so what a pickle or a Dask key holds.
+
+    Older pickles lack the fields that have defaults.
+    """
+
     name: str
     text: str
     target: str
+    strict_floats: bool = False
+    #: The path, real path and text of each imported file; None until they have been read.
+    imports: tuple[tuple[bytes, bytes, bytes], ...] | None = None
 
 
 class Function(_native.Function):
@@ -24,10 +33,19 @@ class Function(_native.Function):
     Native code is made at the first call with each combination of dtypes and ranks.
     """
 
-    def __init__(self, source: Source, module: _native.Module, position: int, name: str) -> None:
+    def __init__(
+        self,
+        source: Source,
+        module: _native.Module,
+        position: int,
+        name: str,
+        parameters: list[str] | None,
+    ) -> None:
         super().__init__(module, position)
         self._source = source
+        self._parameters = parameters or []
         self.__name__ = name
+        self.__signature__ = make_signature(parameters)
         self._inverse: Function | None = None
 
     def __repr__(self) -> str:
@@ -36,23 +54,31 @@ class Function(_native.Function):
     def __reduce__(self) -> tuple[Any, ...]:
         return _restore_function, (self._source, self.__name__)
 
+    def _call_with_keywords(self, values: tuple[object, ...], keywords: dict[str, object]) -> Any:
+        return self(
+            *order_arguments(self.__name__, self.__signature__, self._parameters, values, keywords)
+        )
+
     def _convert_and_call(self, values: tuple[object, ...]) -> Any:
         if any(isinstance(value, dict) for value in values):
             leaves: list[Argument] = []
             forms = [spell_record(value, i, leaves) for i, value in enumerate(values, 1)]
             return self._call(
-                tuple(leaf.array for leaf in leaves), [leaf.adapts for leaf in leaves], forms
+                tuple(leaf.array for leaf in leaves), [leaf.typing for leaf in leaves], forms
             )
         if any(isinstance(value, Iterator) for value in values):
             return self._convert_and_stream(values)
-        arguments = [to_argument(value, position) for position, value in enumerate(values, 1)]
+        arguments = [
+            Argument(value) if is_dask_array(value) else to_argument(value, position)
+            for position, value in enumerate(values, 1)
+        ]
         if any(map(is_dask_array, values)):
             from ._dask import map_over_blocks
 
             return map_over_blocks(self, arguments)
-        arrays, adapts = zip(*arguments, strict=True)
+        arrays, typings = zip(*arguments, strict=True)
         try:
-            return self._call(arrays, adapts, ())
+            return self._call(arrays, typings, ())
         except _native.EndlessResult:
             return self._convert_and_stream(values)
 
@@ -70,12 +96,14 @@ class Program:
 
     # A definition may have any name, so every attribute of the class itself is private.
     def __init__(self, source: Source) -> None:
-        self._source = source
         self._functions: dict[str, Function] = {}
         self._values: set[str] = set()
         self._module = _native.Module(*source)
-        for position, (name, type_text, is_function) in enumerate(self._module.definitions()):
-            function = self._functions[name] = Function(source, self._module, position, name)
+        self._source = source._replace(imports=tuple(self._module.imports()))
+        for position, definition in enumerate(self._module.definitions()):
+            name, type_text, is_function, parameters = definition
+            function = Function(self._source, self._module, position, name, parameters)
+            self._functions[name] = function
             function.__doc__ = f"{name} : {type_text or 'depends on its use'}"
             if not is_function:
                 self._values.add(name)
@@ -137,9 +165,14 @@ def to_attribute(name: str) -> str:
 
 
 # A worker unpickles the same function for every task.
-@functools.lru_cache(maxsize=64)
+_load_once = functools.lru_cache(maxsize=64)(Program)
+
+
 def _restore_program(source: Source) -> Program:
-    return Program(source)
+    # The oldest protocols build the tuple without its defaults.
+    source = Source(*source)
+    # A pickle without its imports means the files as they are now.
+    return Program(source) if source.imports is None else _load_once(source)
 
 
 def _restore_function(source: Source, name: str) -> Function:

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._arguments import to_argument
+from ._arguments import Typing, to_argument
 
 #: The types that Python numbers may take, in order of preference.
 ADAPTATIONS = {"i": ("int64", "float64", "float32", "int32", "uint8"), "f": ("float64", "float32")}
@@ -30,16 +30,22 @@ class Input:
     def __init__(self, chunks: Iterator[object], position: int) -> None:
         self.position = position
         head = list(itertools.islice(chunks, 1))
-        first, adapts = to_argument(head[0] if head else [], position)
+        first, typing = to_argument(head[0] if head else [], position)
         self.chunks = itertools.chain(head, chunks)
         self.item_shape = first.shape[1:]
-        self.dtypes = ADAPTATIONS[first.dtype.kind] if adapts else (first.dtype,)
+        kind = "i" if typing is Typing.LARGE_INTEGER else first.dtype.kind
+        self.dtypes = (first.dtype,) if typing is Typing.FIXED else ADAPTATIONS[kind]
         self.dtype = self.dtypes[0]
 
     def pull(self) -> object:
         for value in self.chunks:
-            chunk, adapts = to_argument(value, self.position)
-            if adapts and (chunk.dtype.kind == "i" or np.dtype(self.dtype).kind == "f"):
+            chunk, typing = to_argument(value, self.position)
+            takes_floats = np.dtype(self.dtype).kind == "f"
+            if typing is Typing.LARGE_INTEGER and not takes_floats:
+                raise _native.RemoraError(
+                    f"error: an integer in argument {self.position} does not fit in {self.dtype}"
+                )
+            if typing is not Typing.FIXED and (chunk.dtype.kind == "i" or takes_floats):
                 converted = chunk.astype(self.dtype)
                 if converted.dtype.kind == "f" or np.array_equal(converted, chunk):
                     chunk = converted
@@ -78,13 +84,13 @@ class Run:
         arrays = tuple(
             np.zeros(a.item_shape, a.dtype) if isinstance(a, Input) else a[0] for a in arguments
         )
-        adapts = [not isinstance(a, Input) and bool(a[1]) for a in arguments]
+        typings = [Typing.FIXED if isinstance(a, Input) else a.typing for a in arguments]
         pulls = tuple(
             functools.partial(self._ask, "pull", a) if isinstance(a, Input) else None
             for a in arguments
         )
         try:
-            self._tell("return", function._stream(arrays, adapts, pulls, self._push))
+            self._tell("return", function._stream(arrays, typings, pulls, self._push))
         except BaseException as error:
             self._tell("raise", error)
 

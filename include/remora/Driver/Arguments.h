@@ -10,6 +10,8 @@
 
 namespace remora {
 
+class FnOp;
+
 /// An entry function to compile, and the values to run it on.
 struct BoundEntry {
   ImportOptions options;
@@ -19,6 +21,10 @@ struct BoundEntry {
 
 /// Returns the name by which an argument refers to the input.
 std::string addInput(BoundEntry &entry, runtime::Value value, bool adapts);
+
+/// The `fn` that the definition `name` of an implicit module is written as, or
+/// is another name for. Null if it is anything else.
+FnOp findWrittenFunction(mlir::ModuleOp module, llvm::StringRef name);
 
 /// Native or Reference.
 inline Syntax getSyntax(const Source &source) {

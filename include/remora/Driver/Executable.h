@@ -31,6 +31,8 @@ public:
           const runtime::SourceTexts &texts = {});
   ~Executable();
 
+  /// The atom types that the entry takes.
+  std::span<const runtime::Atom> getInputAtoms() const { return inputAtoms; }
   /// Converts those inputs whose type was left to adapt.
   std::optional<Failure> adapt(std::span<runtime::Value> inputs) const;
   /// The inputs must have the entry's atoms, ranks and constant extents. Values

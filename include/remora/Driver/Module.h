@@ -4,6 +4,7 @@
 #define REMORA_DRIVER_MODULE_H
 
 #include "remora/Driver/Options.h"
+#include "remora/Frontend/Remora/ImportedFiles.h"
 #include "remora/Runtime/Call.h"
 #include <string_view>
 #include <unordered_map>
@@ -18,6 +19,16 @@ struct Argument {
   bool adapts = false;
   /// Whether it is one of the call's streams, and `value` the type of an item.
   bool isStream = false;
+  /// Whether its Floats stand for integers that Int cannot hold. The call is an
+  /// error unless they adapt to a float type.
+  bool exceedsInt = false;
+};
+
+/// All of a program's text, so that what is compiled is what was checked.
+struct ProgramText {
+  Source main;
+  /// The first check fills this in; after that it is only read.
+  ImportedFiles imports = {};
 };
 
 /// How a function applies to arguments of given types.
@@ -32,7 +43,7 @@ struct Lifting {
 /// ranks. Safe from several threads, and in a forked child.
 class Function {
 public:
-  Function(std::shared_ptr<const Source> source, std::string name,
+  Function(std::shared_ptr<ProgramText> text, std::string name,
            CompileOptions options);
   ~Function();
 
@@ -55,7 +66,7 @@ private:
   Result<Code> getCode(std::span<const Argument> arguments,
                        std::span<const std::string> forms, Precision precision);
 
-  std::shared_ptr<const Source> source;
+  std::shared_ptr<ProgramText> text;
   std::string name;
   CompileOptions options;
   std::unordered_map<std::string, Code> variants;
@@ -71,17 +82,22 @@ public:
     std::string type;
     bool isFunction;
     std::shared_ptr<Function> function;
+    /// If the source lists them. One that has no name is empty.
+    std::optional<std::vector<std::string>> parameters;
   };
 
-  static Result<Module> load(Source source, CompileOptions options);
+  /// An import that is not among `imports` is read from the disk, once.
+  static Result<Module> load(Source source, CompileOptions options,
+                             ImportedFiles imports = {});
 
   const std::vector<Definition> &getDefinitions() const { return definitions; }
+  const ImportedFiles &getImports() const { return text->imports; }
   const std::string &getWarnings() const { return warnings; }
   /// Gives the value of each top-level expression to the handler of `call`.
   std::optional<Failure> evaluate(runtime::Call &call) const;
 
 private:
-  std::shared_ptr<const Source> source;
+  std::shared_ptr<ProgramText> text;
   CompileOptions options;
   std::vector<Definition> definitions;
   std::string warnings;

@@ -202,7 +202,9 @@ SmallVector<Value> Importer::addInputs(func::FuncOp entry,
     NamedAttrList attributes;
     attributes.set("remora.atom", builder.getStringAttr(
                                       StringRef(runtime::getName(input.atom))));
-    if (input.adapts)
+    if (input.exceedsInt)
+      attributes.set("remora.adapts", builder.getStringAttr("exceeds_int"));
+    else if (input.adapts)
       attributes.set("remora.adapts", builder.getUnitAttr());
     (void)entry.insertArgument(
         entry.getNumArguments(),
@@ -326,8 +328,10 @@ OwningOpRef<ModuleOp> remora::importRemora(llvm::SourceMgr &sources,
                                            MLIRContext *context,
                                            const ImportOptions &options) {
   context->loadDialect<RemoraDialect, func::FuncDialect>();
-  Program program(sources, context);
-  SourceFile *mainFile = program.load(sources.getMainFileID(), options.syntax);
+  ImportedFiles ownFiles;
+  Program program(sources, context,
+                  options.importedFiles ? *options.importedFiles : ownFiles);
+  SourceFile *mainFile = program.loadMain(options.syntax);
   if (!mainFile)
     return nullptr;
   StringRef text = sources.getMemoryBuffer(mainFile->buffer)->getBuffer();

@@ -25,8 +25,9 @@ StringRef frontend::getLibrarySource() {
       ;
 }
 
-Program::Program(llvm::SourceMgr &sources, MLIRContext *context)
-    : context(context), sources(sources) {
+Program::Program(llvm::SourceMgr &sources, MLIRContext *context,
+                 ImportedFiles &importedFiles)
+    : context(context), sources(sources), importedFiles(importedFiles) {
   library = loadText(getLibrarySource(), "<library>");
   library->isLibrary = true;
   for (const Node &form : library->forms)
@@ -114,7 +115,17 @@ SourceFile *Program::loadText(StringRef text, const Twine &name) {
       llvm::MemoryBuffer::getMemBufferCopy(text, name), {}));
 }
 
-SourceFile *Program::load(unsigned buffer, Syntax syntax) {
+SourceFile *Program::loadMain(Syntax syntax) {
+  unsigned buffer = sources.getMainFileID();
+  SmallString<128> realPath;
+  // This finds cycles, and imports that were read before have none.
+  if (importedFiles.empty())
+    (void)llvm::sys::fs::real_path(
+        sources.getMemoryBuffer(buffer)->getBufferIdentifier(), realPath);
+  return load(buffer, realPath, syntax);
+}
+
+SourceFile *Program::load(unsigned buffer, StringRef realPath, Syntax syntax) {
   SourceFile *file = corefun::isCoreFunFile(
                          sources.getMemoryBuffer(buffer)->getBufferIdentifier())
                          ? loadCoreFun(buffer)
@@ -125,10 +136,7 @@ SourceFile *Program::load(unsigned buffer, Syntax syntax) {
   bool isReference = file->syntax == Syntax::Reference;
   if (isReference)
     llvm::for_each(file->forms, makeNonFiniteNames);
-  SmallString<128> realPath;
-  if (!llvm::sys::fs::real_path(
-          sources.getMemoryBuffer(buffer)->getBufferIdentifier(), realPath))
-    filesByRealPath[realPath] = file;
+  filesByRealPath[realPath] = file;
   for (const Node &form : file->forms)
     if (form.getHead() == "import" && !addImport(*file, form))
       return nullptr;
@@ -142,6 +150,30 @@ SourceFile *Program::load(unsigned buffer, Syntax syntax) {
   return file;
 }
 
+const ImportedFile *Program::findImport(const std::string &path,
+                                        const Node &form) {
+  if (auto known = importedFiles.find(path); known != importedFiles.end())
+    return &known->second;
+  auto refuse = [&](const Twine &reason) {
+    return error(form.text, "cannot read " + path + ": " + reason);
+  };
+  SmallString<128> realPath;
+  if (std::error_code code = llvm::sys::fs::real_path(path, realPath))
+    return refuse(code.message() + runtime::suggestFile(path));
+  if (!llvm::sys::fs::is_regular_file(realPath))
+    return refuse("it is not a file");
+  auto buffer = llvm::MemoryBuffer::getFile(path);
+  if (!buffer)
+    return refuse(buffer.getError().message());
+  if ((*buffer)->getBufferSize() > runtime::maxSourceBytes)
+    return error(form.text, describeSizeLimit());
+  std::string storage;
+  auto text = runtime::decodeText((*buffer)->getBuffer(), storage);
+  if (!text)
+    return refuse(text.getError().message);
+  return &(importedFiles[path] = {realPath.str().str(), std::string(*text)});
+}
+
 bool Program::addImport(SourceFile &file, const Node &form) {
   auto fail = [&](const Twine &message) {
     error(form.text, message);
@@ -150,32 +182,22 @@ bool Program::addImport(SourceFile &file, const Node &form) {
   if (form.children.size() != 2 || form.children[1].kind != Node::String)
     return fail("expected (import \"path\")");
   std::string written = syntax::encodeUTF8(form.children[1].characters);
-  SmallString<128> path, realPath;
+  SmallString<128> path;
   if (llvm::sys::path::is_relative(written))
     path = llvm::sys::path::parent_path(
         sources.getMemoryBuffer(file.buffer)->getBufferIdentifier());
   llvm::sys::path::append(path, written);
-  if (std::error_code code = llvm::sys::fs::real_path(path, realPath))
-    return fail("cannot read " + path + ": " + code.message() +
-                runtime::suggestFile(path.str().str()));
-  if (!llvm::sys::fs::is_regular_file(realPath))
-    return fail("cannot read " + path + ": it is not a file");
+  const ImportedFile *found = findImport(path.str().str(), form);
+  if (!found)
+    return false;
 
-  SourceFile *imported = filesByRealPath.lookup(realPath);
+  SourceFile *imported = filesByRealPath.lookup(found->realPath);
   if (imported && imported->isLoading)
     return fail("import cycle: " + path + " is already being imported");
   if (!imported) {
-    auto buffer = llvm::MemoryBuffer::getFile(path);
-    if (!buffer)
-      return fail("cannot read " + path + ": " + buffer.getError().message());
-    if ((*buffer)->getBufferSize() > runtime::maxSourceBytes)
-      return fail(describeSizeLimit());
-    std::string storage;
-    auto text = runtime::decodeText((*buffer)->getBuffer(), storage);
-    if (!text)
-      return fail("cannot read " + path + ": " + text.getError().message);
-    auto decoded = llvm::MemoryBuffer::getMemBufferCopy(*text, path);
-    if (!(imported = load(sources.AddNewSourceBuffer(std::move(decoded), {}))))
+    unsigned buffer = sources.AddNewSourceBuffer(
+        llvm::MemoryBuffer::getMemBufferCopy(found->text, path), {});
+    if (!(imported = load(buffer, found->realPath, Syntax::Detect)))
       return false;
   }
   if (file.syntax == Syntax::Reference) {

@@ -5,6 +5,7 @@
 
 #include "mlir/IR/BuiltinOps.h"
 #include "remora/Dialect/Remora/IR/Types.h"
+#include "remora/Frontend/Remora/ImportedFiles.h"
 #include "remora/Frontend/Remora/Syntax.h"
 #include "remora/Syntax/Reader.h"
 #include "llvm/ADT/StringMap.h"
@@ -56,10 +57,11 @@ struct SourceFile {
 /// Reads a program's files, and reports errors in them.
 class Program {
 public:
-  Program(llvm::SourceMgr &sources, mlir::MLIRContext *context);
+  Program(llvm::SourceMgr &sources, mlir::MLIRContext *context,
+          ImportedFiles &importedFiles);
 
-  /// Reads a buffer and all that it imports. Null if one cannot be read.
-  SourceFile *load(unsigned buffer, Syntax syntax = Syntax::Detect);
+  /// Reads the main file and all that it imports. Null if one cannot be read.
+  SourceFile *loadMain(Syntax syntax);
   /// Reads text that is not in a file, and imports nothing.
   SourceFile *loadText(llvm::StringRef text, const llvm::Twine &name);
 
@@ -91,13 +93,17 @@ public:
   mlir::MLIRContext *const context;
 
 private:
+  SourceFile *load(unsigned buffer, llvm::StringRef realPath, Syntax syntax);
   SourceFile *loadCoreFun(unsigned buffer);
   SourceFile *read(unsigned buffer);
+  const ImportedFile *findImport(const std::string &path,
+                                 const syntax::Node &form);
   bool addImport(SourceFile &file, const syntax::Node &form);
   void addDefinition(SourceFile &file, const syntax::Node &form);
   void addBinding(SourceFile &file, const syntax::Node &form);
 
   llvm::SourceMgr &sources;
+  ImportedFiles &importedFiles;
   std::deque<SourceFile> files;
   std::deque<Definition> definitions;
   llvm::StringMap<SourceFile *> filesByRealPath;

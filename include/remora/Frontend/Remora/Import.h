@@ -5,6 +5,7 @@
 
 #include "mlir/IR/BuiltinOps.h"
 #include "mlir/IR/OwningOpRef.h"
+#include "remora/Frontend/Remora/ImportedFiles.h"
 #include "remora/Frontend/Remora/Syntax.h"
 #include "remora/Runtime/Atom.h"
 #include <optional>
@@ -31,6 +32,9 @@ struct EntryInput {
   /// Whether this is no tensor but one of the call's streams, with items of
   /// that shape.
   bool isStream = false;
+  /// Whether the atoms, which adapt, are integers that Int cannot hold. They
+  /// take the type of a float that they meet, rather than being converted.
+  bool exceedsInt = false;
 };
 
 struct ImportOptions {
@@ -59,6 +63,9 @@ struct ImportOptions {
   bool keepGoing = false;
   /// Of the main file.
   Syntax syntax = Syntax::Detect;
+  /// If set, an import is looked for here before the disk, and one that is read
+  /// from the disk is added.
+  ImportedFiles *importedFiles = nullptr;
 };
 
 /// The syntax that a file with this text is taken to be in.
