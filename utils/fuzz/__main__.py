@@ -35,7 +35,9 @@ def parse_options() -> argparse.Namespace:
     add("--count", type=int, default=200, help="how many programs to generate")
     add("--mutants", action="store_true", help="put a mistake in every program")
     add("--no-strict-floats", action="store_true", help="make no program that needs that flag")
-    add("--thorough", action="store_true", help="ask every opinion of every program")
+    add(
+        "--thorough", action="store_true", help="compile every program, and ask every opinion of it"
+    )
     add("--batch", type=int, default=BLOCK, help="the most programs that share a file")
     add("--jobs", type=int, default=1, help="how many files to run at once")
     add("--seconds", type=float, default=float("inf"), help="start no file after this long")

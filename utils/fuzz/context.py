@@ -165,7 +165,7 @@ class Context:
             for index in self.indices
             if index.name.startswith("$") and index.limit <= self.room
         ]
-        if known and self.chance(0.7):
+        if known and self.chance(0.55):
             return Dim(self.pick((0, 0, 0, 1)), (self.pick(known),))
         return Dim(self.extent())
 
@@ -173,7 +173,7 @@ class Context:
         dim = self.dim()
         return dim if dim.constant else dim + 1
 
-    def shape(self, ranks: Sequence[int] = (0, 1, 1, 1, 2, 2, 3)) -> Shape:
+    def shape(self, ranks: Sequence[int] = (0, 0, 1, 1, 1, 1, 1, 1, 2, 2, 2, 3)) -> Shape:
         letters: list[Letter] = []
         for _ in range(self.pick(ranks)):
             letters.append(self.within(tuple(letters)).dim())
@@ -195,22 +195,25 @@ class Context:
     def type(self, nesting: int = 2, printable: bool = False) -> Type:
         """A type of known rank."""
         atom = self.atom(nesting, printable)
-        return Type(atom, self.beside(Type(atom)).shape())
+        beside = self.beside(Type(atom))
+        # Each array in a record or a box is a loop nest to compile, and the axes add up.
+        is_base = isinstance(atom, Base)
+        return Type(atom, beside.shape() if is_base else beside.shape((0, 0, 0, 1, 1, 1, 1, 2)))
 
     def cell(self, nesting: int = 1, printable: bool = False) -> Type:
         atom = self.atom(nesting, printable)
-        return Type(atom, self.beside(Type(atom)).shape((0, 0, 0, 1, 1, 2)))
+        return Type(atom, self.beside(Type(atom)).shape((0, 0, 0, 0, 0, 0, 1, 1, 1, 2)))
 
     def atom(self, nesting: int = 1, printable: bool = False) -> Atom:
         opaque = [type_.atom for _, type_ in self.values if isinstance(type_.atom, Opaque)]
         if opaque and self.chance(0.3):
             return self.pick(opaque)
-        if nesting == 0 or self.chance(0.76):
+        if nesting == 0 or self.chance(0.82):
             return self.base()
         small = replace(self, room=min(self.room, 20))
         match self.pick(("record", "box") if printable else ("record", "box", "function")):
             case "record":
-                names = self.random.sample("abc", self.pick((1, 2, 2, 3)))
+                names = self.random.sample("abc", self.pick((1, 1, 2, 2, 2, 3)))
                 return Record(tuple((name, small.cell(nesting - 1, printable)) for name in names))
             case "box":
                 return small.box(nesting - 1, printable)

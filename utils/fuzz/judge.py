@@ -97,6 +97,10 @@ class Trial:
         outcome = self.remora("run", f"--target={target}", *flags, file, *self.arguments)
         return self._compare(target, outcome)
 
+    def lower(self) -> Fault | None:
+        built = self.remora("build", "--emit=linalg", self.file, "-o", "lowered.mlir")
+        return self.failure("lowered", built) if built.status != 0 or built.errors else None
+
     def elaborate(self) -> Fault | None:
         """What inference made of the program is a program too."""
         if self.batch.style.entry is Entry.RANKS:
@@ -174,8 +178,8 @@ class Judge:
 
     def _try_together(self, trial: Trial, report: Report) -> Fault | None:
         """Gives every verdict, or none and a fault."""
-        programs, is_mutant = trial.batch.programs, trial.batch.style.mutant
-        if is_mutant and (sifted := self._sift_mutants(trial, report)) is not True:
+        programs, style = trial.batch.programs, trial.batch.style
+        if style.mutant and (sifted := self._sift_mutants(trial, report)) is not True:
             return sifted or None
         if fault := trial.interpret():
             return fault
@@ -185,9 +189,10 @@ class Judge:
             self.examine(programs[reached:], report)
             return None
 
-        opinions: dict[str, Callable[[], Fault | None]] = {
-            self.target: lambda: trial.run(self.target)
-        }
+        target = "interp" if style.large and not self.is_thorough else self.target
+        opinions: dict[str, Callable[[], Fault | None]] = {target: lambda: trial.run(target)}
+        if target != self.target:
+            opinions["lowered"] = trial.lower
         if self._asks("elaborated", programs):
             opinions["elaborated"] = trial.elaborate
         if self._asks("editor", programs):
@@ -195,6 +200,9 @@ class Judge:
         for name, opinion in opinions.items():
             if self.only in (None, name) and (fault := opinion()):
                 return fault
-        report.counts["mutants agree" if is_mutant else "programs agree"] += len(programs)
+        report.counts["mutants agree" if style.mutant else "programs agree"] += len(programs)
+        report.counts["of which were only interpreted and lowered"] += len(programs) * (
+            target != self.target
+        )
         report.counts["of which end in a run-time error"] += trial.status == 1
         return None

@@ -86,6 +86,8 @@ class Style:
     strict: bool = True
     infinite: bool = False
     mutant: bool = False
+    # Larger programs, which are interpreted and lowered. LLVM would take too long over them.
+    large: bool = False
 
 
 # Each run of this many seeds has one style, and the styles take turns.
@@ -101,7 +103,9 @@ STYLES = (
     Style(Entry.RANKS, strict=False),
     Style(mutant=True),
     Style(strict=False),
-    Style(Entry.SIZES),
+    Style(large=True),
+    Style(Entry.RANKS),
+    Style(Entry.SIZES, large=True),
 )
 
 
@@ -131,7 +135,7 @@ def _lengths(g: Context, count: int) -> list[Variable]:
 
 def _with_run_time_extents(g: Context, style: Style) -> Node:
     """An expression whose dimensions come from opening boxes, and whose result goes back in one."""
-    lengths = _lengths(g, g.pick((0, 0, 0, 1, 1, 2)))
+    lengths = _lengths(g, g.pick((0, 0, 0, 0, 0, 0, 0, 1, 1, 2)))
     node = _expression(g.knowing(*lengths), style)
     if not lengths:
         return node
@@ -144,7 +148,7 @@ def _with_run_time_extents(g: Context, style: Style) -> Node:
 
 
 def _with_arguments(g: Context, style: Style) -> tuple[Node, tuple[Input, ...]]:
-    lengths = _lengths(g, g.pick((1, 1, 2)))
+    lengths = _lengths(g, g.pick((1, 1, 1, 2)))
     g = g.knowing(*lengths)
     atoms = [atom for atom in (g.base() for _ in range(20)) if atom in FORMATS]
     first = tuple(Dim(g.pick((0, 1)), (length,)) for length in lengths)
@@ -187,6 +191,8 @@ def style_of(seed: int) -> Style:
 def generate(seed: int, style: Style) -> Program:
     """A program that is well typed, unless the style asks for a mutant."""
     g = replace(start(seed), strict=style.strict)
+    if style.large:
+        g = replace(g, fuel=g.fuel * 3, depth=g.depth + 2, room=min(g.room, 70))
     if style.mutant:
         tree = _with_run_time_extents(g, style)
         return Program(seed, _mutate(g, tree), style, may_fail=True)

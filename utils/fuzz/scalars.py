@@ -140,11 +140,11 @@ def partial(g: Context, want: Type) -> Node | None:
     if not isinstance(atom, Base) or atom not in INTEGERS:
         return None
     name = g.pick(("div", "div", "mod", "mod", "expt"))
+    if not g.risky and g.chance(0.25):
+        return call(want, name, g.make(want), fixed(g.pick("2348")))
     left, right = map(g.make, _operand_types(g, want, atom, atom))
     if g.takes_risk():
         return call(want, name, left, right)
-    if g.chance(0.25):
-        return call(want, name, left, fixed(g.pick("2348")))
     if g.chance(0.5):
         return call(
             want, name, left, fixed("(bit-and % 7)" if name == "expt" else "(bit-or % 1)", right)
