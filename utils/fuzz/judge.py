@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import tempfile
 from collections import Counter
 from collections.abc import Callable
@@ -118,9 +119,10 @@ class Trial:
         outcome = self.remora.hover(self.source)
         if outcome.status != 0:
             return self.failure("editor", outcome)
-        if '"diagnostics":[]' not in outcome.output:
-            return Fault("editor", "a complaint about a correct program", outcome.output)
-        return None
+        if '"diagnostics":[]' in outcome.output:
+            return None
+        complaint = re.search(r'"message":"([^"]*)', outcome.output)
+        return self.failure("editor", Outcome(0, "", complaint[1] if complaint else "no answer"))
 
 
 @dataclass(frozen=True)
