@@ -14,7 +14,12 @@ from values import adapted, exact
 INTEGER_OPERATORS = ("min +", "max min", "min max", "max *", "* +", "bit-xor bit-and")
 FLOAT_OPERATORS = ("+ *", "min +", "max +", "max min")
 BOOL_OPERATORS = ("or and", "and or")
-OWN_PRODUCTS = ("(fn ((a 0) (b 0)) (abs (- a b)))", "~(0 0)-", "-")
+OWN_PRODUCTS = (
+    "(fn ((a 0) (b 0)) (abs (- a b)))",
+    "~(0 0)-",
+    "-",
+    "(fn ((a Int) (b Int)) (- a b))",
+)
 OWN_REDUCTION = "(fn ((a 0) (b 0)) (+ (+ a b) 1))"
 
 
@@ -94,12 +99,13 @@ def own_operators(g: Context) -> Node:
     reduction, product = g.pick(
         (("+", g.pick(OWN_PRODUCTS)), (OWN_REDUCTION, "*"), (OWN_REDUCTION, g.pick(OWN_PRODUCTS)))
     )
-    if reduction == "+" and result and g.chance(0.3):
+    if reduction == "+" and result and g.chance(0.6):
         result.append(result[0] if g.affords(sizes[result[0]].limit ** 3) else "0")
     sizes["0"] = Dim(1)
     spec = ";".join(map("".join, slots)) + "=>" + "".join(result)
     *shapes, shape = (tuple(sizes[label] for label in slot) for slot in (*slots, result))
-    return _einsum(g, Type(g.pick(INTEGERS), shape), f"{reduction} {product}", spec, shapes)
+    atom = Base.INT if "Int" in product else g.pick(INTEGERS)
+    return _einsum(g, Type(atom, shape), f"{reduction} {product}", spec, shapes)
 
 
 def batched_product(g: Context) -> Node:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from context import Context, Rule, Source
 from model import FLOATS, INTEGERS, NUMBERS, Base, Dim, Type
-from syntax import Node, call, fixed, holes, typed
+from syntax import Node, call, fixed, typed
 from values import adapt, exact, helper
 
 # Each takes a vector v of integers that is not empty, and gives another like it.
@@ -75,6 +75,30 @@ def used_at_two_types(g: Context, want: Type) -> Node | None:
     return call(want, "-", of_floats, adapt(small, of_integers, want))
 
 
+def boxed_record(g: Context, want: Type) -> Node | None:
+    """A box with no type hides the sizes of a record's fields."""
+    if not isinstance(want.atom, Base):
+        return None
+    name, atom, length = g.name("x"), g.pick(INTEGERS), g.dim()
+    total = f"(+ (field {name} k) (sum (field {name} v)))"
+    opened = typed(
+        Type(atom),
+        f"(unbox ({name} (box {{(v %) (k %)}})) {total})",
+        g.make(Type(atom, (length,))),
+        g.shallow().make(Type(atom)),
+    )
+    return adapt(g.shallow(), opened, want)
+
+
+def named_closure(g: Context, want: Type) -> Node | None:
+    """A top-level value that is a closure, whose use decides its type."""
+    if want.atom not in INTEGERS:
+        return None
+    maker = helper(g, "(k 0)", fixed(f"(fn ((x 0)) ({g.pick(('+', '*', 'max'))} k x))"))
+    name, given = g.name("f"), g.at_top_level().make(Type(want.atom))
+    return call(want, Node(None, f"(define {name} (% %))", (maker, given), name), g.make(want))
+
+
 def dense_layers(g: Context) -> Node:
     """Products of matrices, written for one row, with other work between them."""
     atom = g.pick((Base.INT, Base.I32, Base.F32))
@@ -90,10 +114,16 @@ def dense_layers(g: Context) -> Node:
     product = g.pick(("(~(1)sum (~(1 1)* h w))", '(einsum "i;oi=>o" h w)'))
     body = fixed(f"(let ((h {before}) (p {product})) {after})")
     operands = [exact(g.shallow(), Type(atom, (count, inner))) for count in (rows, columns)]
-    return typed(
-        Type(atom, (rows, columns)), f"({holes(3)})", helper(g, "(row 1) (w 2)", body), *operands
-    )
+    result = Type(atom, (rows, columns))
+    layer = call(result, helper(g, "(row 1) (w 2)", body), *operands)
+    return typed(result, g.pick(("%", "%", "(max 0 %)", "(reverse %)")), layer)
 
 
-SOURCES: dict[Source, int] = {dense_layers: 1}
-RULES: dict[Rule, int] = {vector_function: 16, shared_values: 10, used_at_two_types: 3}
+SOURCES: dict[Source, int] = {dense_layers: 2}
+RULES: dict[Rule, int] = {
+    vector_function: 16,
+    shared_values: 10,
+    used_at_two_types: 3,
+    boxed_record: 1,
+    named_closure: 2,
+}

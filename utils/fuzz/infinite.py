@@ -200,6 +200,8 @@ def prefix(g: Context) -> Node:
 def one_item(g: Context, want: Type) -> Node | None:
     if not isinstance(want.atom, Base) or constant_extents(want.shape) is None or want.limit > 9:
         return None
+    if g.chance(0.2):
+        return typed(want, "(head %)", _computed(g, want, Dim(1)))
     count = g.pick((1, 2, 6))
     items, position = _computed(g, want, Dim(count)), below(g.shallow(), count)
     template = g.pick(("(index %0 %1)", "(index %0 (ordinal %1))"))
