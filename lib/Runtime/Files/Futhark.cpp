@@ -115,6 +115,10 @@ private:
                                 : allocateArray(Atom::Int, shape);
     if (!array)
       return array.getError();
+    for (int64_t i = 0; i < count && format->name == "u64"; ++i)
+      if (int64_t bits = getAtoms<int64_t>(*array)[i]; bits < 0)
+        return Error{name, "the u64 " + std::to_string(uint64_t(bits)) +
+                               " does not fit in Int"};
     for (int64_t i = 0; i < count && !isExact; ++i) {
       uint64_t bits = 0, spare = 64 - 8 * format->size;
       std::memcpy(&bits, atoms.data() + i * format->size, format->size);
@@ -213,7 +217,8 @@ private:
     Atom atom = stated ? stated->atom : areIntegers ? Atom::Int : Atom::Float;
     bool areFloats = atom == Atom::Float || atom == Atom::F32;
     if (!areFloats && !areIntegers)
-      return fail("expected integers that fit in " + std::string(stated->name));
+      return fail("expected integers that fit in " +
+                  std::string(getName(atom)));
     Expected<Value> array = atom == Atom::Bool ? allocateArray(atom, shape)
                             : areFloats
                                 ? copyArray(Atom::Float, shape, reals.data())
