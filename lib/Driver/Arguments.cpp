@@ -17,8 +17,7 @@ static constexpr size_t maxLiteralBytes = 4096;
 namespace {
 /// What a parameter's written type says about reading its argument.
 struct WrittenParameter {
-  /// If it takes records.
-  std::vector<std::string> fields;
+  runtime::WantedTable table;
   /// If it takes a stream: the items, with a negative extent for a variable.
   std::optional<EntryInput> stream;
 };
@@ -50,6 +49,18 @@ FnOp remora::findWrittenFunction(mlir::ModuleOp module, llvm::StringRef name) {
   return mlir::dyn_cast_if_present<FnOp>(op);
 }
 
+static runtime::WantedTable describeTable(ArrayType type) {
+  auto record = mlir::dyn_cast<RecordType>(type.getAtom());
+  if (!record)
+    return {.atoms = {asBaseAtom(type.getAtom())}};
+  runtime::WantedTable table;
+  for (auto [name, field] : llvm::zip(record.getNames(), record.getFields())) {
+    table.fields.push_back(name.str());
+    table.atoms.push_back(asBaseAtom(field.getAtom()));
+  }
+  return table;
+}
+
 static std::vector<WrittenParameter> findParameters(const Source &source,
                                                     const std::string &callee) {
   Compilation compilation(source);
@@ -66,9 +77,7 @@ static std::vector<WrittenParameter> findParameters(const Source &source,
     if (!array)
       continue;
     parameter.stream = describeStream(array);
-    if (auto record = mlir::dyn_cast<RecordType>(array.getAtom()))
-      for (mlir::StringAttr name : record.getNames())
-        parameter.fields.push_back(name.str());
+    parameter.table = describeTable(array);
   }
   return parameters;
 }
@@ -88,7 +97,8 @@ static runtime::Expected<std::string> addStream(BoundEntry &entry,
   runtime::Expected<runtime::InputStream> stream = runtime::Error();
   if (word == "-")
     stream = runtime::streamStandardInput(items.atom, items.shape);
-  else if (runtime::Expected<Data> data = runtime::readArgument(word, position))
+  else if (runtime::Expected<Data> data =
+               runtime::readArgument(word, position, {.atoms = {items.atom}}))
     stream = runtime::streamArray(data->value, items.atom);
   else
     return data.getError();
@@ -118,7 +128,8 @@ static std::string addRecords(BoundEntry &entry, const Data &table) {
        llvm::enumerate(table.value.fieldNames, table.value.children)) {
     parameters += llvm::formatv("(column{0} 0)", position);
     record += llvm::formatv("({0} column{1})", field, position);
-    columns += " " + addInput(entry, column, table.adapts);
+    columns +=
+        " " + addInput(entry, column, column.atom != runtime::Atom::Bool);
   }
   return "((fn (" + parameters + ") {" + record + "})" + columns + ")";
 }
@@ -157,8 +168,8 @@ Result<BoundEntry> remora::bindArguments(const Source &source,
       argument =
           addStream(entry, *parameters[position].stream, word, position + 1);
     } else if (isIR || !spellsOrdinals(word)) {
-      runtime::Expected<Data> data = runtime::readArgument(
-          word, position + 1, parameters[position].fields);
+      runtime::Expected<Data> data =
+          runtime::readArgument(word, position + 1, parameters[position].table);
       if (data)
         argument = addArgument(entry, *data, !isIR);
       else

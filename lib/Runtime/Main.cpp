@@ -137,6 +137,20 @@ Expected<Invocation> chooseInvocation(std::span<const RemoraRtFunction> typings,
   return *firstError;
 }
 
+/// The atom of a parameter, if it is the same in every typing.
+std::optional<Atom> findSoleAtom(std::span<const RemoraRtFunction> typings,
+                                 size_t position) {
+  std::optional<Atom> atom;
+  for (const RemoraRtFunction &typing : typings) {
+    std::vector<Parameter> parameters = decodeSignature(typing.signature);
+    if (position >= parameters.size() ||
+        (atom && atom != parameters[position].atom))
+      return std::nullopt;
+    atom = parameters[position].atom;
+  }
+  return atom;
+}
+
 void restoreFrame(Value &result, const Extents &frame) {
   result.shape.erase(result.shape.begin());
   result.shape.insert(result.shape.begin(), frame.begin(), frame.end());
@@ -198,7 +212,10 @@ int remoraRtMain(int argc, char **argv, const RemoraRtFunction *typings,
 
   std::vector<Data> arguments;
   for (const std::string &operand : line->operands) {
-    Expected<Data> data = readArgument(operand, arguments.size() + 1);
+    Expected<Data> data =
+        readArgument(operand, arguments.size() + 1,
+                     {.atoms = {findSoleAtom({typings, size_t(typingCount)},
+                                             arguments.size())}});
     if (!data)
       return reportError(data.getError());
     arguments.push_back(std::move(*data));

@@ -21,19 +21,27 @@ struct Data {
   std::vector<std::string> columnNames = {};
   /// The text, if this was a printed value.
   std::string literal = {};
-  /// About a line that was skipped, but might have been meant as data.
-  MaybeError warning = {};
+  /// About what was skipped or guessed.
+  std::vector<Error> warnings = {};
 };
 
-/// Reads a file in the format that its extension names. Given `fields`, a table
-/// becomes a vector of records of the columns with those names, each Int or
-/// Float by itself; its other columns may hold anything.
+/// What a parameter's type says about how to read a table.
+struct WantedTable {
+  /// If there are any, the table becomes a vector of records of the columns
+  /// with these names, and its other columns may hold anything.
+  std::vector<std::string> fields = {};
+  /// Where known: one for each field, or else one for the whole table. Numbers
+  /// still come as Int or Float, which adapt.
+  std::vector<std::optional<Atom>> atoms = {};
+};
+
+/// Reads a file in the format that its extension names.
 Expected<Data> readDataFile(const std::string &path,
-                            std::span<const std::string> fields = {});
+                            const WantedTable &wanted = {});
 /// Reads a printed value, a data file, or standard input for `-`. `position`
-/// counts from 1. Prints the warning, if there is one, on standard error.
+/// counts from 1. Prints the warnings on standard error.
 Expected<Data> readArgument(const std::string &argument, size_t position,
-                            std::span<const std::string> fields = {});
+                            const WantedTable &wanted = {});
 
 /// Reads what is left of standard input as integers. An error has no site.
 Expected<std::vector<int64_t>> readIntegersFromInput();

@@ -38,7 +38,7 @@ Expected<Data> readTableOrPrinted(const FileContents &file, bool takesScalars) {
   Expected<std::string_view> text = decodeText(file.bytes, storage);
   if (!text)
     return readTable(file);
-  FileContents decoded{file.name, *text, nullptr, file.fields};
+  FileContents decoded{file.name, *text, nullptr, file.wanted};
   if (takesScalars ? !looksLikeValue(*text) : text->find_first_of("[({") != 0)
     return readTable(decoded);
   Expected<Data> value = readPrinted(decoded);
@@ -141,11 +141,11 @@ Expected<FileContents> loadContents(int descriptor, const std::string &name) {
 }
 
 Expected<Data> readOpenFile(int descriptor, const std::string &name,
-                            std::span<const std::string> fields) try {
+                            const WantedTable &wanted) try {
   Expected<FileContents> file = loadContents(descriptor, name);
   if (!file)
     return file.getError();
-  file->fields = fields;
+  file->wanted = wanted;
   return readContents(*file);
 } catch (const std::bad_alloc &) {
   return Error{name, "out of memory: the file is too large"};
@@ -181,9 +181,8 @@ std::string remora::runtime::suggestFile(const std::string &path) {
                      std::vector<std::string_view>(names.begin(), names.end()));
 }
 
-Expected<Data>
-remora::runtime::readDataFile(const std::string &path,
-                              std::span<const std::string> fields) {
+Expected<Data> remora::runtime::readDataFile(const std::string &path,
+                                             const WantedTable &wanted) {
   int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) {
     Error error = describeErrno(path, "read it");
@@ -193,32 +192,31 @@ remora::runtime::readDataFile(const std::string &path,
   struct stat status = {};
   fstat(descriptor, &status);
   Expected<Data> data = findFormat(path) || S_ISFIFO(status.st_mode)
-                            ? readOpenFile(descriptor, path, fields)
+                            ? readOpenFile(descriptor, path, wanted)
                             : describeUnknownFormat(path);
   close(descriptor);
   return data;
 }
 
-Expected<Data>
-remora::runtime::readArgument(const std::string &argument, size_t position,
-                              std::span<const std::string> fields) {
+Expected<Data> remora::runtime::readArgument(const std::string &argument,
+                                             size_t position,
+                                             const WantedTable &wanted) {
   auto warn = [](Expected<Data> data) {
-    if (data && data->warning)
+    for (const Error &warning : data ? data->warnings : std::vector<Error>())
       std::fputs(
-          formatMessage(*data->warning, {}, wantsColour(stderr), "warning")
-              .c_str(),
+          formatMessage(warning, {}, wantsColour(stderr), "warning").c_str(),
           stderr);
     return data;
   };
   if (argument == "-")
-    return warn(readOpenFile(STDIN_FILENO, "<stdin>", fields));
+    return warn(readOpenFile(STDIN_FILENO, "<stdin>", wanted));
   std::string name = "<argument " + std::to_string(position) + ">";
   if (looksLikeValue(argument) && !findFormat(argument))
     return readPrinted({name, argument, nullptr});
   if (!findFormat(argument) && access(argument.c_str(), F_OK) != 0)
     return Error{name, "'" + argument + "' is neither a value nor a file" +
                            suggestFile(argument)};
-  return warn(readDataFile(argument, fields));
+  return warn(readDataFile(argument, wanted));
 }
 
 MaybeError remora::runtime::checkOutputFormat(const std::string &path) {

@@ -17,8 +17,7 @@ struct FileContents {
   std::string_view bytes;
   /// Keeps `bytes` alive.
   std::shared_ptr<const void> owner;
-  /// The fields to take from a table, if it is wanted as records.
-  std::span<const std::string> fields = {};
+  WantedTable wanted = {};
 };
 
 /// Reads the format that the name's extension tells, or else the contents.

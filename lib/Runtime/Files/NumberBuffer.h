@@ -4,40 +4,51 @@
 #define REMORA_RUNTIME_FILES_NUMBERBUFFER_H
 
 #include "Cells.h"
+#include "Rows.h"
 #include "remora/Runtime/Value.h"
 
 namespace remora::runtime {
 
-struct PlacedCell {
-  std::string_view text;
-  int64_t line;
-};
-
-/// Fills an array with Ints, until a cell needs the array to be of Floats.
+/// Fills an array with the atoms that are wanted. If that is left open, they
+/// are Ints until a cell needs them to be Floats.
 class NumberBuffer {
 public:
-  /// `storage` has Int atoms, and room for all that will be appended.
-  explicit NumberBuffer(Value storage) : array(std::move(storage)) {}
+  struct Misfit {
+    PlacedCell cell;
+    std::string reason;
+  };
 
-  /// Returns false if the cell is no number.
-  bool append(PlacedCell cell);
+  /// `storage` has Int atoms, and room for all that will be appended.
+  NumberBuffer(Value storage, std::optional<Atom> wanted);
+
+  /// Appends `number`, which is how `cell` is read, if it is one.
+  bool append(std::string_view number, const PlacedCell &cell);
+  void appendMissing(const PlacedCell &cell);
   /// Appends the next row if it holds `count` plain numbers of the current
   /// type.
   bool appendPlainRow(RowReader &reader, size_t count);
 
   bool holdsFloats() const { return array.atom == Atom::Float; }
-  /// A whole number too large for Int, if no cell called for Float.
-  std::optional<PlacedCell> getOverflow() const { return overflow; }
+  bool wantsIntegers() const { return kind == Kind::Integers; }
+  bool wantsTruths() const { return kind == Kind::Truths; }
+  /// The first cell that the atoms cannot hold, which only the end can tell.
+  std::optional<Misfit> findMisfit() const;
   Value take(std::vector<int64_t> shape);
 
 private:
+  enum class Kind { Open, Floats, Integers, Truths };
+
+  bool appendExact(std::string_view number, const PlacedCell &cell);
   void convertToFloats();
 
   Value array;
+  Kind kind = Kind::Open;
   size_t size = 0;
   /// Where `-0` was read as an Int.
   std::vector<size_t> negativeZeros;
-  std::optional<PlacedCell> overflow;
+  bool hasFloatCell = false;
+  /// The first cell that is missing, or a number but no Int.
+  std::optional<PlacedCell> firstNonInteger;
 };
 
 } // namespace remora::runtime

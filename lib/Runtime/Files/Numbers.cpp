@@ -91,24 +91,98 @@ std::optional<double> remora::runtime::parseFloatCell(std::string_view cell) {
   return isNegative ? -value : value;
 }
 
+std::optional<int64_t>
+remora::runtime::parseIntegralCell(std::string_view cell) {
+  size_t mark = cell.find_last_not_of('0');
+  bool endsInZeros = mark != cell.npos && mark != 0 &&
+                     (cell[mark] == '.' || cell[mark] == ',');
+  if (auto value = parseIntegerCell(endsInZeros ? cell.substr(0, mark) : cell))
+    return value;
+  // Beyond this a float may not be the number that was written.
+  constexpr double exactLimit = 0x1p53;
+  std::optional<double> value = parseFloatCell(cell);
+  if (!value || *value != std::trunc(*value) || std::abs(*value) >= exactLimit)
+    return std::nullopt;
+  return int64_t(*value);
+}
+
+static std::string_view takeDigits(std::string_view &cell) {
+  std::string_view digits =
+      cell.substr(0, cell.find_first_not_of(decimalDigits));
+  cell.remove_prefix(digits.size());
+  return digits;
+}
+
+std::optional<GroupedNumber>
+remora::runtime::parseGroupedCell(std::string_view cell) {
+  static constexpr std::string_view marks[] = {
+      ",", ".", " ", "'", "\u00A0", "\u202F", "\u2009", "’"};
+  GroupedNumber number{takeSign(cell) ? "-" : ""};
+  std::string_view group = takeDigits(cell);
+  const auto *mark = std::ranges::find_if(
+      marks, [&](std::string_view mark) { return cell.starts_with(mark); });
+  if (group.empty() || group.size() > 3 || group[0] == '0' ||
+      mark == std::end(marks))
+    return std::nullopt;
+  // In India the groups before the last are pairs, as in 12,34,567.
+  bool mayHavePairs = *mark == "," && group.size() <= 2;
+  number.plain += group;
+  while (cell.starts_with(*mark)) {
+    cell.remove_prefix(mark->size());
+    group = takeDigits(cell);
+    if (group.size() != 3 && !(mayHavePairs && group.size() == 2))
+      return std::nullopt;
+    mayHavePairs &= group.size() == 2;
+    number.plain += group;
+  }
+  if (*mark == "," || *mark == ".")
+    number.groupMark = mark->front();
+  if (cell.starts_with(',') || cell.starts_with('.')) {
+    number.decimalMark = cell.front();
+    cell.remove_prefix(1);
+    number.plain.append(".").append(takeDigits(cell));
+  }
+  if (group.size() != 3 || !cell.empty())
+    return std::nullopt;
+  return number;
+}
+
+std::optional<bool> remora::runtime::parseTruthCell(std::string_view cell) {
+  std::string word = toLowerCase(cell);
+  if (isAnyOf(word, {"1", "1.0", "true", "t", "yes", "y"}))
+    return true;
+  if (isAnyOf(word, {"0", "0.0", "false", "f", "no", "n"}))
+    return false;
+  return std::nullopt;
+}
+
+bool remora::runtime::isNumber(std::string_view cell) {
+  return parseFloatCell(cell) || parseGroupedCell(cell);
+}
+
+static bool isNotAvailable(std::string_view cell) {
+  return isAnyOf(cell, {"#N/A", "#NA", "#NV", "#N/D", "#N/B", "#Н/Д"});
+}
+
 bool remora::runtime::isSpreadsheetError(std::string_view cell) {
   // They are translated, but all keep this form except "not available".
   bool isShouted =
       cell.starts_with('#') && cell.size() > 3 &&
       (cell.ends_with('!') || cell.ends_with('?')) &&
       std::ranges::none_of(cell, [](char c) { return c >= 'a' && c <= 'z'; });
-  return isShouted ||
-         isAnyOf(cell, {"#N/A", "#NA", "#NV", "#N/D", "#N/B", "#Н/Д"});
+  return isShouted || isNotAvailable(cell);
 }
 
-static bool marksMissingValue(std::string_view cell) {
-  return isAnyOf(toLowerCase(cell), {"n/a", "null", "none", "missing", "<na>",
-                                     "-", "--", "–", "—", "?", "."}) ||
-         cell == "NA";
+bool remora::runtime::isMissing(std::string_view cell) {
+  // `Na` is sodium.
+  return isAnyOf(cell, {"", "NA", "na", "\\N"}) || isNotAvailable(cell) ||
+         isAnyOf(toLowerCase(cell),
+                 {"n/a", "n.a.", "null", "none", "missing", "<na>", "-", "--",
+                  "–", "—", "?", ".", "..", "...", "…", ":"});
 }
 
 bool remora::runtime::resemblesNumber(std::string_view cell) {
-  if (isSpreadsheetError(cell) || marksMissingValue(cell))
+  if (isSpreadsheetError(cell) || (!cell.empty() && isMissing(cell)))
     return true;
   if (cell >= "０" && cell < "：") // A full-width digit.
     return true;
@@ -119,6 +193,10 @@ bool remora::runtime::resemblesNumber(std::string_view cell) {
   return digit != cell.npos &&
          (prefix.find_first_not_of("$(<>~=.,' -") == prefix.npos ||
           isAnyOf(prefix, {"€", "£", "¥", "–"}));
+}
+
+bool remora::runtime::isWord(std::string_view cell) {
+  return !cell.empty() && !parseFloatCell(cell) && !resemblesNumber(cell);
 }
 
 std::string remora::runtime::quoteCell(std::string_view cell) {
@@ -147,8 +225,8 @@ static std::string_view explainBadCell(std::string_view cell) {
     return "is out of the range of Float";
   if (isSpreadsheetError(cell))
     return "is a spreadsheet's error value, not a number";
-  if (marksMissingValue(cell))
-    return "is not a number; write nan for a missing value";
+  if (isMissing(cell))
+    return "is not a number";
   if (cell.size() < 64 && hasDigitGroups(cell))
     return "is not a number; save the table without thousands separators";
   if (cell.starts_with('(') || cell.ends_with('-'))
@@ -162,6 +240,6 @@ static std::string_view explainBadCell(std::string_view cell) {
 
 std::string remora::runtime::describeBadCell(std::string_view cell) {
   if (cell.empty())
-    return "the cell is empty; write nan for a missing value";
+    return "the cell is empty";
   return quoteCell(cell).append(" ").append(explainBadCell(cell));
 }

@@ -1,5 +1,6 @@
 //===- Rows.cpp - Splitting a table into rows and cells -------------------===//
 
+#include "Rows.h"
 #include "Cells.h"
 #include <algorithm>
 #include <charconv>
@@ -25,7 +26,7 @@ void RowReader::skipPadding() {
 }
 
 /// A row that starts with `#N/A` must be refused, not skipped.
-bool RowReader::startsComment(size_t at) const {
+bool RowReader::mayStartComment(size_t at) const {
   if (text[at] != '#' ||
       (at != 0 && !isBlank(text[at - 1]) && text[at - 1] != '\n'))
     return false;
@@ -35,6 +36,27 @@ bool RowReader::startsComment(size_t at) const {
       word.size() > 2 && word.find_first_not_of('#') == word.npos &&
       end < text.size() && text[end] == separator && separator != anySpace;
   return !isSpreadsheetError(word) && !isOverflow;
+}
+
+/// `2 # two` and `x,y # names` end in comments, but `Flat #4` is a cell.
+bool RowReader::isCommentInCell(size_t at, const Row &row) const {
+  constexpr size_t maxPaddedNumber = 200;
+  if (at == position || !mayStartComment(at))
+    return false;
+  bool isLastColumn = row.cells.size() + 1 >= width;
+  return (at - position < maxPaddedNumber &&
+          isNumber(trimCell(text.substr(position, at - position)))) ||
+         (isLastColumn && text.substr(at).starts_with("# "));
+}
+
+bool RowReader::isCommentAfterCell(const Row &row) const {
+  if (!mayStartComment(position))
+    return false;
+  if (separator == anySpace || row.cells.size() >= width ||
+      (row.cells.back().empty() && text.substr(position).starts_with("# ")))
+    return true;
+  size_t end = text.find_first_of(std::string{separator, '\n'}, position);
+  return isNumber(row.cells.back()) && (end == text.npos || text[end] == '\n');
 }
 
 /// Gives nothing, and stays put, unless the quotes enclose the whole cell.
@@ -50,7 +72,7 @@ std::optional<std::string_view> RowReader::readQuotedCell(Row &row) {
   skipPadding();
   bool isSpaced = position > close + 1;
   if (position < text.size() && text[position] != separator &&
-      text[position] != '\n' && !startsComment(position) &&
+      text[position] != '\n' && !mayStartComment(position) &&
       !(separator == anySpace && isSpaced)) {
     position = start;
     return std::nullopt;
@@ -69,14 +91,14 @@ std::string_view RowReader::readCell(Row &row) {
   for (; end < text.size(); ++end) {
     char c = text[end];
     if (c == separator || c == otherSeparator || c == '\n' ||
-        (c == '#' && startsComment(end)))
+        (c == '#' && isCommentInCell(end, row)))
       break;
   }
   position = end;
   return text.substr(start, end - start);
 }
 
-bool RowReader::read(Row &row) {
+bool RowReader::read(Row &row, LeadingHash hash) {
   if (position >= text.size())
     return false;
   size_t start = position;
@@ -85,10 +107,19 @@ bool RowReader::read(Row &row) {
   row.hasUnclosedQuote = false;
   row.line = line;
   // The code fence that comes along with a table copied from a document.
-  bool isFence = text.substr(start).starts_with("```");
+  bool isFence = text.substr(start).starts_with("```") &&
+                 text.find_first_of(",;|\t\n", start) == text.find('\n', start);
+  bool endsInSeparator = false;
+  auto startsComment = [&] {
+    if (row.cells.empty())
+      return hash == LeadingHash::Comment && mayStartComment(position);
+    // Only a comment can follow a cell without a separator.
+    return (!endsInSeparator && separator != anySpace) ||
+           isCommentAfterCell(row);
+  };
   for (skipPadding(); position < text.size() && text[position] != '\n';
        skipPadding()) {
-    if (isFence || startsComment(position)) {
+    if (isFence || (text[position] == '#' && startsComment())) {
       size_t end = std::min(text.find('\n', position), text.size());
       if (row.cells.empty() && !isFence)
         row.comment = text.substr(position + 1, end - position - 1);
@@ -96,15 +127,26 @@ bool RowReader::read(Row &row) {
       break;
     }
     row.cells.push_back(trimCell(readCell(row)));
-    if (position < text.size() && text[position] == separator)
-      ++position;
+    endsInSeparator = position < text.size() && text[position] == separator;
+    position += endsInSeparator;
   }
+  row.width = row.cells.size() + (endsInSeparator && separator != anySpace);
   while (!row.cells.empty() && row.cells.back().empty())
     row.cells.pop_back();
   row.text = text.substr(start, position - start);
   ++position;
   ++line;
   return true;
+}
+
+std::vector<Row> RowReader::sample() const {
+  constexpr size_t sampleRows = 200;
+  std::vector<Row> rows;
+  RowReader reader = *this;
+  for (Row row; rows.size() < sampleRows && reader.read(row);)
+    if (!row.cells.empty())
+      rows.push_back(row);
+  return rows;
 }
 
 template <typename T>
@@ -127,58 +169,3 @@ bool RowReader::readPlain(std::span<T> numbers) {
 }
 template bool RowReader::readPlain(std::span<int64_t>);
 template bool RowReader::readPlain(std::span<double>);
-
-std::optional<char>
-remora::runtime::findDeclaredSeparator(std::string_view text) {
-  std::string_view first = text.substr(0, text.find('\n'));
-  if (first.size() == 7 && first.starts_with('"') && first.ends_with('"'))
-    first = first.substr(1, 5);
-  if (first.size() != 5 || !first.starts_with("sep="))
-    return std::nullopt;
-  return first.back();
-}
-
-/// How many rows `separator` splits into several numbers, then into several
-/// cells of which one is a number, less those that are a single number.
-static std::pair<int, int> rateSeparator(std::string_view text,
-                                         char separator) {
-  constexpr int sampleRows = 200;
-  std::pair<int, int> rating;
-  RowReader reader(text, separator);
-  Row row;
-  for (int rows = 0; rows < sampleRows && reader.read(row);) {
-    rows += !row.cells.empty();
-    size_t numbers =
-        std::ranges::count_if(row.cells, [](std::string_view cell) {
-          return parseFloatCell(cell).has_value();
-        });
-    size_t empty = std::ranges::count(row.cells, "");
-    size_t end = row.text.find_last_not_of(" \t");
-    bool isSplit = row.cells.size() > 1 ||
-                   (end != row.text.npos && row.text[end] == separator);
-    if (isSplit && numbers != 0) {
-      rating.first += numbers + empty == row.cells.size();
-      ++rating.second;
-    } else if (numbers != 0) {
-      --rating.second;
-    }
-  }
-  return rating;
-}
-
-char remora::runtime::detectSeparator(std::string_view text) {
-  if (std::optional<char> declared = findDeclaredSeparator(text))
-    return *declared;
-  // On a tie the earlier wins. With no evidence the table has one column, whose
-  // name may hold spaces.
-  char best = ',';
-  std::pair<int, int> bestRating;
-  for (char separator : {'\t', ';', '|', ',', anySpace}) {
-    std::pair<int, int> rating = rateSeparator(text, separator);
-    if (rating > bestRating) {
-      best = separator;
-      bestRating = rating;
-    }
-  }
-  return best;
-}

@@ -6,6 +6,9 @@
 //===----------------------------------------------------------------------===//
 
 #include "TableLayout.h"
+#include "Cells.h"
+#include "ColumnNames.h"
+#include "Separator.h"
 #include <algorithm>
 #include <span>
 
@@ -26,6 +29,11 @@ struct LeadingRow {
   RowKind kind;
   RowReader start;
 };
+
+/// The columns in which the first rows of data have anything.
+struct Extent {
+  size_t margin, end;
+};
 } // namespace
 
 static constexpr size_t maxLeadingRows = 10000;
@@ -35,15 +43,13 @@ static size_t countMargin(const Row &row) {
          row.cells.begin();
 }
 
-static RowKind classifyRow(const Row &row) {
+static RowKind classifyRow(const Row &row, bool takesTruths = false) {
   if (row.cells.empty())
     return RowKind::Empty;
-  auto isNumber = [](std::string_view cell) {
-    return parseFloatCell(cell).has_value();
-  };
-  auto isWord = [&](std::string_view cell) {
-    return !cell.empty() && !isNumber(cell) && !resemblesNumber(cell);
-  };
+  if (takesTruths && std::ranges::all_of(row.cells, [](std::string_view cell) {
+        return (cell.size() > 1 && parseTruthCell(cell)) || isMissing(cell);
+      }))
+    return RowKind::Data;
   if (std::ranges::none_of(row.cells, isNumber))
     return std::ranges::any_of(row.cells, isWord) ? RowKind::Words
                                                   : RowKind::Data;
@@ -88,8 +94,7 @@ static size_t findBody(std::span<const LeadingRow> rows, char separator) {
 
 /// Of the rows of words just above the body, the first that names every column:
 /// a row of groups above it has gaps, and a row of units comes below it.
-static const Row *findHeader(std::span<const LeadingRow> above,
-                             const Row &first) {
+static const Row *findHeader(std::span<const LeadingRow> above, Extent extent) {
   const Row *header = nullptr;
   for (size_t i = above.size(); i-- > 0;) {
     const Row &row = above[i].row;
@@ -97,9 +102,8 @@ static const Row *findHeader(std::span<const LeadingRow> above,
       if (header)
         break;
     } else if (!header ||
-               (row.cells.size() == first.cells.size() &&
-                size_t(std::ranges::count(row.cells, "")) ==
-                    countMargin(first) &&
+               (row.cells.size() == extent.end &&
+                size_t(std::ranges::count(row.cells, "")) == extent.margin &&
                 (row.cells.size() > 1 || header->cells.size() > 1))) {
       header = &row;
     }
@@ -107,23 +111,39 @@ static const Row *findHeader(std::span<const LeadingRow> above,
   return header;
 }
 
-static std::string unescapeName(std::string_view cell) {
-  if (cell.size() > 1 && cell[0] == '\'' &&
-      formulaStarts.find(cell[1]) != formulaStarts.npos)
-    cell.remove_prefix(1);
-  std::string name;
-  for (size_t i = 0; i < cell.size(); ++i) {
-    name += cell[i];
-    i += cell.substr(i).starts_with("\"\"");
+/// A row that names every column, further up than `header` but with no gap
+/// between them. If that is the true header, what follows is damaged data.
+static const Row *findRivalHeader(std::span<const LeadingRow> above,
+                                  const Row &header) {
+  for (size_t i = above.size(); i-- > 0 && above[i].kind != RowKind::Empty;) {
+    const Row &row = above[i].row;
+    if (row.cells.size() != header.cells.size())
+      break;
+    bool isTitle = row.cells.size() == 1 && row.text.find(' ') != row.text.npos;
+    if (above[i].kind == RowKind::Words && !isTitle &&
+        !std::ranges::count(row.cells, ""))
+      return &row;
   }
-  return name;
+  return nullptr;
+}
+
+/// The first row alone would not tell, since its cells may be missing.
+static Extent measureExtent(const LeadingRow &first) {
+  Extent extent{countMargin(first.row), first.row.cells.size()};
+  for (const Row &row : first.start.sample()) {
+    if (row.width == first.row.width &&
+        std::ranges::any_of(row.cells, isNumber))
+      extent = {std::min(extent.margin, countMargin(row)),
+                std::max(extent.end, row.cells.size())};
+  }
+  return extent;
 }
 
 /// NumPy writes its header as a comment.
 static std::vector<std::string> readCommentedNames(std::string_view comment,
                                                    const TableLayout &layout) {
   Row row;
-  RowReader(comment, layout.separator).read(row);
+  RowReader(comment, layout.body.getSeparator()).read(row);
   if (classifyRow(row) != RowKind::Words || row.cells.size() != layout.columns)
     return {};
   return {row.cells.begin(), row.cells.end()};
@@ -135,115 +155,169 @@ static bool mayBeDecimalComma(const Row &row) {
          row.text.find(',') != row.text.npos && parseFloatCell(row.text);
 }
 
-static bool namesAll(const Row &row, std::span<const std::string> fields) {
-  return !fields.empty() &&
-         std::ranges::all_of(fields, [&](const std::string &field) {
-           return std::ranges::any_of(row.cells, [&](std::string_view cell) {
-             return toLowerCase(unescapeName(cell)) == toLowerCase(field);
-           });
+/// R's `write.table` gives the quoted names of its rows no heading.
+static bool hasUnheadedNames(const Row &header, const RowReader &body) {
+  std::vector<Row> rows = body.sample();
+  return body.getSeparator() != ',' && header.text.starts_with('"') &&
+         !rows.empty() && std::ranges::all_of(rows, [&](const Row &row) {
+           return row.text.starts_with('"') && row.width == header.width + 1;
          });
 }
 
-/// Starts the body at `reader`, just below the header, or after a row of units.
-static void startBelow(RowReader reader, const std::string &fileName,
-                       TableLayout &layout) {
-  layout.body = reader;
+/// Whether a comment such as `#id,n` stands above a row such as `#1,5`.
+static bool headsHashedRows(const Row &comment, RowReader below) {
   Row row;
-  while (reader.read(row) && row.cells.empty()) {
-  }
-  // The only thing like a number among units is a dash for none.
-  auto isDamaged = [](std::string_view cell) {
-    return cell != "-" && resemblesNumber(cell);
-  };
-  if (classifyRow(row) != RowKind::Words ||
-      std::ranges::any_of(row.cells, isDamaged) || row.cells.size() == 1)
-    return;
-  layout.body = reader;
-  layout.warning = {formatSite(fileName, row.line),
-                    "this row has no numbers, and is skipped as a row of "
-                    "units; start it with # to say so"};
+  return !comment.comment.empty() && comment.comment[0] != ' ' &&
+         below.read(row, LeadingHash::Cell) &&
+         row.getCell(0).starts_with('#') && row.width > 1 &&
+         isWholeNumber(row.cells[0].substr(1));
 }
 
 /// Other columns may hold text, so a row of data can look like anything.
 static std::optional<TableLayout>
-findRecordLayout(RowReader reader, char separator, const std::string &fileName,
+findRecordLayout(RowReader reader, const std::string &fileName,
                  std::span<const std::string> fields) {
+  constexpr int maxDetails = 20;
+  // Rows of numbers above the header, such as a date.
+  std::vector<Row> details;
+  RowReader before = reader;
   Row row;
-  for (size_t i = 0; i < maxLeadingRows && reader.read(row) &&
-                     classifyRow(row) != RowKind::Data;
+  for (size_t i = 0;
+       i < maxLeadingRows && details.size() <= maxDetails && reader.read(row);
        ++i) {
-    if (!namesAll(row, fields))
+    if (headsHashedRows(row, reader))
+      before.read(row, LeadingHash::Cell);
+    before = reader;
+    std::vector<std::string> names = readNames(row.cells);
+    bool isTitle = row.cells.size() == 1 && reader.getWidth() > 1 &&
+                   reader.getWidth() != SIZE_MAX;
+    if (isTitle || std::ranges::any_of(fields, [&](const std::string &field) {
+          return findColumns(names, field).empty();
+        })) {
+      if (classifyRow(row) == RowKind::Data)
+        details.push_back(row);
       continue;
-    TableLayout layout{reader, separator, 0, row.cells.size(), row.line};
-    for (std::string_view cell : row.cells)
-      layout.names.push_back(unescapeName(cell));
-    startBelow(reader, fileName, layout);
+    }
+    if (hasUnheadedNames(row, reader))
+      names.emplace(names.begin());
+    size_t margin = std::min(countMargin(row), names.size() - 1);
+    for (const Row &below : reader.sample())
+      margin = std::min(margin, countMargin(below));
+    names.erase(names.begin(), names.begin() + margin);
+    TableLayout layout{
+        reader, margin, names.size(), row.line, /*hasHeader=*/true, names};
+    auto alike = std::ranges::find_if(details, [&](const Row &detail) {
+      return detail.cells.size() == row.cells.size();
+    });
+    if (alike != details.end())
+      layout.warning = {formatSite(fileName, alike->line),
+                        "this row is skipped, since it is above the header"};
     return layout;
   }
   return std::nullopt;
 }
 
-Expected<TableLayout>
-remora::runtime::findTableLayout(std::string_view text,
-                                 const std::string &fileName,
-                                 std::span<const std::string> fields) {
-  char separator = detectSeparator(text);
-  bool isDeclared = findDeclaredSeparator(text).has_value();
-  RowReader reader(text, separator);
-  Row row;
-  if (isDeclared)
-    reader.read(row);
-  if (!fields.empty())
-    if (auto layout = findRecordLayout(reader, separator, fileName, fields))
-      return *layout;
+/// The rows up to the first of data. A run of empty rows and comments counts as
+/// one, with the text of the last.
+static std::vector<LeadingRow> readLeadingRows(RowReader reader,
+                                               bool takesTruths) {
   std::vector<LeadingRow> rows;
+  Row row;
   for (RowReader start = reader;
        rows.size() < maxLeadingRows && reader.read(row); start = reader) {
-    RowKind kind = classifyRow(row);
-    // A run of empty rows and comments counts as one, the last.
+    RowKind kind = classifyRow(row, takesTruths);
     if (kind == RowKind::Empty && !rows.empty() && rows.back().kind == kind)
-      rows.pop_back();
-    rows.push_back({row, kind, start});
+      rows.back().row = row;
+    else
+      rows.push_back({row, kind, start});
     if (kind == RowKind::Data)
       break;
   }
+  return rows;
+}
+
+static Expected<TableLayout> findLayoutByNumbers(RowReader reader,
+                                                 const std::string &fileName,
+                                                 bool isSeparatorDeclared,
+                                                 bool takesTruths) {
+  char separator = reader.getSeparator();
+  std::vector<LeadingRow> rows = readLeadingRows(reader, takesTruths);
   size_t body = rows.empty() ? 0 : findBody(rows, separator);
   if (body == rows.size())
-    return Error{fileName, text.empty() ? "the file is empty"
-                                        : "the file has no row of numbers"};
+    return Error{fileName, "the file has no row of numbers"};
 
   const Row &first = rows[body].row;
-  TableLayout layout{rows[body].start, separator};
-  const Row *model = &first;
-  const Row *header = findHeader(std::span(rows).first(body), first);
-  if (header && header->cells.size() == 1 && separator == ',' && !isDeclared &&
-      mayBeDecimalComma(first))
+  Extent extent = measureExtent(rows[body]);
+  const Row *header = findHeader(std::span(rows).first(body), extent);
+  if (header && header->cells.size() == 1 && separator == ',' &&
+      !isSeparatorDeclared && mayBeDecimalComma(first))
     return Error{formatSite(fileName, first.line),
                  quoteCell(first.text) +
                      " may be two columns or a number with a decimal comma; "
                      "put the line sep=, or sep=; at the top to say which"};
-  if (header && header->cells.size() != first.cells.size() &&
-      (header->cells.size() - countMargin(*header) == 1 ||
-       separator == anySpace))
-    header = nullptr; // A title.
-  if (header)
-    model = header;
-
-  layout.margin = std::min(countMargin(first), countMargin(*model));
-  layout.columns = model->cells.size() - layout.margin;
-  layout.modelLine = model->line;
-  if (header) {
-    for (std::string_view cell :
-         std::span(header->cells).subspan(layout.margin))
-      layout.names.push_back(unescapeName(cell));
-    RowReader below =
-        std::ranges::find(rows, header, [](const LeadingRow &leading) {
-          return &leading.row;
-        })->start;
-    below.read(row);
-    startBelow(below, fileName, layout);
-  } else if (body > 0) {
-    layout.names = readCommentedNames(rows[body - 1].row.comment, layout);
+  bool isTitle = header && header->cells.size() != extent.end &&
+                 (header->cells.size() - countMargin(*header) == 1 ||
+                  separator == anySpace);
+  if (!header || isTitle) {
+    const LeadingRow &top =
+        rows[body - (body > 0 && rows[body - 1].kind == RowKind::Empty)];
+    TableLayout layout{top.start, extent.margin, extent.end - extent.margin,
+                       first.line};
+    layout.names = readCommentedNames(top.row.comment, layout);
+    return layout;
   }
+
+  size_t margin = std::min(extent.margin, countMargin(*header));
+  auto below = std::ranges::find(
+      rows, header, [](const LeadingRow &leading) { return &leading.row; });
+  TableLayout layout{below[1].start,
+                     margin,
+                     header->cells.size() - margin,
+                     header->line,
+                     /*hasHeader=*/true,
+                     readNames(std::span(header->cells).subspan(margin))};
+  if (const Row *rival = findRivalHeader({rows.begin(), below}, *header))
+    layout.warning = {formatSite(fileName, header->line),
+                      "this row is taken as the header, and those above it are "
+                      "skipped; if that is right, start line " +
+                          std::to_string(rival->line) + " with #"};
+  return layout;
+}
+
+Expected<TableLayout>
+remora::runtime::findTableLayout(std::string_view text,
+                                 const std::string &fileName,
+                                 const WantedTable &wanted) {
+  if (text.empty())
+    return Error{fileName, "the file is empty"};
+  std::optional<char> declared = findDeclaredSeparator(text);
+  char separator = declared ? *declared : detectSeparator(text);
+  std::optional<GroupedColumn> grouped;
+  if (!declared && (grouped = findGroupedColumn(text, separator)))
+    separator = noSeparator;
+  auto startReading = [&](char separator) {
+    RowReader reader = makeRowReader(text, separator);
+    if (Row declaration; declared)
+      reader.read(declaration);
+    return reader;
+  };
+
+  // Text can mislead the search for a separator, but not a header.
+  std::string candidates(1, separator);
+  candidates += declared ? "" : separatorMarks;
+  for (char candidate : wanted.fields.empty() ? "" : candidates)
+    if (auto layout =
+            findRecordLayout(startReading(candidate), fileName, wanted.fields);
+        layout && (candidate == separator || layout->columns > 1))
+      return *layout;
+
+  Expected<TableLayout> layout = findLayoutByNumbers(
+      startReading(separator), fileName, declared.has_value(),
+      std::ranges::count(wanted.atoms, Atom::Bool) != 0);
+  if (layout && grouped && !grouped->isCertain)
+    layout->warning = {formatSite(fileName, grouped->example.line),
+                       quoteCell(grouped->example.text) +
+                           " is read as one number, since the header has one "
+                           "name; if these are columns, name each"};
   return layout;
 }

@@ -1,7 +1,7 @@
 //===- TableWriter.cpp - Writing CSV, TSV and text tables -----------------===//
 
+#include "ColumnNames.h"
 #include "Formats.h"
-#include "TableLayout.h"
 #include "remora/Runtime/Arrays.h"
 #include "remora/Runtime/Text.h"
 #include <algorithm>

@@ -35,8 +35,8 @@ static void checkPrinting(const Value &value) {
 }
 
 static void checkReading(const std::string &name, std::string_view bytes,
-                         std::span<const std::string> fields = {}) {
-  Expected<Data> data = readContents({name, bytes, nullptr, fields});
+                         const WantedTable &wanted = {}) {
+  Expected<Data> data = readContents({name, bytes, nullptr, wanted});
   if (!data)
     return require(data.getError().site.starts_with(name) &&
                        !data.getError().message.empty(),
@@ -55,10 +55,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     checkReading("fuzz.png", picture);
     return 0;
   }
-  static const std::string fields[] = {"x", "y"};
   checkReading("<stdin>", contents);
   checkReading("fuzz.value", contents);
-  checkReading("fuzz.csv", contents, fields);
+  checkReading("fuzz.csv", contents, {.fields = {"x", "y"}});
+  checkReading("fuzz.csv", contents, {{"x", "y"}, {Atom::Int, Atom::Bool}});
   if (Expected<std::vector<Data>> values = readFutharkData(contents, "fuzz.in"))
     for (const Data &data : *values)
       checkPrinting(data.value);
