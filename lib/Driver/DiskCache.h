@@ -12,7 +12,8 @@ namespace remora {
 
 /// The place in the cache for the host's code for one module. The cache is in
 /// REMORA_CACHE_DIR, else in the user's cache folder; if that variable is empty
-/// there is none. Trouble with the cache is never an error.
+/// there is none. A folder or an entry that another user owns or can write to
+/// is not used. Trouble with the cache is never an error.
 class CacheSlot {
 public:
   CacheSlot(mlir::ModuleOp module, const std::optional<GPUTarget> &gpu);

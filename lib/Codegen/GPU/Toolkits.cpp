@@ -1,6 +1,7 @@
 //===- Toolkits.cpp - Finding CUDA and ROCm -------------------------------===//
 
 #include "Toolkits.h"
+#include "remora/Codegen/GPU/DeviceLibraries.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
@@ -22,26 +23,50 @@ static std::string findFolder(std::initializer_list<const char *> variables,
   return "";
 }
 
-Toolkit Toolkit::findCUDA() {
+static std::string findCUDAFolder() {
   llvm::SmallString<128> compiler;
   if (llvm::ErrorOr<std::string> onPath = llvm::sys::findProgramByName("nvcc"))
     (void)fs::real_path(*onPath, compiler);
   llvm::StringRef besideCompiler =
       llvm::sys::path::parent_path(llvm::sys::path::parent_path(compiler));
-  std::string root = findFolder(
+  return findFolder(
       {"CUDA_HOME", "CUDA_PATH", "CUDA_ROOT"},
       {besideCompiler.str(), "/usr/local/cuda", "/opt/cuda", "/usr/lib/cuda"},
       "nvvm/libdevice/libdevice.10.bc");
+}
+
+static std::string findROCmFolder() {
+  return findFolder({"ROCM_PATH", "ROCM_ROOT", "ROCM_HOME"},
+                    {"/opt/rocm", "/usr/lib/x86_64-linux-gnu",
+                     "/usr/lib/aarch64-linux-gnu", "/usr/lib64"},
+                    "amdgcn/bitcode/ocml.bc");
+}
+
+std::vector<std::string>
+remora::findDeviceLibraries(const std::string &vendor) {
+  bool isCUDA = vendor == "cuda";
+  std::string root = isCUDA ? findCUDAFolder() : findROCmFolder();
+  if (root.empty())
+    return {};
+  std::string folder = root + (isCUDA ? "/nvvm/libdevice" : "/amdgcn/bitcode");
+  std::vector<std::string> paths;
+  std::error_code code;
+  for (fs::directory_iterator entry(folder, code), end; !code && entry != end;
+       entry.increment(code))
+    paths.push_back(entry->path());
+  llvm::sort(paths);
+  return paths;
+}
+
+Toolkit Toolkit::findCUDA() {
+  std::string root = findCUDAFolder();
   return {root, root.empty() ? "compiling for CUDA needs the CUDA toolkit; "
                                "install it, or set CUDA_HOME"
                              : ""};
 }
 
 Toolkit Toolkit::findROCm() {
-  std::string root = findFolder({"ROCM_PATH", "ROCM_ROOT", "ROCM_HOME"},
-                                {"/opt/rocm", "/usr/lib/x86_64-linux-gnu",
-                                 "/usr/lib/aarch64-linux-gnu", "/usr/lib64"},
-                                "amdgcn/bitcode/ocml.bc");
+  std::string root = findROCmFolder();
   if (root.empty())
     return {"", "compiling for HIP needs ROCm's device libraries; install "
                 "rocm-device-libs, or set ROCM_PATH"};
