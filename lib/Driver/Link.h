@@ -9,7 +9,7 @@
 namespace remora {
 
 /// The bytes of the executable or the shared library that `options` ask for. It
-/// runs the system's C++ compiler, or the one that CXX names. A library exports
+/// runs the system's C++ compiler, or the command in CXX. A library exports
 /// the C API of the runtime, and the symbols that start with `prefix`.
 Result<std::string> linkProduct(llvm::StringRef object, llvm::StringRef prefix,
                                 const BuildOptions &options);
