@@ -5,7 +5,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 build=$root/build
 venv=$build/venv
 
-llvm_packages=(libmlir-22-dev mlir-22-tools llvm-22-dev llvm-22-tools clang-22 lld-22 libomp-22-dev)
+llvm_packages=(libmlir-22-dev mlir-22-tools llvm-22-dev llvm-22-tools clang-22 lld-22)
 other_packages=(cmake ninja-build ccache libgtest-dev libpng-dev libedit-dev libzstd-dev
   python3-venv python3-dev rocm-device-libs libamdhip64-dev)
 
@@ -35,7 +35,7 @@ install_toolchain() {
     [[ ${MLIR_DIR:-} ]] && llvm_packages=()
     install_packages "${llvm_packages[@]}" "${other_packages[@]}"
   elif [[ ! ${MLIR_DIR:-} && ! -f $build/build.ninja ]]; then
-    say "install MLIR 22 with its shared libraries, lit and FileCheck, a C++20 compiler with OpenMP,"
+    say "install MLIR 22 with its shared libraries, lit and FileCheck, a C++20 compiler,"
     say "CMake, Ninja, libpng, GoogleTest and Python 3.10; then set MLIR_DIR to MLIR's lib/cmake/mlir"
     exit 1
   fi

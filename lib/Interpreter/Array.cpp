@@ -1,8 +1,8 @@
 //===- Array.cpp - The interpreter's values -------------------------------===//
 
 #include "Array.h"
+#include "remora/Runtime/Host.h"
 #include "llvm/Support/MathExtras.h"
-#include <unistd.h>
 
 using namespace mlir;
 using namespace remora::interpreter;
@@ -24,8 +24,7 @@ Extents remora::interpreter::join(ArrayRef<int64_t> frame,
 
 std::optional<Array> Array::allocate(Kind kind, ArrayRef<int64_t> shape) {
   // The system may promise more than it has, and kill whoever then uses it.
-  static const uint64_t memory =
-      uint64_t(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
+  static const uint64_t memory = runtime::findMemoryLimit();
   uint64_t count = countAtoms(shape);
   if (count == 0)
     return withoutAtoms(shape);

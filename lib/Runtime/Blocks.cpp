@@ -6,14 +6,13 @@
 //===----------------------------------------------------------------------===//
 
 #include "Blocks.h"
+#include "remora/Runtime/Host.h"
 #include <algorithm>
 #include <bit>
 #include <cstdint>
-#include <cstdio>
 #include <mutex>
 #include <pthread.h>
 #include <sys/mman.h>
-#include <unistd.h>
 #include <vector>
 
 using namespace remora::runtime;
@@ -30,18 +29,6 @@ constexpr size_t staggerStep = size_t(17) * 64;
 
 size_t roundUp(size_t size, size_t unit) {
   return (size + unit - 1) / unit * unit;
-}
-
-/// The machine's memory, or the container's if that is less.
-size_t findMemoryLimit() {
-  size_t limit = size_t(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
-  if (std::FILE *file = std::fopen("/sys/fs/cgroup/memory.max", "re")) {
-    size_t containerLimit = 0;
-    if (std::fscanf(file, "%zu", &containerLimit) == 1)
-      limit = std::min(limit, containerLimit);
-    std::fclose(file);
-  }
-  return limit;
 }
 
 char *mapPages(size_t capacity) {

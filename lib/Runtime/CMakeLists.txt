@@ -1,4 +1,3 @@
-find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(PNG REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp Files/*.cpp GPU/*.cpp)
 
@@ -12,9 +11,7 @@ if(REMORA_HIP_INCLUDE_DIR)
   set_source_files_properties(GPU/HIP.cpp PROPERTIES
     COMPILE_DEFINITIONS "REMORA_HAS_HIP;__HIP_PLATFORM_AMD__" COMPILE_OPTIONS "-idirafter${REMORA_HIP_INCLUDE_DIR}")
 endif()
-# A project that uses another compiler still needs this one's OpenMP library.
-target_link_libraries(RemoraRuntime PUBLIC RemoraHeaders
-  PRIVATE $<BUILD_INTERFACE:OpenMP::OpenMP_CXX> ${OpenMP_CXX_LIBRARIES} PNG::PNG)
+target_link_libraries(RemoraRuntime PUBLIC RemoraHeaders PRIVATE PNG::PNG -pthread)
 if(REMORA_SANITIZE AND CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   # This check reads the bytes before a callee, and generated code may start a mapping.
   target_compile_options(RemoraRuntime PRIVATE -fno-sanitize=function)

@@ -1,11 +1,11 @@
 //===- Call.cpp - Running compiled code -----------------------------------===//
 
 #include "Objects.h"
+#include "ThreadPool.h"
 #include "remora/Runtime/Streams.h"
 #include <charconv>
 #include <cstdlib>
 #include <cstring>
-#include <omp.h>
 
 using namespace remora::runtime;
 
@@ -95,7 +95,7 @@ void Call::startOver(Worker &worker) {
 int Call::getThreadCount() const {
   if (teamSize)
     return teamSize;
-  return threads ? threads : omp_get_max_threads();
+  return threads ? threads : getDefaultThreadCount();
 }
 
 std::span<Worker> Call::getTeamIfAny() {

@@ -2,6 +2,7 @@
 
 #include "remora/Runtime/Console.h"
 #include "remora/Runtime/Files.h"
+#include "remora/Runtime/Host.h"
 #include "remora/Runtime/Text.h"
 #include <algorithm>
 #include <charconv>
@@ -13,7 +14,6 @@
 
 using namespace remora::runtime;
 
-static constexpr int maxThreads = 1024;
 static constexpr size_t maxSlips = 2;
 
 static size_t countEdits(std::string_view from, std::string_view to) {

@@ -1,7 +1,7 @@
 //===- Stack.cpp - Room for deep recursion --------------------------------===//
 //
-// Neither the caller's thread nor OpenMP's can be given a larger stack, so code
-// that recurses switches to one that each thread maps when it first needs it.
+// The caller's thread cannot be given a larger stack, so code that recurses
+// switches to one that each thread maps when it first needs it.
 //
 //===----------------------------------------------------------------------===//
 

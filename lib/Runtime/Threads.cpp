@@ -1,7 +1,8 @@
 //===- Threads.cpp - Parallel loops ---------------------------------------===//
 
 #include "Objects.h"
-#include <omp.h>
+#include "ThreadPool.h"
+#include <algorithm>
 
 using namespace remora::runtime;
 
@@ -41,6 +42,14 @@ void takeTasks(RemoraRtContext *context, void *environment, int64_t) {
   }
 }
 
+void joinLoop(void *environment, size_t member) {
+  Worker &worker = static_cast<ParallelLoop *>(environment)->team[member];
+  if (worker.call->isRecursive)
+    remoraRtOnLargeStack(&worker, takeTasks, environment);
+  else
+    takeTasks(&worker, environment, 0);
+}
+
 } // namespace
 
 int64_t remoraRtThreadCount(RemoraRtContext *context) {
@@ -61,16 +70,9 @@ void remoraRtParallel(RemoraRtContext *context, int64_t count,
   ParallelLoop loop{asWorker(context), team, task, environment};
   int64_t size = team.size(), start = 0;
   for (int64_t i = 0; i < size; ++i) {
-    team[i].task = 0;
-    team[i].nextTask = start;
+    team[i].task.store(0, std::memory_order_relaxed);
+    team[i].nextTask.store(start, std::memory_order_relaxed);
     team[i].endTask = start += count / size + (i < count % size);
   }
-#pragma omp parallel num_threads(team.size())
-  {
-    Worker &worker = team[omp_get_thread_num()];
-    if (call.isRecursive)
-      remoraRtOnLargeStack(&worker, takeTasks, &loop);
-    else
-      takeTasks(&worker, &loop, 0);
-  }
+  shareWork(std::min(size, count), joinLoop, &loop);
 }

@@ -46,7 +46,7 @@ public:
     Leaked
   };
 
-  /// With `threads` 0, OpenMP's default applies.
+  /// With `threads` 0, `findDefaultThreadCount` decides.
   explicit Call(ValueHandler onValue, int threads = 0);
   Call(const Call &) = delete;
 

@@ -103,3 +103,11 @@ def test_a_large_result_is_abridged(tmp_path: Path) -> None:
     shown = terminal.expect("", "999999]] ; shape [1000 1000]")
     assert "[[     0      1      2 ...    997    998    999]\r\n" in shown
     terminal.kill()
+
+
+def test_an_input_leaves_nothing_in_shared_memory(repl: Terminal) -> None:
+    before = set(os.listdir("/dev/shm"))
+    repl.expect("(sum (iota/s [3000000]))\n", "4499998500000")
+    repl.expect("(* 111 111)\n", "12321")
+    # The semaphores are those of Python programs that run meanwhile.
+    assert not [name for name in set(os.listdir("/dev/shm")) - before if name[:4] != "sem."]
