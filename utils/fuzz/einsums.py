@@ -8,7 +8,7 @@ from dataclasses import replace
 from context import Context, Rule, Source
 from model import FLOATS, INT, INTEGERS, NUMBERS, Base, Dim, Shape, Type, has_known_rank
 from syntax import Node, fixed, holes, typed
-from values import adapted, exact
+from values import adapted, exact, in_memory
 
 # A reduction and a product, which any spec may have.
 INTEGER_OPERATORS = ("min +", "max min", "min max", "max *", "* +", "bit-xor bit-and")
@@ -34,6 +34,8 @@ def _operators(g: Context, atom: Base) -> str:
 def _einsum(g: Context, result: Type, operators: str, spec: str, shapes: Sequence[Shape]) -> Node:
     types = [Type(result.atom, shape) for shape in shapes]
     operands = [exact(g.deeper(at > 0), type_) for at, type_ in enumerate(types)]
+    if all(map(has_known_rank, shapes)) and g.chance(0.3):
+        operands = list(map(in_memory, operands))
     if result.atom in FLOATS and len(shapes) > 1 and operators in ("", "+ *") and g.chance(0.2):
         operands[-1] = fixed("(mod % 5)", g.shallow().make(types[-1].of(Base.INT)))
     words = ["einsum", operators, f'"{spec}"', holes(len(operands))]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from arrays import major_axis
 from context import Context, Rule
 from model import (
     BOOL,
@@ -27,6 +28,7 @@ from values import (
     construct,
     frame_of,
     function,
+    in_memory,
     index_within,
     iota,
     open_box,
@@ -46,6 +48,10 @@ def conditional(g: Context, want: Type) -> Node:
 
 def annotation(g: Context, want: Type) -> Node:
     return typed(want, f"(% : {want})", g.make(want))
+
+
+def stored(g: Context, want: Type) -> Node | None:
+    return None if major_axis(want) is None else in_memory(g.make(want))
 
 
 def detour(g: Context, want: Type) -> Node:
@@ -275,6 +281,7 @@ RULES: dict[Rule, int] = {
     let: 5,
     conditional: 4,
     annotation: 1,
+    stored: 5,
     detour: 4,
     frame_of: 8,
     construction: 25,

@@ -5,7 +5,7 @@ from __future__ import annotations
 from context import Context, Rule, Source
 from model import FLOATS, INTEGERS, NUMBERS, Base, Dim, Type
 from syntax import Node, call, fixed, typed
-from values import adapt, exact, helper
+from values import adapt, exact, helper, in_memory
 
 # Each takes a vector v of integers that is not empty, and gives another like it.
 VECTOR_FUNCTIONS = (
@@ -113,7 +113,9 @@ def dense_layers(g: Context) -> Node:
     after = g.pick(("p", "(max p 0)", "(- p (reduce max p))", "(iscan max p)"))
     product = g.pick(("(~(1)sum (~(1 1)* h w))", '(einsum "i;oi=>o" h w)'))
     body = fixed(f"(let ((h {before}) (p {product})) {after})")
-    operands = [exact(g.shallow(), Type(atom, (count, inner))) for count in (rows, columns)]
+    operands = [
+        in_memory(exact(g.shallow(), Type(atom, (count, inner)))) for count in (rows, columns)
+    ]
     result = Type(atom, (rows, columns))
     layer = call(result, helper(g, "(row 1) (w 2)", body), *operands)
     return typed(result, g.pick(("%", "%", "(max 0 %)", "(reverse %)")), layer)

@@ -20,7 +20,7 @@ from model import (
     has_known_rank,
 )
 from syntax import Node, call, fixed, typed
-from values import adapt, below, exact, function
+from values import adapt, below, exact, function, in_memory
 
 
 def associative(g: Context, want: Type, commutative: bool = False) -> str | None:
@@ -215,7 +215,6 @@ def contraction(g: Context, want: Type) -> Node | None:
         return None
     add, multiply, seed = g.pick((("+", "*", "0"),) * 3 + (("min", "+", "99"), ("max", "min", "1")))
     left_frame, right_frame = g.frames(tuple(batch), 2)
-    left = exact(g, want.shaped(*left_frame, rows, inner))
     a, b, u, v = (g.name("x") for _ in range(4))
     dot = f"(fn (({u} 1) ({v} 1)) (reduce {add} {seed} ({multiply} {u} {v})))"
     body, axes = g.pick(
@@ -225,9 +224,11 @@ def contraction(g: Context, want: Type) -> Node | None:
             (f"(~(1 2){dot} {a} {b})", (columns, inner)),
         )
     )
-    return call(
-        want, f"(fn (({a} 2) ({b} 2)) {body})", left, exact(g, want.shaped(*right_frame, *axes))
-    )
+    shapes = ((*left_frame, rows, inner), (*right_frame, *axes))
+    operands = [exact(g, want.shaped(*shape)) for shape in shapes]
+    if g.chance(0.5):
+        operands = list(map(in_memory, operands))
+    return call(want, f"(fn (({a} 2) ({b} 2)) {body})", *operands)
 
 
 def stencil(g: Context, want: Type) -> Node | None:

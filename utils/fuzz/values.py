@@ -66,6 +66,11 @@ def below(g: Context, bound: int | str, frame: Shape = ()) -> Node:
     return fixed(template, g.make(Type(Base.INT, frame)))
 
 
+def in_memory(node: Node) -> Node:
+    """The same array, whose major axis must be known. No fusion passes through the loop."""
+    return replace(fixed("(iterate zero reverse %)", node), type=node.type)
+
+
 def exact(g: Context, want: Type) -> Node:
     """Numbers whose products, and sums of those, no regrouping or fused multiply-add can change."""
     if want.atom not in FLOATS:
