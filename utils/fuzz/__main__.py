@@ -46,8 +46,8 @@ def parse_options() -> argparse.Namespace:
     add("--keep", type=Path, metavar="FOLDER", help="save faulty programs and their arguments")
     add("--print", action="store_true", help="print the programs, and run nothing")
     options = parser.parse_args()
-    if not 1 <= options.batch <= 1000:
-        parser.error("--batch is from 1 to 1000")
+    if not 1 <= options.batch <= BLOCK:
+        parser.error(f"--batch is from 1 to {BLOCK}")
     if not options.print and not shutil.which(options.remora):
         parser.error(f"there is no command {options.remora}")
     return options

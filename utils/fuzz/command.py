@@ -61,8 +61,6 @@ class Command:
             "REMORA_CHECK_LEAKS": "1",
             "TMPDIR": str(self.folder),
         }
-        # Threads that wait by spinning would take processor time from the other runs.
-        environment.setdefault("OMP_WAIT_POLICY", "passive")
         try:
             done = subprocess.run(
                 [self.path, *words],
