@@ -1,3 +1,4 @@
+add_subdirectory(Support)
 add_subdirectory(Runtime)
 add_subdirectory(Index)
 add_subdirectory(Syntax)

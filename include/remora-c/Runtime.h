@@ -24,15 +24,14 @@ typedef enum RemoraStatus {
   RemoraCompilerBug
 } RemoraStatus;
 
-/* In memory: int64_t, int32_t, uint8_t, double, float, bool and uint32_t. */
 typedef enum RemoraAtom {
-  RemoraAtomInt,
-  RemoraAtomI32,
-  RemoraAtomU8,
-  RemoraAtomFloat,
-  RemoraAtomF32,
-  RemoraAtomBool,
-  RemoraAtomChar
+  RemoraAtomInt,   /* int64_t */
+  RemoraAtomI32,   /* int32_t */
+  RemoraAtomU8,    /* uint8_t */
+  RemoraAtomFloat, /* double */
+  RemoraAtomF32,   /* float */
+  RemoraAtomBool,  /* bool */
+  RemoraAtomChar   /* uint32_t */
 } RemoraAtom;
 
 /* What an array's atoms are. */

@@ -6,7 +6,6 @@
 #include "llvm/IR/Module.h"
 
 using namespace remora;
-using runtime::Atom;
 
 std::string remora::makeCIdentifier(llvm::StringRef name) {
   std::string identifier;
@@ -22,8 +21,6 @@ std::string remora::makeCIdentifier(llvm::StringRef name) {
 }
 
 static std::string declareFunction(const CompiledFunction &function) {
-  constexpr std::array<const char *, 7> cTypes = {
-      "int64_t", "int32_t", "uint8_t", "double", "float", "bool", "uint32_t"};
   std::string text =
       "RemoraStatus " + function.symbol + "(RemoraContext *context";
   for (auto [position, parameter] : llvm::enumerate(function.parameters)) {
@@ -31,7 +28,7 @@ static std::string declareFunction(const CompiledFunction &function) {
     std::string name = "a" + std::to_string(position + 1);
     if (position < function.parameterNames.size())
       name += "_" + makeCIdentifier(function.parameterNames[position]);
-    std::string type = cTypes[size_t(parameter.atom)];
+    std::string type(getInfo(parameter.atom).cType);
     text += ",\n    " +
             (parameter.shape.empty() ? type + " " : "const " + type + " *") +
             name;
@@ -122,6 +119,12 @@ static void returnCall(llvm::IRBuilder<> &builder, llvm::Module &module,
       builder.CreateCall(module.getOrInsertFunction(name, type), arguments));
 }
 
+static llvm::Type *getCType(llvm::IRBuilder<> &builder, Atom atom) {
+  return visitAtom(atom, [&]<typename T>(T) {
+    return llvm::Type::getScalarTy<T>(builder.getContext());
+  });
+}
+
 void remora::addCFunction(llvm::Module &module,
                           const CompiledFunction &function) {
   llvm::IRBuilder<> builder(module.getContext());
@@ -129,11 +132,8 @@ void remora::addCFunction(llvm::Module &module,
   for (const auto &[atom, shape] : function.parameters) {
     if (!shape.empty())
       types.push_back(builder.getPtrTy());
-    else if (atom == Atom::Float || atom == Atom::F32)
-      types.push_back(atom == Atom::F32 ? builder.getFloatTy()
-                                        : builder.getDoubleTy());
     else
-      types.push_back(builder.getIntNTy(8 * getSize(atom)));
+      types.push_back(getCType(builder, atom));
     types.insert(types.end(),
                  llvm::count_if(shape, [](int64_t e) { return e < 0; }),
                  builder.getInt64Ty());

@@ -183,14 +183,11 @@ std::vector<std::string> remora::getSites(Location loc) {
                         position.getLine(), position.getColumn())};
 }
 
-static runtime::Atom guessAtom(Type type) {
-  using runtime::Atom;
-  if (isa<FloatType>(type))
-    return type.isF32() ? Atom::F32 : Atom::Float;
-  return type.isInteger(1)    ? Atom::Bool
-         : type.isInteger(8)  ? Atom::U8
-         : type.isInteger(32) ? Atom::I32
-                              : Atom::Int;
+static Atom guessAtom(Type type) {
+  bool holdsFloats = isa<FloatType>(type);
+  unsigned bits = type.isIntOrFloat() ? type.getIntOrFloatBitWidth() : 0;
+  return findUsualAtom(holdsFloats, bits)
+      .value_or(holdsFloats ? Atom::Float : Atom::Int);
 }
 
 std::vector<EntryInput> remora::getEntryInputs(func::FuncOp entry) {

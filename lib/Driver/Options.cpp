@@ -2,8 +2,8 @@
 
 #include "remora/Driver/Options.h"
 #include "remora/Runtime/Console.h"
-#include "remora/Runtime/Encoding.h"
 #include "remora/Runtime/Files.h"
+#include "remora/Support/Encoding.h"
 
 using namespace remora;
 

@@ -14,10 +14,6 @@ using namespace remora::runtime;
 
 using Fault = std::optional<std::string>;
 
-static bool isFloat(Atom atom) {
-  return atom == Atom::Float || atom == Atom::F32;
-}
-
 template <typename To>
 static To getAtomAs(const runtime::Value &array, int64_t position) {
   return visitAtom(array.atom, [&]<typename T>(T) {
@@ -39,9 +35,7 @@ static std::string describePosition(std::vector<int64_t> shape,
 static Fault compareAtoms(const runtime::Value &actual,
                           const runtime::Value &expected,
                           const std::string &place, double tolerance) {
-  auto getFamily = [](Atom atom) {
-    return atom == Atom::Bool || atom == Atom::Char ? atom : Atom::Int;
-  };
+  auto getFamily = [](Atom atom) { return isNumber(atom) ? Atom::Int : atom; };
   if (getFamily(actual.atom) != getFamily(expected.atom) ||
       (isFloat(expected.atom) && !isFloat(actual.atom)))
     return llvm::formatv("{0} has {1} atoms, but {2} were expected", place,
@@ -57,11 +51,11 @@ static Fault compareAtoms(const runtime::Value &actual,
   typical = std::clamp(typical, 1e-3, 1.0);
   auto agree = [&](int64_t i) {
     if (!isFloat(actual.atom))
-      return getAtomAs<int64_t>(actual, i) == getAtomAs<int64_t>(expected, i);
+      return getAtomAs<__int128>(actual, i) == getAtomAs<__int128>(expected, i);
     auto got = getAtomAs<double>(actual, i),
          want = getAtomAs<double>(expected, i);
-    if (actual.atom == Atom::F32)
-      want = static_cast<float>(want);
+    want =
+        visitAtom(actual.atom, [&]<typename T>(T) { return double(T(want)); });
     if (!std::isfinite(want))
       return got == want || (std::isnan(got) && std::isnan(want));
     return std::abs(got - want) <=
@@ -144,9 +138,8 @@ static Expected<std::vector<Data>> readValues(const TestValues &values,
 /// other types are converted.
 static Expected<runtime::Value>
 convertForReference(const runtime::Value &array) {
-  if (array.atom != Atom::I32 && array.atom != Atom::U8)
-    return adaptArray(array,
-                      array.atom == Atom::Float ? Atom::F32 : array.atom);
+  if (!isInteger(array.atom) || array.atom == Atom::Int)
+    return adaptArray(array, isFloat(array.atom) ? Atom::F32 : array.atom);
   Expected<runtime::Value> wide = allocateArray(Atom::Int, array.shape);
   for (int64_t i = 0, count = countAtoms(array.shape); wide && i < count; ++i)
     getMutableAtoms<int64_t>(*wide)[i] = getAtomAs<int64_t>(array, i);

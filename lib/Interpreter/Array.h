@@ -4,7 +4,7 @@
 #define REMORA_INTERPRETER_ARRAY_H
 
 #include "mlir/Support/LLVM.h"
-#include "remora/Runtime/Atom.h"
+#include "remora/Support/Atoms.h"
 #include "llvm/ADT/ArrayRef.h"
 #include "llvm/ADT/SmallVector.h"
 #include <memory>
@@ -23,14 +23,16 @@ Extents join(llvm::ArrayRef<int64_t> frame, llvm::ArrayRef<int64_t> cell);
 struct Object;
 using ObjectRef = std::shared_ptr<const Object>;
 
-/// The C++ type of each runtime::Atom, in order, and then that of other atoms.
-using AtomTypes = std::tuple<int64_t, int32_t, uint8_t, double, float, bool,
-                             char32_t, ObjectRef>;
+/// The C++ type of each Atom, in order, and then that of other atoms.
+using AtomTypes = std::tuple<
+#define ATOM(ID, KIND, BITS, CXX_TYPE, ...) CXX_TYPE,
+#include "remora/Support/Atoms.def"
+    ObjectRef>;
 
 /// A position in AtomTypes.
 enum class Kind : uint8_t { Object = std::tuple_size_v<AtomTypes> - 1 };
 
-constexpr Kind getKind(runtime::Atom atom) { return Kind(atom); }
+constexpr Kind getKind(Atom atom) { return Kind(atom); }
 
 template <typename T, size_t position = 0>
 constexpr Kind getKind() {
@@ -41,13 +43,11 @@ constexpr Kind getKind() {
 }
 
 /// Calls `visitor.operator()<T>()` with the type of a base atom of `kind`.
-template <size_t position = 0, typename Visitor>
+template <typename Visitor>
 auto visitBaseKind(Kind kind, Visitor visitor) {
-  if constexpr (position + 1 < size_t(Kind::Object))
-    if (kind != Kind(position))
-      return visitBaseKind<position + 1>(kind, visitor);
-  return visitor
-      .template operator()<std::tuple_element_t<position, AtomTypes>>();
+  return visitAtom(Atom(kind), [&]<typename T>(T) {
+    return visitor.template operator()<T>();
+  });
 }
 
 /// The same for any kind.

@@ -48,8 +48,8 @@ static Result readFile(Machine &machine, const Builtin &builtin,
   if (!atom)
     return machine.fail(runtime::unreadableMessage);
   ArrayRef<int64_t> shape = builtin.getIndex("@s");
-  auto array = readArrayFile(getIntegers(name), *atom,
-                             {shape.data(), shape.size()}, isRaw);
+  auto array = runtime::readArrayFile(getIntegers(name), *atom,
+                                      {shape.data(), shape.size()}, isRaw);
   if (!array)
     return machine.fail(array.getError().message);
   return Array(getKind(*atom), shape,
@@ -76,7 +76,7 @@ static Result readItems(Machine &machine, const Builtin &builtin,
     return machine.fail("this call has no stream to read");
   auto items = machine.getHooks().readItems(get(0), get(1), get(2));
   if (items)
-    items = copyArray(items->atom, items->shape, items->data.get());
+    items = runtime::copyArray(items->atom, items->shape, items->data.get());
   if (!items)
     return machine.fail(items.getError().message);
   if (items->atom != asBaseAtom(builtin.atom) ||

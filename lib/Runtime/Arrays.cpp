@@ -53,7 +53,8 @@ static int64_t convertAtoms(const From *from, To *to, int64_t count) {
   for (int64_t i = 0; i < count; ++i) {
     to[i] = static_cast<To>(from[i]);
     if (std::is_integral_v<To>
-            ? static_cast<From>(to[i]) != from[i]
+            ? static_cast<From>(to[i]) != from[i] ||
+                  (to[i] > To()) != (from[i] > From())
             : std::isinf(double(to[i])) && !std::isinf(double(from[i])))
       return i;
   }
@@ -65,8 +66,8 @@ Expected<Value> remora::runtime::adaptArray(const Value &array, Atom atom) {
     return array;
   int64_t count = countAtoms(array.shape);
   bool adapts = array.atom == Atom::Int
-                    ? atom != Atom::Bool && atom != Atom::Char
-                    : array.atom == Atom::Float && atom == Atom::F32;
+                    ? isNumber(atom)
+                    : array.atom == Atom::Float && isFloat(atom);
   if (!adapts && count)
     return Error{"", "expected " + std::string(getName(atom)) +
                          " atoms, but these are " +
@@ -74,14 +75,12 @@ Expected<Value> remora::runtime::adaptArray(const Value &array, Atom atom) {
   Expected<Value> result = allocateArray(atom, array.shape);
   if (!result || !count)
     return result;
-  int64_t converted =
-      array.atom == Atom::Float
-          ? convertAtoms(getAtoms<double>(array),
-                         getMutableAtoms<float>(*result), count)
-          : visitAtom(atom, [&]<typename T>(T) {
-              return convertAtoms(getAtoms<int64_t>(array),
-                                  getMutableAtoms<T>(*result), count);
-            });
+  int64_t converted = visitAtom(atom, [&]<typename To>(To) {
+    return visitAtom(array.atom, [&]<typename From>(From) {
+      return convertAtoms(getAtoms<From>(array), getMutableAtoms<To>(*result),
+                          count);
+    });
+  });
   if (converted == count)
     return result;
   std::string message;

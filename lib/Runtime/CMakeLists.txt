@@ -1,7 +1,8 @@
 find_package(PNG REQUIRED)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp Files/*.cpp GPU/*.cpp)
 
-add_library(RemoraRuntime STATIC ${sources})
+# A built program links to this archive alone.
+add_library(RemoraRuntime STATIC ${sources} $<TARGET_OBJECTS:RemoraSupport>)
 target_compile_options(RemoraRuntime PRIVATE -O2 -ffunction-sections)
 if(REMORA_CUDA_INCLUDE_DIR)
   set_source_files_properties(GPU/CUDA.cpp PROPERTIES

@@ -3,8 +3,8 @@
 #include "remora/Runtime/Effects.h"
 #include "Objects.h"
 #include "remora/Runtime/Arrays.h"
-#include "remora/Runtime/Encoding.h"
 #include "remora/Runtime/Text.h"
+#include "remora/Support/Encoding.h"
 #include <algorithm>
 #include <cstring>
 #include <sys/stat.h>

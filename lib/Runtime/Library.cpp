@@ -7,8 +7,9 @@
 
 using namespace remora::runtime;
 
-static_assert(int(Atom::Char) == RemoraAtomChar &&
-              int(Value::Kind::Function) == RemoraKindFunction);
+#define ATOM(ID, ...) static_assert(int(Atom::ID) == RemoraAtom##ID);
+#include "remora/Support/Atoms.def"
+static_assert(int(Value::Kind::Function) == RemoraKindFunction);
 
 RemoraContext::Activation::Activation(RemoraContext &context, Call &call)
     : context(context) {
@@ -47,7 +48,8 @@ static bool isValidArray(const Value &array) {
 
 RemoraValue *remoraValueBorrowArray(RemoraAtom atom, int64_t rank,
                                     const int64_t *shape, const void *atoms) {
-  if (size_t(atom) >= atomNames.size() || size_t(rank) > maxArgumentRank)
+  if (size_t(atom) >= remora::atomTable.size() ||
+      size_t(rank) > maxArgumentRank)
     return nullptr;
   Value array = borrowArray(Atom(atom), {shape, shape + rank}, atoms);
   return isValidArray(array) ? wrap(std::move(array)) : nullptr;

@@ -1,8 +1,8 @@
 //===- Parse.cpp - Text to values -----------------------------------------===//
 
 #include "remora/Runtime/Arrays.h"
-#include "remora/Runtime/Lookalikes.h"
 #include "remora/Runtime/Text.h"
+#include "remora/Support/Lookalikes.h"
 #include <algorithm>
 #include <charconv>
 
@@ -335,7 +335,8 @@ private:
     if (word.find(',') != word.npos)
       return fail(word, "items are separated by spaces alone, as in [1 2 3]");
     for (size_t i = 0; i < word.size(); ++i)
-      if (std::string name = describeLookalike(word.substr(i)); !name.empty())
+      if (std::string name = remora::describeLookalike(word.substr(i));
+          !name.empty())
         return fail(word.substr(i), name);
     return fail(word, word.empty() ? "expected a value"
                                    : "expected a value, found '" + shown + "'");

@@ -1,9 +1,9 @@
 //===- Print.cpp - Values to text -----------------------------------------===//
 
 #include "remora/Runtime/Arrays.h"
-#include "remora/Runtime/Encoding.h"
 #include "remora/Runtime/Ordinal.h"
 #include "remora/Runtime/Text.h"
+#include "remora/Support/Encoding.h"
 #include <algorithm>
 #include <charconv>
 #include <cmath>

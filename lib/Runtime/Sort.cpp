@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <concepts>
 #include <numeric>
 #include <utility>
 
@@ -45,8 +46,11 @@ uint64_t getKey(T item) {
   } else if constexpr (std::is_floating_point_v<T>) {
     auto bits = std::bit_cast<int64_t>(double(item) + 0.0);
     return std::isnan(item) ? UINT64_MAX : bits ^ ((bits >> 63) | signBit);
-  } else {
+  } else if constexpr (std::signed_integral<T>) {
     return uint64_t(int64_t(item)) ^ signBit;
+  } else {
+    static_assert(std::unsigned_integral<T>, "this atom type has no sort key");
+    return item;
   }
 }
 
@@ -183,7 +187,7 @@ void sortByCounting(const T *from, T *to, int64_t count) {
   std::array<Key, countingLimit> keys;
   std::array<int32_t, countingLimit> places;
   for (int64_t i = 0; i < count; ++i)
-    keys[i] = std::is_integral_v<T>
+    keys[i] = std::signed_integral<T>
                   ? Key(getKey(from[i]) ^ signBit)
                   : Key(getKey(from[i])) ^ std::numeric_limits<Key>::min();
   countLesser(keys.data(), places.data(), count);

@@ -1,1 +1,1 @@
-remora_add_library(RemoraSyntax)
+remora_add_library(RemoraSyntax DEPENDS RemoraSupport)

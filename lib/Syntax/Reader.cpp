@@ -1,7 +1,7 @@
 //===- Reader.cpp - Text to S-expressions ---------------------------------===//
 
 #include "remora/Syntax/Reader.h"
-#include "remora/Runtime/Lookalikes.h"
+#include "remora/Support/Lookalikes.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/ConvertUTF.h"
 
@@ -238,8 +238,7 @@ private:
       if (*next == ',')
         return fail(since(here), "unexpected ','; items are separated by "
                                  "spaces alone, as in [1 2 3]");
-      if (std::string name = remora::runtime::describeLookalike(here);
-          !name.empty())
+      if (std::string name = remora::describeLookalike(here); !name.empty())
         return fail(since(here), name);
     }
     StringRef word = since(start);

@@ -21,19 +21,8 @@ using runtime::Value;
 
 namespace {
 
-struct Dtype {
-  char kind;
-  int number;
-};
-
-/// In the order of `Atom`.
-constexpr std::array<Dtype, 7> dtypes = {{{'i', NPY_INT64},
-                                          {'i', NPY_INT32},
-                                          {'u', NPY_UINT8},
-                                          {'f', NPY_FLOAT64},
-                                          {'f', NPY_FLOAT32},
-                                          {'b', NPY_BOOL},
-                                          {'U', NPY_UNICODE}}};
+/// For each atom. `importNumPy` makes them, and they are never freed.
+std::array<PyArray_Descr *, atomTable.size()> descriptors;
 
 nb::object adopt(void *object) {
   if (!object)
@@ -47,10 +36,8 @@ PyArrayObject *asArray(nb::handle object) {
 
 /// Returns a new reference.
 PyArray_Descr *makeDescriptor(Atom atom) {
-  if (atom != Atom::Char)
-    return PyArray_DescrFromType(dtypes[size_t(atom)].number);
-  PyArray_Descr *descriptor = PyArray_DescrNewFromType(NPY_UNICODE);
-  PyDataType_SET_ELSIZE(descriptor, getSize(atom));
+  PyArray_Descr *descriptor = descriptors[size_t(atom)];
+  Py_INCREF(descriptor);
   return descriptor;
 }
 
@@ -105,6 +92,11 @@ nb::object toNestedList(const Value &boxes, size_t axis, int64_t cell) {
 void python::importNumPy() {
   if (PyArray_ImportNumPyAPI() < 0)
     throw nb::python_error();
+  for (const AtomInfo &row : atomTable) {
+    nb::str code(row.npyCode.data(), row.npyCode.size());
+    if (!PyArray_DescrConverter(code.ptr(), &descriptors[size_t(row.atom)]))
+      throw nb::python_error();
+  }
 }
 
 bool python::isPlainArgument(nb::handle handle) {
@@ -122,18 +114,18 @@ Value python::toArrayType(nb::handle object, size_t position) {
   if (!PyArray_Check(object.ptr()))
     throw nb::type_error("expected a NumPy array");
   PyArrayObject *array = asArray(object);
-  for (size_t i = 0; i < dtypes.size(); ++i)
-    if (PyArray_DESCR(array)->kind == dtypes[i].kind &&
-        PyArray_ITEMSIZE(array) == getSize(Atom(i)))
+  for (const AtomInfo &row : atomTable)
+    if (PyArray_DESCR(array)->kind == descriptors[size_t(row.atom)]->kind &&
+        PyArray_ITEMSIZE(array) == getSize(row.atom))
       return runtime::borrowArray(
-          Atom(i),
+          row.atom,
           {PyArray_DIMS(array), PyArray_DIMS(array) + PyArray_NDIM(array)},
           nullptr);
-  refuseArgument(
-      position, std::string("has the dtype ") +
-                    nb::str(nb::handle(object.attr("dtype"))).c_str() +
-                    ", which is no atom type; convert it with astype to int64, "
-                    "int32, uint8, float64, float32 or bool");
+  refuseArgument(position,
+                 std::string("has the dtype ") +
+                     nb::str(nb::handle(object.attr("dtype"))).c_str() +
+                     ", which is no atom type; convert it with astype to " +
+                     listAtoms(&AtomInfo::dtype, "or"));
 }
 
 Argument python::toArgument(nb::handle handle, size_t position,

@@ -8,7 +8,7 @@
 #include "remora/Driver/Pipelines.h"
 #include "remora/Frontend/Remora/Import.h"
 #include "remora/Runtime/Call.h"
-#include "remora/Runtime/Encoding.h"
+#include "remora/Support/Encoding.h"
 
 /// Takes what the GPU pipeline prints, or anything that it takes.
 static mlir::LogicalResult printPTX(mlir::ModuleOp module,

@@ -82,7 +82,7 @@ int buildFile(const CommandLine &line) {
   bool isPrinted = options.output == "-";
   if (runtime::MaybeError error =
           isPrinted ? std::nullopt : runtime::checkReplaceable(options.output))
-    return reportError(*error);
+    return runtime::reportError(*error);
   Progress progress("building");
   if (isPrinted)
     progress.stop();

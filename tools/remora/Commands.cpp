@@ -22,7 +22,7 @@ int tool::reportWrongUse(const std::string &message) {
 
 int tool::printText(std::string_view text) {
   runtime::MaybeError error = runtime::writeStandardOutput(text);
-  return error ? reportError(*error) : runtime::ExitSuccess;
+  return error ? runtime::reportError(*error) : runtime::ExitSuccess;
 }
 
 OrExit<Syntax> tool::readSyntax(const CommandLine &line) {

@@ -12,7 +12,7 @@
 #include "remora/Driver/Module.h"
 #include "remora/Driver/Session.h"
 #include "remora/Frontend/Remora/Vocabulary.h"
-#include "remora/Runtime/Encoding.h"
+#include "remora/Support/Encoding.h"
 #include "llvm/LineEditor/LineEditor.h"
 #include "llvm/Support/FileSystem.h"
 #include <clocale>

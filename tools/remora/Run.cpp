@@ -84,7 +84,7 @@ int tool::runProgram(const Source &source, BoundEntry entry,
     runtime::reportTime("compile", compileSeconds);
     runtime::reportTime("run", runSeconds);
   }
-  return error ? reportError(*error) : runtime::ExitSuccess;
+  return error ? runtime::reportError(*error) : runtime::ExitSuccess;
 }
 
 const Command tool::runCommand = {

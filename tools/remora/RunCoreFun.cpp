@@ -6,7 +6,7 @@
 #include "remora/Driver/Executable.h"
 #include "remora/Frontend/CoreFun/Program.h"
 #include "remora/Runtime/Arrays.h"
-#include "remora/Runtime/Encoding.h"
+#include "remora/Support/Encoding.h"
 #include "llvm/Support/Path.h"
 
 using namespace remora;
@@ -74,7 +74,7 @@ static int runApplication(const corefun::Program::Application &application,
   runtime::MaybeError error = options.output.empty()
                                   ? runtime::writeStandardOutput(text)
                                   : runtime::replaceFile(options.output, text);
-  return error ? reportError(*error) : runtime::ExitSuccess;
+  return error ? runtime::reportError(*error) : runtime::ExitSuccess;
 }
 
 int tool::runCoreFun(const Source &source, const std::string &entry,

@@ -53,7 +53,7 @@ public:
     }
     clearProgress();
     if (passed + failed + skipped == 0)
-      return reportError(runtime::Error{
+      return runtime::reportError(runtime::Error{
           "remora", "found no test block; one starts at a line ;; =="});
     std::string summary =
         llvm::formatv("{0} passed, {1} failed", passed, failed);
@@ -144,7 +144,7 @@ int testFiles(const CommandLine &line) {
   for (const std::string &operand : line.operands) {
     runtime::Expected<std::vector<std::string>> found = findPrograms(operand);
     if (!found)
-      return reportError(found.getError());
+      return runtime::reportError(found.getError());
     llvm::append_range(paths, *found);
   }
   std::string excludedTags = line.get(excludeOption);

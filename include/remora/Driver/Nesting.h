@@ -3,7 +3,7 @@
 #ifndef REMORA_DRIVER_NESTING_H
 #define REMORA_DRIVER_NESTING_H
 
-#include "remora/Runtime/Error.h"
+#include "remora/Support/Error.h"
 #include "llvm/Support/MemoryBufferRef.h"
 
 namespace remora {

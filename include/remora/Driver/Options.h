@@ -5,7 +5,7 @@
 
 #include "remora/Codegen/GPU/Pipeline.h"
 #include "remora/Frontend/Remora/Syntax.h"
-#include "remora/Runtime/Error.h"
+#include "remora/Support/Error.h"
 
 namespace remora {
 

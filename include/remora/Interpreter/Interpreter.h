@@ -10,8 +10,8 @@
 
 #include "mlir/IR/Location.h"
 #include "mlir/Interfaces/FunctionInterfaces.h"
-#include "remora/Runtime/Error.h"
 #include "remora/Runtime/Value.h"
+#include "remora/Support/Error.h"
 #include <optional>
 
 namespace remora {

@@ -3,36 +3,14 @@
 #ifndef REMORA_RUNTIME_ARRAYS_H
 #define REMORA_RUNTIME_ARRAYS_H
 
-#include "remora/Runtime/Error.h"
 #include "remora/Runtime/Value.h"
+#include "remora/Support/Error.h"
 #include <span>
 
 namespace remora::runtime {
 
 /// The most axes that an argument may have.
 inline constexpr size_t maxArgumentRank = 64;
-
-/// Calls `visitor` with a zero of the C++ type that holds `atom`.
-template <typename Visitor>
-decltype(auto) visitAtom(Atom atom, Visitor &&visitor) {
-  switch (atom) {
-  case Atom::Int:
-    return visitor(int64_t());
-  case Atom::I32:
-    return visitor(int32_t());
-  case Atom::U8:
-    return visitor(uint8_t());
-  case Atom::Float:
-    return visitor(double());
-  case Atom::F32:
-    return visitor(float());
-  case Atom::Bool:
-    return visitor(bool());
-  case Atom::Char:
-    break;
-  }
-  return visitor(char32_t());
-}
 
 /// The product of the extents, or -1 if one is negative or that overflows.
 int64_t countAtoms(std::span<const int64_t> shape);

@@ -4,8 +4,8 @@
 #define REMORA_RUNTIME_CALL_H
 
 #include "remora/Runtime/ABI.h"
-#include "remora/Runtime/Error.h"
 #include "remora/Runtime/Value.h"
+#include "remora/Support/Error.h"
 #include <functional>
 #include <mutex>
 #include <span>

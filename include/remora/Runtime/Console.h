@@ -8,8 +8,8 @@
 #ifndef REMORA_RUNTIME_CONSOLE_H
 #define REMORA_RUNTIME_CONSOLE_H
 
-#include "remora/Runtime/Error.h"
 #include "remora/Runtime/Value.h"
+#include "remora/Support/Error.h"
 #include <cstdio>
 #include <span>
 

@@ -10,7 +10,7 @@
 #define REMORA_RUNTIME_GPU_H
 
 #include "remora/Runtime/ABI.h"
-#include "remora/Runtime/Error.h"
+#include "remora/Support/Error.h"
 
 namespace remora::runtime {
 

@@ -3,8 +3,8 @@
 #ifndef REMORA_RUNTIME_STREAMS_H
 #define REMORA_RUNTIME_STREAMS_H
 
-#include "remora/Runtime/Error.h"
 #include "remora/Runtime/Value.h"
+#include "remora/Support/Error.h"
 #include <functional>
 
 namespace remora::runtime {

@@ -3,8 +3,8 @@
 #ifndef REMORA_RUNTIME_TEXT_H
 #define REMORA_RUNTIME_TEXT_H
 
-#include "remora/Runtime/Error.h"
 #include "remora/Runtime/Value.h"
+#include "remora/Support/Error.h"
 #include <cstdio>
 #include <span>
 

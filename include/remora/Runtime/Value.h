@@ -3,7 +3,7 @@
 #ifndef REMORA_RUNTIME_VALUE_H
 #define REMORA_RUNTIME_VALUE_H
 
-#include "remora/Runtime/Atom.h"
+#include "remora/Support/Atoms.h"
 #include <memory>
 #include <string>
 #include <vector>

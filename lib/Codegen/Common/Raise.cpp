@@ -4,7 +4,7 @@
 #include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 #include "remora/Codegen/Common/Passes.h"
-#include "remora/Runtime/Atom.h"
+#include "remora/Support/Atoms.h"
 
 using namespace mlir;
 

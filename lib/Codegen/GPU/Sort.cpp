@@ -6,22 +6,22 @@
 //===----------------------------------------------------------------------===//
 
 #include "Planner.h"
-#include "remora/Runtime/Atom.h"
+#include "remora/Support/Atoms.h"
 
 using namespace mlir;
 
 namespace remora::offload {
 
 /// Whether `a` sorts strictly before `b`. NaN is last.
-static Value sortsBefore(Kernel &kernel, Value a, Value b, runtime::Atom atom) {
+static Value sortsBefore(Kernel &kernel, Value a, Value b, Atom atom) {
   if (isa<FloatType>(a.getType()))
     return kernel.both(
         arith::CmpFOp::create(kernel, arith::CmpFPredicate::ULT, a, b),
         arith::CmpFOp::create(kernel, arith::CmpFPredicate::ORD, a, a));
-  bool isSigned = atom == runtime::Atom::Int || atom == runtime::Atom::I32;
-  return arith::CmpIOp::create(
-      kernel, isSigned ? arith::CmpIPredicate::slt : arith::CmpIPredicate::ult,
-      a, b);
+  return arith::CmpIOp::create(kernel,
+                               isSigned(atom) ? arith::CmpIPredicate::slt
+                                              : arith::CmpIPredicate::ult,
+                               a, b);
 }
 
 /// The first position in the range at which `isBefore` does not hold.
@@ -44,7 +44,7 @@ static Value searchRun(Kernel &kernel, Value lower, Value upper,
 
 /// Merges runs of `hostWidth`. The first of `hostArrays` holds the keys.
 static Values mergeRuns(Frame &frame, ValueRange hostArrays, Value hostLength,
-                        Value hostWidth, runtime::Atom atom) {
+                        Value hostWidth, Atom atom) {
   Kernel kernel(frame.device, frame.host, "merge");
   auto pointers = llvm::map_to_vector(hostArrays, [&](Value array) {
     return kernel.addResult(array.getType(), hostLength);
@@ -97,7 +97,7 @@ void Planner::planSort(nest::SortOp sort) {
   host.fill(rounds.getAfter(), types, [&](ValueRange now) {
     return nest::concatenate(host.mul(now[0], 2),
                              mergeRuns(*this, now.drop_front(), length, now[0],
-                                       runtime::Atom(sort.getAtom())));
+                                       Atom(sort.getAtom())));
   });
   lift(sort.getResult(), rounds.getResults().back());
 }

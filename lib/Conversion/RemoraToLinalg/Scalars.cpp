@@ -14,16 +14,14 @@
 using namespace mlir;
 using namespace remora;
 using namespace remora::conversion;
-using runtime::Atom;
 
 namespace {
 class ScalarConverter {
 public:
   ScalarConverter(LocBuilder &builder, ScalarOp op)
       : builder(builder), op(op), a(op.getArguments().front()),
-        b(op.getArguments().back()), isFloat(isa<FloatType>(a.getType())),
-        isSigned(llvm::is_contained({Atom::Int, Atom::I32},
-                                    *runtime::findAtom(op.getAtom()))) {}
+        b(op.getArguments().back()), atom(*findAtom(op.getAtom())),
+        isFloat(remora::isFloat(atom)), isSigned(remora::isSigned(atom)) {}
 
   Value convert();
 
@@ -86,6 +84,7 @@ private:
   ScalarOp op;
   /// The first and the last operand.
   Value a, b;
+  Atom atom;
   bool isFloat, isSigned;
 };
 } // namespace
@@ -211,8 +210,8 @@ Value ScalarConverter::toFloat(FloatType type) {
                     : make<arith::UIToFPOp>(type, a);
   if (a.getType() == type)
     return a;
-  return type.isF64() ? make<arith::ExtFOp>(type, a)
-                      : make<arith::TruncFOp>(type, a);
+  return type.getWidth() > getInfo(atom).bits ? make<arith::ExtFOp>(type, a)
+                                              : make<arith::TruncFOp>(type, a);
 }
 
 Value ScalarConverter::convertToChar() {
@@ -223,6 +222,14 @@ Value ScalarConverter::convertToChar() {
   Value offset = make<arith::SubIOp>(code, integer(APInt(64, firstSurrogate)));
   Value isNoSurrogate =
       test(IntTest::uge, offset, integer(APInt(64, surrogates)));
+  if (exceedsInt(atom)) {
+    // A message shows each value as an Int, so this one is given in two parts.
+    Value ten = integer(10);
+    check(test(IntTest::sge, code, integer(0)),
+          "{0}{1} is not a Unicode code point",
+          Values{make<arith::DivUIOp>(code, ten),
+                 make<arith::RemUIOp>(code, ten)});
+  }
   check(make<arith::AndIOp>(isInRange, isNoSurrogate),
         "{0} is not a Unicode code point", code);
   return toInteger(a, builder.getI32Type());

@@ -236,7 +236,7 @@ int64_t readInteger(Context &context, StringRef digits, bool isNegative,
   // A hexadecimal literal gives the bits, so it may set the sign bit.
   runtime::Atom atom = strip(type)->atom;
   unsigned width = 8 * runtime::getSize(atom);
-  bool isSigned = atom != runtime::Atom::U8;
+  bool isSigned = remora::isSigned(atom);
   uint64_t limit = isNegative ? uint64_t(isSigned) << (width - 1)
                               : llvm::maxUIntN(width - (isSigned && !isHex));
   uint64_t magnitude = 0;

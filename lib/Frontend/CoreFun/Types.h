@@ -10,7 +10,7 @@
 #define REMORA_FRONTEND_COREFUN_TYPES_H
 
 #include "Syntax.h"
-#include "remora/Runtime/Atom.h"
+#include "remora/Support/Atoms.h"
 
 namespace remora::corefun {
 

@@ -86,7 +86,8 @@ static Layout spellConstant(ConstantOp op) {
   for (Attribute element : op.getValue().getValues<Attribute>())
     atoms.push_back(spellAtom(element, atom));
   Layout literal = spellFrame("array", tensor.getShape(), std::move(atoms));
-  bool isDefault = !atom.isInteger(32) && !atom.isInteger(8) && !atom.isF32();
+  Atom base = *asBaseAtom(atom);
+  bool isDefault = !isNumber(base) || base == Atom::Int || base == Atom::Float;
   return isDefault ? literal
                    : makeForm({std::move(literal), ":", toSource(array)});
 }

@@ -4,8 +4,8 @@
 #include "ReferenceTranslator.h"
 #include "mlir/IR/Diagnostics.h"
 #include "remora/Frontend/CoreFun/Program.h"
-#include "remora/Runtime/Encoding.h"
 #include "remora/Runtime/Files.h"
+#include "remora/Support/Encoding.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 

@@ -11,8 +11,8 @@ std::vector<std::string> remora::getPredefinedNames() {
       "define", "import", "fn",    "let",    "if",        "array",   "frame",
       "box",    "unbox",  "field", "t-fn",   "i-fn",      "t-app",   "i-app",
       "Forall", "Pi",     "Sigma", "einsum", "broadcast", "inverse", "under"};
-  for (std::string_view atom : runtime::atomNames)
-    names.emplace_back(atom);
+  for (const AtomInfo &row : atomTable)
+    names.emplace_back(row.name);
   for (const Primitive &primitive : getPrimitives())
     if (!primitive.name.starts_with("%"))
       names.push_back(primitive.name.str());

@@ -3,7 +3,7 @@
 #ifndef REMORA_RUNTIME_FILES_COLUMNNAMES_H
 #define REMORA_RUNTIME_FILES_COLUMNNAMES_H
 
-#include "remora/Runtime/Error.h"
+#include "remora/Support/Error.h"
 #include <span>
 #include <vector>
 

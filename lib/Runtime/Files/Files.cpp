@@ -3,8 +3,8 @@
 #include "Cells.h"
 #include "Formats.h"
 #include "remora/Runtime/Console.h"
-#include "remora/Runtime/Encoding.h"
 #include "remora/Runtime/Text.h"
+#include "remora/Support/Encoding.h"
 #include <algorithm>
 #include <cerrno>
 #include <cstring>

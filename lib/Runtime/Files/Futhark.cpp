@@ -2,12 +2,13 @@
 
 #include "remora/Runtime/Futhark.h"
 #include "remora/Runtime/Arrays.h"
-#include "remora/Runtime/Encoding.h"
+#include "remora/Support/Encoding.h"
 #include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <cstring>
 
+using namespace remora;
 using namespace remora::runtime;
 
 namespace {
@@ -18,15 +19,21 @@ struct AtomFormat {
   size_t size;
 };
 
-constexpr AtomFormat atomFormats[] = {
-    {"i8", Atom::Int, 1},    {"i16", Atom::Int, 2},  {"i32", Atom::I32, 4},
-    {"i64", Atom::Int, 8},   {"u8", Atom::U8, 1},    {"u16", Atom::Int, 2},
-    {"u32", Atom::Int, 4},   {"u64", Atom::Int, 8},  {"f32", Atom::F32, 4},
-    {"f64", Atom::Float, 8}, {"bool", Atom::Bool, 1}};
+/// These are read as Int, whether or not they have an atom type of their own.
+constexpr AtomFormat formatsReadAsInt[] = {{"i8", Atom::Int, 1},
+                                           {"i16", Atom::Int, 2},
+                                           {"u16", Atom::Int, 2},
+                                           {"u32", Atom::Int, 4},
+                                           {"u64", Atom::Int, 8}};
 
-const AtomFormat *findAtomFormat(std::string_view name) {
-  const auto *found = std::ranges::find(atomFormats, name, &AtomFormat::name);
-  return found == std::end(atomFormats) ? nullptr : found;
+std::optional<AtomFormat> findAtomFormat(std::string_view name) {
+  for (const AtomFormat &format : formatsReadAsInt)
+    if (format.name == name)
+      return format;
+  if (std::optional<Atom> atom = findAtom(name, &AtomInfo::futharkType))
+    return AtomFormat{getInfo(*atom).futharkType, *atom,
+                      size_t(getSize(*atom))};
+  return std::nullopt;
 }
 
 template <typename T>
@@ -89,7 +96,7 @@ private:
     if (header.size() < 6 || header[0] != 2)
       return Error{name, "expected version 2 of Futhark's binary format"};
     std::string_view type = header.substr(2);
-    const AtomFormat *format = findAtomFormat(
+    std::optional<AtomFormat> format = findAtomFormat(
         type.substr(std::min(type.find_first_not_of(' '), type.size())));
     if (!format)
       return Error{name, "a binary value has a type that Remora cannot read"};
@@ -135,7 +142,7 @@ private:
     while (consume("["))
       if (!parseAll(takeWord(), shape.emplace_back()) || !consume("]"))
         return fail("expected an extent, as in empty([0]i64)");
-    const AtomFormat *format = findAtomFormat(takeWord());
+    std::optional<AtomFormat> format = findAtomFormat(takeWord());
     if (!format || !consume(")") || countAtoms(shape) != 0 ||
         shape.size() > maxArgumentRank)
       return fail("expected an empty array, as in empty([0]i64)");
@@ -147,7 +154,7 @@ private:
     std::string_view written = takeWord();
     std::string word(written);
     std::erase(word, '_');
-    const AtomFormat *format = nullptr;
+    std::optional<AtomFormat> format;
     if (word == "true" || word == "false") {
       format = findAtomFormat("bool");
       word = word == "true" ? "1" : "0";
@@ -161,7 +168,7 @@ private:
                (format = findAtomFormat(word.substr(suffix)))) {
       word.erase(suffix);
     }
-    if (format && stated && format != stated)
+    if (format && stated && format->name != stated->name)
       return fail("this array mixes " + std::string(stated->name) + " and " +
                   std::string(format->name));
     stated = format ? format : stated;
@@ -210,12 +217,12 @@ private:
       return readEmpty();
     shape = integers = {};
     reals = {};
-    stated = nullptr;
+    stated.reset();
     areIntegers = true;
     if (MaybeError error = readCell(0))
       return *error;
     Atom atom = stated ? stated->atom : areIntegers ? Atom::Int : Atom::Float;
-    bool areFloats = atom == Atom::Float || atom == Atom::F32;
+    bool areFloats = isFloat(atom);
     if (!areFloats && !areIntegers)
       return fail("expected integers that fit in " +
                   std::string(getName(atom)));
@@ -239,7 +246,7 @@ private:
   // The text value in hand.
   std::vector<int64_t> shape, integers;
   std::vector<double> reals;
-  const AtomFormat *stated = nullptr;
+  std::optional<AtomFormat> stated;
   bool areIntegers = true;
 };
 

@@ -1,8 +1,8 @@
 //===- Integers.cpp - The input of read-nums ------------------------------===//
 
 #include "Cells.h"
-#include "remora/Runtime/Encoding.h"
 #include "remora/Runtime/Files.h"
+#include "remora/Support/Encoding.h"
 #include <algorithm>
 #include <cerrno>
 #include <cstring>

@@ -8,13 +8,11 @@
 #include <charconv>
 #include <cstring>
 
+using namespace remora;
 using namespace remora::runtime;
 
 namespace {
 
-/// NumPy's code for each atom, in the order of `Atom`.
-constexpr std::array<std::string_view, 7> npyCodes = {"i8", "i4", "u1", "f8",
-                                                      "f4", "b1", "U1"};
 constexpr char nativeOrder =
     std::endian::native == std::endian::little ? '<' : '>';
 
@@ -135,12 +133,12 @@ Expected<Data> remora::runtime::readNpy(const FileContents &file) {
     return Error{"", describeRankLimit()};
 
   std::string_view code = type.substr(2, type.find(type[0], 2) - 2);
-  auto *known = std::ranges::find(npyCodes, code);
-  if (known == npyCodes.end())
+  std::optional<Atom> known = findAtom(code, &AtomInfo::npyCode);
+  if (!known)
     return Error{"", "arrays of dtype " + nameDtype(code) +
-                         " cannot be read; convert with astype to int64, "
-                         "int32, uint8, float64, float32 or bool"};
-  auto atom = Atom(known - npyCodes.begin());
+                         " cannot be read; convert with astype to " +
+                         listAtoms(&AtomInfo::dtype, "or")};
+  Atom atom = *known;
   size_t size = getSize(atom), count = countAtoms(*shape);
   if (bytes.size() / size < count)
     return describeDamage("truncated: shape " + formatShape(*shape) +
@@ -181,7 +179,7 @@ MaybeError remora::runtime::writeNpy(const Value &value, std::FILE *out) {
   int64_t size = getSize(value.atom);
   std::string header = "{'descr': '";
   header.append(1, size == 1 ? '|' : nativeOrder)
-      .append(npyCodes[size_t(value.atom)])
+      .append(getInfo(value.atom).npyCode)
       .append("', 'fortran_order': False, 'shape': (");
   for (int64_t extent : value.shape)
     header += std::to_string(extent) + ", ";

@@ -6,7 +6,7 @@
 #include "NumberBuffer.h"
 #include "RowFilter.h"
 #include "remora/Runtime/Arrays.h"
-#include "remora/Runtime/Encoding.h"
+#include "remora/Support/Encoding.h"
 #include <algorithm>
 #include <numeric>
 

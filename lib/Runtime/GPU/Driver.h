@@ -3,7 +3,7 @@
 #ifndef REMORA_RUNTIME_GPU_DRIVER_H
 #define REMORA_RUNTIME_GPU_DRIVER_H
 
-#include "remora/Runtime/Error.h"
+#include "remora/Support/Error.h"
 #include <cstdint>
 #include <memory>
 #include <span>

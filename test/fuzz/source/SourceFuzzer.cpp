@@ -9,7 +9,7 @@
 #include "remora/Frontend/Remora/Import.h"
 #include "remora/Frontend/Remora/Print.h"
 #include "remora/Runtime/Call.h"
-#include "remora/Runtime/Encoding.h"
+#include "remora/Support/Encoding.h"
 #include "llvm/Support/SourceMgr.h"
 
 using namespace mlir;

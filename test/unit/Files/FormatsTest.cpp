@@ -1,9 +1,9 @@
 //===- FormatsTest.cpp - Tables and pictures as people save them ----------===//
 
 #include "remora/Runtime/Arrays.h"
-#include "remora/Runtime/Encoding.h"
 #include "remora/Runtime/Files.h"
 #include "remora/Runtime/Text.h"
+#include "remora/Support/Encoding.h"
 #include <cmath>
 #include <filesystem>
 #include <fstream>

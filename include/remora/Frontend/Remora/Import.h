@@ -7,7 +7,7 @@
 #include "mlir/IR/OwningOpRef.h"
 #include "remora/Frontend/Remora/ImportedFiles.h"
 #include "remora/Frontend/Remora/Syntax.h"
-#include "remora/Runtime/Atom.h"
+#include "remora/Support/Atoms.h"
 #include <optional>
 #include <string>
 #include <vector>

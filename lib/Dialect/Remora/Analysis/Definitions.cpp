@@ -268,11 +268,12 @@ static Attribute findArgumentAttribute(Value value, StringRef name) {
                   : nullptr;
 }
 
-static Type getAtomOfBuiltin(Type type) {
+/// The atom that a tensor or a scalar holds: `preferred` if it can.
+static Type getAtomOfBuiltin(Type type, std::optional<Atom> preferred) {
+  MLIRContext *context = type.getContext();
   Type element = getElementTypeOrSelf(type);
-  return element.isInteger(8)
-             ? getAtomType(type.getContext(), runtime::Atom::U8)
-             : element;
+  bool fits = preferred && getStorageType(context, *preferred) == element;
+  return getAtomType(context, fits ? *preferred : *findUsualAtom(element));
 }
 
 bool Elaborator::elaborateFromTensor(FromTensorOp op, Scope &scope) {
@@ -285,16 +286,15 @@ bool Elaborator::elaborateFromTensor(FromTensorOp op, Scope &scope) {
       types.push_back(translate(written, scope));
       continue;
     }
-    Type atom = getAtomOfBuiltin(tensor.getType());
+    auto name = dyn_cast_if_present<StringAttr>(
+        findArgumentAttribute(tensor, "remora.atom"));
+    Type atom = getAtomOfBuiltin(
+        tensor.getType(), name ? findAtom(name.getValue()) : std::nullopt);
     Attribute adapts = findArgumentAttribute(tensor, "remora.adapts");
     if (adapts)
       atom = unifier.makeAtom(
           {isa<FloatType>(atom) ? atoms::floats : atoms::numbers,
            /*isLiteral=*/true});
-    else if (atom.isInteger(32) &&
-             findArgumentAttribute(tensor, "remora.atom") ==
-                 builder.getStringAttr("Char"))
-      atom = CharType::get(context);
     if (adapts == builder.getStringAttr("exceeds_int"))
       largeIntegers.push_back(atom);
     Shape shape;
@@ -321,9 +321,8 @@ bool Elaborator::elaborateToTensor(ToTensorOp op, Scope &scope) {
     return false;
   if (Shape tagged = typeOf(array).getShape(); withoutBases(tagged) != tagged)
     array = stretch(array, 0, withoutBases(tagged), loc);
-  Type atom = getAtomOfBuiltin(op.getType());
-  if (atom.isInteger(32) && isa<CharType>(typeOf(array).getAtom()))
-    atom = CharType::get(context);
+  Type atom =
+      getAtomOfBuiltin(op.getType(), asBaseAtom(typeOf(array).getAtom()));
   Shape shape;
   if (auto ranked = dyn_cast<RankedTensorType>(op.getType()))
     for (int64_t extent : ranked.getShape())

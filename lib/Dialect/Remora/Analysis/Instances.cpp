@@ -201,8 +201,7 @@ struct UsePattern {
       if (variable.isUnknown() && variable.getSort() == Sort::Atom) {
         AtomBounds bounds =
             *unifier.getBounds(VariableType::get(context, variable));
-        key.push_back(bounds.allowed.bits << 8 |
-                      unsigned(bounds.getDefault()) << 1 | bounds.isLiteral);
+        llvm::append_range(key, bounds.getKey());
       } else if (variable.isUnknown()) {
         auto provenance = unifier.getRows().findProvenance(variable);
         key.push_back(provenance ? unsigned(provenance->role) + 1 : 0);

@@ -8,12 +8,18 @@ using namespace mlir;
 using namespace remora;
 
 static std::optional<APInt> parseInteger(StringRef text, IntegerType type) {
-  int64_t value = 0;
-  if (text.ltrim('+').getAsInteger(10, value) ||
-      !(type.isUnsigned() ? llvm::isUIntN(type.getWidth(), value)
-                          : llvm::isIntN(type.getWidth(), value)))
+  text = text.ltrim('+');
+  bool isNegative = text.consume_front("-");
+  uint64_t magnitude = 0;
+  if (text.getAsInteger(10, magnitude))
     return std::nullopt;
-  return APInt(type.getWidth(), value, /*isSigned=*/!type.isUnsigned());
+  APInt value(65, magnitude);
+  if (isNegative)
+    value.negate();
+  unsigned width = type.getWidth();
+  if (!(type.isUnsigned() ? value.isIntN(width) : value.isSignedIntN(width)))
+    return std::nullopt;
+  return value.trunc(width);
 }
 
 static std::optional<APFloat> parseFloat(StringRef text, FloatType type) {

@@ -21,6 +21,10 @@ Atom AtomBounds::getDefault() const {
   return Atom(llvm::countr_zero(allowed.bits));
 }
 
+SmallVector<uintptr_t> AtomBounds::getKey() const {
+  return {allowed.bits, uintptr_t(getDefault()), isLiteral};
+}
+
 Type Unifier::makeAtom(AtomBounds bounds) {
   atomUnknowns.push_back({bounds, tick(), nullptr});
   return VariableType::get(

@@ -20,6 +20,8 @@ struct AtomBounds {
   std::optional<runtime::Atom> fallback = std::nullopt;
 
   runtime::Atom getDefault() const;
+  /// Equal for bounds that can share an instance of a function.
+  llvm::SmallVector<uintptr_t> getKey() const;
 };
 
 /// Makes types equal, by solving their atom unknowns and handing their shapes

@@ -5,7 +5,6 @@
 
 using namespace mlir;
 using namespace remora;
-using runtime::Atom;
 
 LogicalResult LiteralOp::verify() {
   RuleChecker check{*this, "T-Array"};
@@ -26,7 +25,8 @@ LogicalResult ConstantOp::verify() {
   ShapedType tensor = getValue().getType();
   Type atom = tensor.getElementType();
   if (!asBaseAtom(atom) || !isa<RankedTensorType>(tensor))
-    return check("the value must be a tensor of i64, i32, ui8, f64, f32 or i1");
+    return check(
+        "the value must be a tensor of base atoms, such as i64, ui8 or f64");
   if (!check.isExplicit())
     return success();
   if (atom.isInteger(32) && isa<CharType>(getArrayType(*this).getAtom()))
@@ -126,10 +126,9 @@ LogicalResult UnboxOp::verify() {
 static LogicalResult verifyEdge(RuleChecker check, Type builtin, Type type) {
   auto tensor = dyn_cast<RankedTensorType>(builtin);
   Type element = tensor ? tensor.getElementType() : builtin;
-  if (!element.isSignlessIntOrFloat() ||
-      !(asBaseAtom(element) || element.isInteger(8)))
-    return check("expected a ranked tensor or a scalar of i64, i32, i8, f64, "
-                 "f32 or i1");
+  if (!findUsualAtom(element))
+    return check("expected a ranked tensor or a scalar that stores base atoms, "
+                 "such as i64, i8 or f64");
   auto array = dyn_cast<ArrayType>(type);
   if (!array)
     return success();

@@ -21,8 +21,8 @@ static constexpr Primitive primitiveTable[] = {
 };
 
 AtomSet AtomSet::of(Type atom) {
-  std::optional<runtime::Atom> base = asBaseAtom(atom);
-  return base ? of(*base) : AtomSet{uint8_t(~atoms::bases.bits)};
+  std::optional<Atom> base = asBaseAtom(atom);
+  return base ? of(*base) : atoms::others;
 }
 
 ArrayRef<Primitive> remora::getPrimitives() { return primitiveTable; }

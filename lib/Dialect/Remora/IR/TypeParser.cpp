@@ -28,6 +28,16 @@ static bool isTypeSort(Sort sort) {
   return sort == Sort::Atom || sort == Sort::Array;
 }
 
+/// The everyday ones, which end with Char, and then any others.
+static std::string listBaseTypes() {
+  std::span<const AtomInfo> rows = atomTable;
+  size_t everyday = size_t(Atom::Char) + 1;
+  std::string others =
+      listAtoms(&AtomInfo::name, "and", rows.subspan(everyday));
+  return listAtoms(&AtomInfo::name, "and", rows.first(everyday)) +
+         (others.empty() ? "" : ", as well as " + others);
+}
+
 std::nullopt_t TypeParser::fail(const Node &node, const Twine &message) {
   onError(node.text, message);
   return std::nullopt;
@@ -270,7 +280,8 @@ static std::string suggestType(StringRef name, Notation notation) {
           {"string", "[Char $n]"}};
   SmallVector<StringRef> names = {"Int", "Float", "Bool"};
   if (notation == Notation::Native) {
-    names.assign(runtime::atomNames.begin(), runtime::atomNames.end());
+    for (const AtomInfo &row : atomTable)
+      names.push_back(row.name);
     names.push_back("Ordinal");
   }
   for (auto [foreign, native] : synonyms)
@@ -328,10 +339,8 @@ Type TypeParser::parseType(const Node &node) {
   if (head == "Sigma" || head == "Σ")
     return parseQuantified(node, Quantifier::Sigma);
   if (node.kind == Node::Symbol)
-    return reject(node, "unknown type " + node.text +
-                            "; the base types are Int, I32, U8, Float, F32, "
-                            "Bool and Char" +
-                            suggestType(node.text, notation));
+    return reject(node, "unknown type " + node.text + "; the base types are " +
+                            listBaseTypes() + suggestType(node.text, notation));
   return reject(node, "expected a type, such as Int or [Float $n 3]" +
                           suggestTypeForm(head));
 }

@@ -5,10 +5,10 @@
 #include "mlir/IR/DialectImplementation.h"
 #include "remora/Dialect/Remora/IR/Dialect.h"
 #include "llvm/ADT/TypeSwitch.h"
+#include <algorithm>
 
 using namespace mlir;
 using namespace remora;
-using runtime::Atom;
 
 #define GET_TYPEDEF_CLASSES
 #include "remora/Dialect/Remora/IR/Types.cpp.inc"
@@ -33,38 +33,55 @@ std::optional<unsigned> RecordType::findField(StringRef name) const {
   return std::nullopt;
 }
 
+static_assert(
+    std::ranges::all_of(atomTable,
+                        [](const AtomInfo &row) {
+                          return !isFloat(row.atom) ||
+                                 row.atom == Atom::Float ||
+                                 row.atom == Atom::F32;
+                        }),
+    "getStorageType and findUsualAtom need this float's builtin type");
+
 Type remora::getStorageType(MLIRContext *context, Atom atom) {
-  if (atom == Atom::Float)
-    return Float64Type::get(context);
-  if (atom == Atom::F32)
-    return Float32Type::get(context);
-  return IntegerType::get(context,
-                          atom == Atom::Bool ? 1 : 8 * runtime::getSize(atom));
+  if (!isFloat(atom))
+    return IntegerType::get(context, getInfo(atom).bits);
+  return atom == Atom::F32 ? Type(Float32Type::get(context))
+                           : Float64Type::get(context);
+}
+
+std::optional<Atom> remora::findUsualAtom(Type storage) {
+  if (!storage.isSignlessInteger() && !storage.isF32() && !storage.isF64())
+    return std::nullopt;
+  return findUsualAtom(isa<FloatType>(storage),
+                       storage.getIntOrFloatBitWidth());
 }
 
 Type remora::getAtomType(MLIRContext *context, Atom atom) {
-  if (atom == Atom::Char)
+  switch (getInfo(atom).kind) {
+  case AtomKind::Character:
     return CharType::get(context);
-  if (atom == Atom::U8)
-    return IntegerType::get(context, 8, IntegerType::Unsigned);
+  case AtomKind::Unsigned:
+    return IntegerType::get(context, getInfo(atom).bits, IntegerType::Unsigned);
+  case AtomKind::Signed:
+  case AtomKind::Float:
+  case AtomKind::Boolean:
+    break;
+  }
   return getStorageType(context, atom);
 }
 
 std::optional<Atom> remora::asBaseAtom(Type atom) {
-  if (atom.isSignlessInteger(64))
-    return Atom::Int;
-  if (atom.isSignlessInteger(32))
-    return Atom::I32;
-  if (atom.isUnsignedInteger(8))
-    return Atom::U8;
-  if (atom.isF64())
-    return Atom::Float;
-  if (atom.isF32())
-    return Atom::F32;
-  if (atom.isSignlessInteger(1))
-    return Atom::Bool;
   if (isa<CharType>(atom))
     return Atom::Char;
+  if (!atom.isSignlessInteger() && !atom.isUnsignedInteger())
+    return findUsualAtom(atom);
+  AtomKind kind = atom.isUnsignedInteger() ? AtomKind::Unsigned
+                  : atom.isInteger(1)      ? AtomKind::Boolean
+                                           : AtomKind::Signed;
+  unsigned bits = atom.getIntOrFloatBitWidth();
+  for (const AtomInfo &row : atomTable)
+    if (row.kind == kind && row.bits == bits)
+      return row.atom;
   return std::nullopt;
 }
 

@@ -329,8 +329,9 @@ def Remora_FromTensorOp : Remora_Op<"from_tensor"> {
     Inference describes each dynamic extent by a dimension. It names in `binds`
     the variables that first appear here, which are in scope for the rest of the
     block. At run time they are solved from the extents, and an extent that then
-    differs from its dimension is an error. `i8` is U8; `i32` is I32 unless the
-    operand is a function argument with `remora.atom = "Char"`.
+    differs from its dimension is an error. `i64` is Int, `i32` is I32 and `i8` is U8,
+    unless the operand is a function argument that names another atom of that
+    width, as with `remora.atom = "Char"`.
 
     Rule `T-FromTensor`: each result has its operand's rank and atoms, and the
     extents determine the variables one after another.

@@ -9,33 +9,41 @@ namespace remora {
 
 /// A set of atom types: one bit for each base atom, and one for all the others.
 struct AtomSet {
-  uint8_t bits;
+  uint32_t bits;
 
-  static constexpr AtomSet of(runtime::Atom atom) {
-    return {uint8_t(1U << unsigned(atom))};
-  }
+  static constexpr AtomSet of(Atom atom) { return {1U << unsigned(atom)}; }
   /// The bit that `atom` belongs to.
   static AtomSet of(mlir::Type atom);
+  static constexpr AtomSet where(bool (*predicate)(Atom)) {
+    AtomSet set = {};
+    for (const AtomInfo &row : atomTable)
+      if (predicate(row.atom))
+        set = set | of(row.atom);
+    return set;
+  }
   constexpr AtomSet operator|(AtomSet other) const {
-    return {uint8_t(bits | other.bits)};
+    return {bits | other.bits};
   }
   constexpr AtomSet operator&(AtomSet other) const {
-    return {uint8_t(bits & other.bits)};
+    return {bits & other.bits};
   }
   bool operator==(const AtomSet &) const = default;
-  bool empty() const { return bits == 0; }
-  bool includes(AtomSet other) const { return (*this & other) == other; }
+  constexpr bool empty() const { return bits == 0; }
+  constexpr bool includes(AtomSet other) const {
+    return (*this & other) == other;
+  }
 };
+static_assert(atomTable.size() < 8 * sizeof(AtomSet::bits));
 
 namespace atoms {
-using enum runtime::Atom;
-inline constexpr AtomSet integers =
-    AtomSet::of(Int) | AtomSet::of(I32) | AtomSet::of(U8);
-inline constexpr AtomSet floats = AtomSet::of(Float) | AtomSet::of(F32);
-inline constexpr AtomSet numbers = integers | floats;
-inline constexpr AtomSet booleans = AtomSet::of(Bool);
-inline constexpr AtomSet bases = numbers | booleans | AtomSet::of(Char);
-inline constexpr AtomSet anything = {0xFF};
+inline constexpr AtomSet integers = AtomSet::where(isInteger);
+inline constexpr AtomSet floats = AtomSet::where(isFloat);
+inline constexpr AtomSet numbers = AtomSet::where(isNumber);
+inline constexpr AtomSet booleans = AtomSet::of(Atom::Bool);
+inline constexpr AtomSet bases = AtomSet::where([](Atom) { return true; });
+/// Boxes, records and functions.
+inline constexpr AtomSet others = {1U << atomTable.size()};
+inline constexpr AtomSet anything = bases | others;
 } // namespace atoms
 
 enum class PrimitiveId {

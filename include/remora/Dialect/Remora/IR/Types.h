@@ -6,7 +6,7 @@
 #include "mlir/IR/BuiltinAttributes.h"
 #include "mlir/IR/BuiltinTypes.h"
 #include "remora/Index/Shape.h"
-#include "remora/Runtime/Atom.h"
+#include "remora/Support/Atoms.h"
 
 namespace remora {
 enum class Quantifier : uint8_t { Forall, Pi, Sigma };
@@ -19,10 +19,12 @@ enum class Quantifier : uint8_t { Forall, Pi, Sigma };
 
 namespace remora {
 
-mlir::Type getAtomType(mlir::MLIRContext *context, runtime::Atom atom);
-std::optional<runtime::Atom> asBaseAtom(mlir::Type atom);
+mlir::Type getAtomType(mlir::MLIRContext *context, Atom atom);
+std::optional<Atom> asBaseAtom(mlir::Type atom);
 /// The signless builtin type that holds a base atom in a tensor.
-mlir::Type getStorageType(mlir::MLIRContext *context, runtime::Atom atom);
+mlir::Type getStorageType(mlir::MLIRContext *context, Atom atom);
+/// The atom that `storage` holds, unless something names another.
+std::optional<Atom> findUsualAtom(mlir::Type storage);
 /// `atom` if it has that quantifier, else null.
 QuantifiedType asQuantified(mlir::Type atom, Quantifier quantifier);
 

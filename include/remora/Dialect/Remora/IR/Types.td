@@ -14,9 +14,9 @@ def Remora_ArrayType : Remora_Type<"Array", "array"> {
   let summary = "an array of atoms, indexed by its shape";
   let description = [{
     `!remora.array<F32 $n 3>` is the source type `[F32 $n 3]`. The base atoms
-    `Int`, `I32`, `U8`, `Float`, `F32` and `Bool` are the builtin `i64`, `i32`,
-    `ui8`, `f64`, `f32` and `i1`. Any other atom, on its own, is written
-    `!remora.atom<...>`.
+    are builtin types: signless for a signed integer or `Bool` (`i64`, `i1`), unsigned
+    for an unsigned one (`ui8`), and `f64` or `f32`. Any other atom, on its own, is
+    written `!remora.atom<...>`.
   }];
   let parameters = (ins "::mlir::Type":$atom,
       TypeParameter<"::remora::Shape", "", "const ::remora::Shape &">:$shape);

@@ -25,7 +25,8 @@ using utils::IteratorType;
 static TypedAttr getIdentity(EinsumOp op, Type element) {
   using enum PrimitiveId;
   using enum arith::AtomicRMWKind;
-  bool isFloat = isa<FloatType>(element), isUnsigned = element.isInteger(8);
+  bool isFloat = isa<FloatType>(element),
+       isUnsigned = getArrayType(op).getAtom().isUnsignedInteger();
   arith::AtomicRMWKind kind = isFloat ? addf : addi;
   switch (findPrimitive(op.getReduction())->id) {
   case Multiply:

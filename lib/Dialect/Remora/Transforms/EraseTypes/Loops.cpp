@@ -29,9 +29,8 @@ static TypedAttr getExtreme(Type atom, bool isGreatest) {
   runtime::Atom base = *asBaseAtom(atom);
   Type type = getStorageType(atom.getContext(), base);
   unsigned width = type.getIntOrFloatBitWidth();
-  APInt least = base == runtime::Atom::Int || base == runtime::Atom::I32
-                    ? APInt::getSignedMinValue(width)
-                    : APInt::getZero(width);
+  APInt least =
+      isSigned(base) ? APInt::getSignedMinValue(width) : APInt::getZero(width);
   return IntegerAttr::get(type, isGreatest ? ~least : least);
 }
 

@@ -1,10 +1,10 @@
 //===- Error.cpp - Messages that show their source line -------------------===//
 
-#include "remora/Runtime/Error.h"
+#include "remora/Support/Error.h"
 #include <algorithm>
 #include <charconv>
 
-using namespace remora::runtime;
+using namespace remora;
 
 static bool continuesCharacter(char byte) { return (byte & 0xC0) == 0x80; }
 
@@ -45,10 +45,9 @@ static std::pair<std::string, std::string> excerptLine(std::string_view line,
   return {shown + (end < line.size() ? "..." : ""), indent};
 }
 
-std::string remora::runtime::formatMessage(const Error &error,
-                                           const SourceTexts &sources,
-                                           bool inColour,
-                                           std::string_view severity) {
+std::string remora::formatMessage(const Error &error,
+                                  const SourceTexts &sources, bool inColour,
+                                  std::string_view severity) {
   auto paint = [&](const char *code, const std::string &text) {
     return inColour ? "\033[" + (code + ("m" + text)) + "\033[0m" : text;
   };

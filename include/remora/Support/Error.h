@@ -1,14 +1,14 @@
 //===- Error.h - Errors in a program or its data ----------------*- C++ -*-===//
 
-#ifndef REMORA_RUNTIME_ERROR_H
-#define REMORA_RUNTIME_ERROR_H
+#ifndef REMORA_SUPPORT_ERROR_H
+#define REMORA_SUPPORT_ERROR_H
 
 #include <map>
 #include <optional>
 #include <string>
 #include <variant>
 
-namespace remora::runtime {
+namespace remora {
 
 struct Error {
   /// "file:line:col", "file:line" or "file"; empty where there is no place.
@@ -44,6 +44,14 @@ private:
   std::variant<T, E> state;
 };
 
-} // namespace remora::runtime
+namespace runtime {
+using remora::Error;
+using remora::Expected;
+using remora::formatMessage;
+using remora::MaybeError;
+using remora::SourceTexts;
+} // namespace runtime
 
-#endif // REMORA_RUNTIME_ERROR_H
+} // namespace remora
+
+#endif // REMORA_SUPPORT_ERROR_H

@@ -1,18 +1,10 @@
-//===- Lookalikes.h - Characters that pass for ASCII ------------*- C++ -*-===//
+//===- Lookalikes.cpp - Characters that pass for ASCII --------------------===//
 
-#ifndef REMORA_RUNTIME_LOOKALIKES_H
-#define REMORA_RUNTIME_LOOKALIKES_H
-
+#include "remora/Support/Lookalikes.h"
 #include <cstdint>
 #include <cstdio>
-#include <string>
-#include <string_view>
 
-namespace remora::runtime {
-
-/// If UTF-8 `text` starts with a character that word processors and papers put
-/// in place of ASCII, a message that names it and the fix. Otherwise empty.
-inline std::string describeLookalike(std::string_view text) {
+std::string remora::describeLookalike(std::string_view text) {
   struct Range {
     char32_t first, last;
     const char *name, *fix;
@@ -63,7 +55,3 @@ inline std::string describeLookalike(std::string_view text) {
   }
   return "";
 }
-
-} // namespace remora::runtime
-
-#endif // REMORA_RUNTIME_LOOKALIKES_H

@@ -1,11 +1,11 @@
 //===- Encoding.cpp - Text as editors and spreadsheets save it ------------===//
 
-#include "remora/Runtime/Encoding.h"
+#include "remora/Support/Encoding.h"
 #include <algorithm>
 #include <bit>
 #include <cstdint>
 
-using namespace remora::runtime;
+using namespace remora;
 using namespace std::string_view_literals;
 
 namespace {
@@ -22,7 +22,7 @@ static constexpr WideEncoding wideEncodings[] = {{"\xFF\xFE\0\0"sv, 4, false},
                                                  {"\xFF\xFE", 2, false},
                                                  {"\xFE\xFF", 2, true}};
 
-void remora::runtime::appendUTF8(std::string &text, char32_t c) {
+void remora::appendUTF8(std::string &text, char32_t c) {
   int more = (c >= 0x80) + (c >= 0x800) + (c >= 0x10000);
   text += char((more ? 0xFF80 >> more : 0) | c >> (6 * more));
   while (more--)
@@ -131,8 +131,8 @@ static void normaliseLineEnds(std::string &text) {
   text.resize(out - text.data());
 }
 
-Expected<std::string_view> remora::runtime::decodeText(std::string_view bytes,
-                                                       std::string &storage) {
+Expected<std::string_view> remora::decodeText(std::string_view bytes,
+                                              std::string &storage) {
   storage.clear();
   std::string_view text = bytes;
   if (const WideEncoding *encoding = takeWideEncoding(bytes)) {

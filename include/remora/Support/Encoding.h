@@ -1,12 +1,12 @@
 //===- Encoding.h - Text as editors and spreadsheets save it ----*- C++ -*-===//
 
-#ifndef REMORA_RUNTIME_ENCODING_H
-#define REMORA_RUNTIME_ENCODING_H
+#ifndef REMORA_SUPPORT_ENCODING_H
+#define REMORA_SUPPORT_ENCODING_H
 
-#include "remora/Runtime/Error.h"
+#include "remora/Support/Error.h"
 #include <string_view>
 
-namespace remora::runtime {
+namespace remora {
 
 inline constexpr size_t maxSourceBytes = size_t(64) << 20;
 
@@ -19,6 +19,12 @@ Expected<std::string_view> decodeText(std::string_view bytes,
 /// Appends a code point as UTF-8.
 void appendUTF8(std::string &text, char32_t c);
 
-} // namespace remora::runtime
+namespace runtime {
+using remora::appendUTF8;
+using remora::decodeText;
+using remora::maxSourceBytes;
+} // namespace runtime
 
-#endif // REMORA_RUNTIME_ENCODING_H
+} // namespace remora
+
+#endif // REMORA_SUPPORT_ENCODING_H
