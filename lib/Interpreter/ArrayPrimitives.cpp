@@ -245,7 +245,31 @@ Result interpreter::applyArrayPrimitive(Evaluator &evaluator,
   case ReadItems:
   case WriteItems:
     return applyEffectPrimitive(evaluator, builtin, cells);
-  default:
+  case Reduce:
+  case ReduceFrom:
+  case InclusiveScan:
+  case Fold:
+  case Scan:
+  case Scatter:
+  case Iterate:
+  case While:
     return applyLoopPrimitive(evaluator, builtin, cells);
+  case ToOrdinal:
+  case IndexMap:
+  case OrdinalIota:
+  case OrdinalLength:
+  case OrdinalIndex:
+  case InfiniteTake:
+  case InfiniteDrop:
+  case InfiniteWindows:
+  case InfiniteAppend:
+  case InfiniteFlatten:
+  case Stream:
+#define SCALAR(ID, ...) case ID:
+#define CONVERSION SCALAR
+#include "remora/Dialect/Remora/IR/Primitives.def"
+    break;
   }
+  return evaluator.fail("the interpreter cannot evaluate " +
+                        builtin.primitive->name);
 }

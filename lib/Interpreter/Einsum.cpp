@@ -80,34 +80,54 @@ private:
 };
 
 template <typename T>
+T getLandmark(Landmark landmark) {
+  using Limits = std::numeric_limits<T>;
+  switch (landmark) {
+  case Landmark::Zero:
+    return T(0);
+  case Landmark::One:
+    return T(1);
+  case Landmark::Least:
+    return Limits::has_infinity ? T(-Limits::infinity()) : Limits::lowest();
+  case Landmark::Greatest:
+    return Limits::has_infinity ? Limits::infinity() : Limits::max();
+  case Landmark::AllOnes:
+    return T(-1);
+  }
+  llvm_unreachable("unknown landmark");
+}
+
+template <typename T>
 struct Monoid {
   T (*combine)(T, T) = nullptr;
   T identity = {};
 
-  /// Empty if the primitive is not defined on T, and so is not needed.
+  /// `combine` is null if the primitive is not defined on T, and so not needed.
   static Monoid of(StringRef name) {
+    const Primitive &primitive = *findPrimitive(name);
+    if constexpr (std::is_arithmetic_v<T>)
+      return {findFunction(primitive.id),
+              getLandmark<T>(*primitive.laws.identity)};
+    return {};
+  }
+
+  static auto findFunction(PrimitiveId id) -> T (*)(T, T) {
     using enum PrimitiveId;
-    using Limits = std::numeric_limits<T>;
-    PrimitiveId id = findPrimitive(name)->id;
     if constexpr (arithmetic::Integer<T> || arithmetic::Float<T>) {
-      T greatest = Limits::has_infinity ? Limits::infinity() : Limits::max();
       if (id == Add || id == Multiply)
-        return id == Add ? Monoid{arithmetic::add<T>, 0}
-                         : Monoid{arithmetic::multiply<T>, 1};
-      if (id == Min)
-        return {arithmetic::min<T>, greatest};
-      if (id == Max)
-        return {arithmetic::max<T>,
-                Limits::has_infinity ? T(-greatest) : Limits::lowest()};
+        return id == Add ? arithmetic::add<T> : arithmetic::multiply<T>;
+      if (id == Min || id == Max)
+        return id == Min ? arithmetic::min<T> : arithmetic::max<T>;
     }
     if constexpr (std::integral<T>) {
       if (id == And || id == BitAnd)
-        return {[](T a, T b) { return T(a & b); }, T(-1)};
+        return [](T a, T b) { return T(a & b); };
       if (id == Or || id == BitOr)
-        return {[](T a, T b) { return T(a | b); }, 0};
-      return {[](T a, T b) { return T(a ^ b); }, 0};
+        return [](T a, T b) { return T(a | b); };
+      if (id == BitXor)
+        return [](T a, T b) { return T(a ^ b); };
     }
-    return {};
+    return nullptr;
   }
 };
 

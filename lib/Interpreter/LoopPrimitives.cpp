@@ -167,7 +167,6 @@ Result interpreter::applyLoopPrimitive(Evaluator &evaluator,
   case While:
     return iterateWhile(evaluator, cells[0], cells[1], cells[2]);
   default:
-    return evaluator.fail("the interpreter cannot evaluate " +
-                          builtin.primitive->name);
+    llvm_unreachable("the primitive belongs to another family");
   }
 }

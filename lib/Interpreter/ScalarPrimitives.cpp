@@ -2,173 +2,110 @@
 
 #include "Arithmetic.h"
 #include "Evaluator.h"
+#include <utility>
 
 using namespace mlir;
 using namespace remora;
 using namespace remora::interpreter;
 
 namespace {
-/// Maps primitives over operands of one shape whose atoms are T.
-template <typename T>
+/// Maps primitives over operands of one shape.
 struct Elementwise {
   Machine &machine;
   Arguments operands;
 
-  template <typename Function>
-  Result map(Function function) const {
-    constexpr bool isUnary = std::invocable<Function, T>;
+  Result apply(PrimitiveId id) const;
+  LogicalResult checkDomain(PrimitiveId id) const;
+  Result select() const;
+
+  template <typename T, typename Function>
+  Result mapAs(Function function) const {
     const T *a = operands.front().getAtoms<T>().data(),
             *b = operands.back().getAtoms<T>().data();
     auto compute = [&](size_t i) {
-      if constexpr (isUnary)
+      if constexpr (std::invocable<Function, T>)
         return function(a[i]);
       else
         return function(a[i], b[i]);
     };
-    using Atom = decltype(compute(0));
-    Result result = machine.allocate(getKind<Atom>(), operands[0].getShape());
+    using To = decltype(compute(0));
+    Result result = machine.allocate(getKind<To>(), operands[0].getShape());
     if (succeeded(result))
-      for (auto [i, atom] : llvm::enumerate(result->getAtoms<Atom>()))
+      for (auto [i, atom] : llvm::enumerate(result->getAtoms<To>()))
         atom = compute(i);
     return result;
   }
 
-  /// Single precision goes through double, so that it is rounded correctly.
-  Result mapMath(double (*function)(double)) const {
-    return map([=](T a) { return T(function(a)); });
+  /// `function` need only compile for the atoms in `domain`.
+  template <AtomSet domain, typename Function>
+  Result map(Function function) const {
+    return visitBaseKind(operands[0].getKind(), [&]<typename T>() -> Result {
+      if constexpr (domain.includes(AtomSet::of(Atom(getKind<T>()))))
+        return mapAs<T>(function);
+      llvm_unreachable("rule T-Op does not allow these atoms");
+    });
   }
 
-  Result onBases(PrimitiveId id) const;
-  Result onNumbers(PrimitiveId id) const;
-  Result onIntegers(PrimitiveId id) const;
-  Result onFloats(PrimitiveId id) const;
-  Result onBooleans(PrimitiveId id) const;
-  LogicalResult checkDomain(PrimitiveId id) const;
+  /// Single precision goes through double, so that it is rounded correctly.
+  Result mapMath(double (*function)(double)) const {
+    return map<atoms::floats>([=]<typename T>(T a) { return T(function(a)); });
+  }
+
+  template <typename To>
+  Result convertTo() const {
+    return map<atoms::bases>([](auto a) { return arithmetic::convert<To>(a); });
+  }
 };
 } // namespace
 
-template <typename T>
-Result Elementwise<T>::onBases(PrimitiveId id) const {
+Result Elementwise::apply(PrimitiveId id) const {
   using enum PrimitiveId;
-  switch (id) {
-  case Equal:
-    return map(std::equal_to<T>());
-  case NotEqual:
-    return map(std::not_equal_to<T>());
-  case Less:
-    return map(std::less<T>());
-  case LessEqual:
-    return map(std::less_equal<T>());
-  case Greater:
-    return map(std::greater<T>());
-  case GreaterEqual:
-    return map(std::greater_equal<T>());
-  case ToInt:
-    return map(arithmetic::convert<int64_t, T>);
-  case ToI32:
-    return map(arithmetic::convert<int32_t, T>);
-  case ToU8:
-    return map(arithmetic::convert<uint8_t, T>);
-  case ToFloat:
-    return map(arithmetic::convert<double, T>);
-  case ToF32:
-    return map(arithmetic::convert<float, T>);
-  default:
-    if constexpr (arithmetic::Integer<T> || arithmetic::Float<T>)
-      return onNumbers(id);
-    else if constexpr (std::same_as<T, bool>)
-      return onBooleans(id);
-    llvm_unreachable("rule T-Op allows nothing else on characters");
-  }
-}
-
-template <typename T>
-Result Elementwise<T>::onNumbers(PrimitiveId id) const {
-  if constexpr (arithmetic::Integer<T>)
-    if (failed(checkDomain(id)))
-      return failure();
-  using enum PrimitiveId;
+  using namespace atoms;
   switch (id) {
   case Add:
-    return map(arithmetic::add<T>);
+    return map<numbers>([](auto a, auto b) { return arithmetic::add(a, b); });
   case Subtract:
-    return map(arithmetic::subtract<T>);
+    return map<numbers>(
+        [](auto a, auto b) { return arithmetic::subtract(a, b); });
   case Multiply:
-    return map(arithmetic::multiply<T>);
-  case FloorDivide:
-    return map(arithmetic::floorDivide<T>);
-  case Modulo:
-    return map(arithmetic::modulo<T>);
-  case Power:
-    return map(arithmetic::power<T>);
-  case Min:
-    return map(arithmetic::min<T>);
-  case Max:
-    return map(arithmetic::max<T>);
-  case Negate:
-    return map(arithmetic::negate<T>);
-  case Abs:
-    return map(arithmetic::abs<T>);
-  case Signum:
-    return map(arithmetic::signum<T>);
-  default:
-    if constexpr (arithmetic::Integer<T>)
-      return onIntegers(id);
-    else
-      return onFloats(id);
-  }
-}
-
-template <typename T>
-LogicalResult Elementwise<T>::checkDomain(PrimitiveId id) const {
-  using enum PrimitiveId;
-  if (!llvm::is_contained({FloorDivide, Modulo, Power, ToChar}, id))
-    return success();
-  for (int64_t last : operands.back().getAtoms<T>()) {
-    if ((id == FloorDivide || id == Modulo) && last == 0)
-      return machine.fail("division by zero");
-    if (id == Power && last < 0)
-      return machine.fail("negative exponent " + Twine(last) +
-                          " for an integer");
-    if (id == ToChar && !arithmetic::isCodePoint(last))
-      return machine.fail(Twine(last) + " is not a Unicode code point");
-  }
-  return success();
-}
-
-template <typename T>
-Result Elementwise<T>::onIntegers(PrimitiveId id) const {
-  using enum PrimitiveId;
-  switch (id) {
-  case BitAnd:
-    return map(std::bit_and<T>());
-  case BitOr:
-    return map(std::bit_or<T>());
-  case BitXor:
-    return map(std::bit_xor<T>());
-  case BitNot:
-    return map(std::bit_not<T>());
-  case BitCount:
-    return map(arithmetic::countBits<T>);
-  case ShiftLeft:
-    return map(arithmetic::shiftLeft<T>);
-  case ShiftRight:
-    return map(arithmetic::shiftRight<T>);
-  case ToChar:
-    return map(arithmetic::convert<char32_t, T>);
-  default:
-    llvm_unreachable("rule T-Op allows nothing else on integers");
-  }
-}
-
-template <typename T>
-Result Elementwise<T>::onFloats(PrimitiveId id) const {
-  using enum PrimitiveId;
-  switch (id) {
+    return map<numbers>(
+        [](auto a, auto b) { return arithmetic::multiply(a, b); });
   case Divide:
-    return map(std::divides<T>());
+    return map<floats>(std::divides());
+  case FloorDivide:
+    return map<numbers>(
+        [](auto a, auto b) { return arithmetic::floorDivide(a, b); });
+  case Modulo:
+    return map<numbers>(
+        [](auto a, auto b) { return arithmetic::modulo(a, b); });
+  case Power:
+    return map<numbers>([](auto a, auto b) { return arithmetic::power(a, b); });
+  case Min:
+    return map<numbers>([](auto a, auto b) { return arithmetic::min(a, b); });
+  case Max:
+    return map<numbers>([](auto a, auto b) { return arithmetic::max(a, b); });
   case Atan2:
-    return map([](T y, T x) { return T(std::atan2(double(y), double(x))); });
+    return map<floats>([]<typename T>(T y, T x) {
+      return T(std::atan2(double(y), double(x)));
+    });
+  case Equal:
+    return map<bases>(std::equal_to());
+  case NotEqual:
+    return map<bases>(std::not_equal_to());
+  case Less:
+    return map<bases>(std::less());
+  case LessEqual:
+    return map<bases>(std::less_equal());
+  case Greater:
+    return map<bases>(std::greater());
+  case GreaterEqual:
+    return map<bases>(std::greater_equal());
+  case Negate:
+    return map<numbers>([](auto a) { return arithmetic::negate(a); });
+  case Abs:
+    return map<numbers>([](auto a) { return arithmetic::abs(a); });
+  case Signum:
+    return map<numbers>([](auto a) { return arithmetic::signum(a); });
   case Sqrt:
     return mapMath(std::sqrt);
   case Exp:
@@ -191,26 +128,76 @@ Result Elementwise<T>::onFloats(PrimitiveId id) const {
     return mapMath(std::ceil);
   case Round:
     return mapMath(std::nearbyint);
-  default:
-    llvm_unreachable("rule T-Op allows nothing else on floats");
+  case And:
+    return map<booleans>(std::logical_and());
+  case Or:
+    return map<booleans>(std::logical_or());
+  case Not:
+    return map<booleans>(std::logical_not());
+  case BitAnd:
+    return map<integers>([]<typename T>(T a, T b) { return T(a & b); });
+  case BitOr:
+    return map<integers>([]<typename T>(T a, T b) { return T(a | b); });
+  case BitXor:
+    return map<integers>([]<typename T>(T a, T b) { return T(a ^ b); });
+  case BitNot:
+    return map<integers>([]<typename T>(T a) { return T(~a); });
+  case BitCount:
+    return map<integers>([](auto a) { return arithmetic::countBits(a); });
+  case ShiftLeft:
+    return map<integers>(
+        [](auto a, auto b) { return arithmetic::shiftLeft(a, b); });
+  case ShiftRight:
+    return map<integers>(
+        [](auto a, auto b) { return arithmetic::shiftRight(a, b); });
+#define CONVERSION(ID, ...) case ID:
+#include "remora/Dialect/Remora/IR/Primitives.def"
+    return visitAtom(*getPrimitive(id).target,
+                     [&]<typename To>(To) { return convertTo<To>(); });
+  case ToChar:
+    return convertTo<char32_t>();
+  case Select:
+    return select();
+#define ARRAY(ID, ...) case ID:
+#include "remora/Dialect/Remora/IR/Primitives.def"
+    break;
   }
+  llvm_unreachable("not a scalar primitive");
 }
 
-template <typename T>
-Result Elementwise<T>::onBooleans(PrimitiveId id) const {
-  if (id == PrimitiveId::And)
-    return map(std::logical_and<T>());
-  if (id == PrimitiveId::Or)
-    return map(std::logical_or<T>());
-  return map(std::logical_not<T>());
+/// Why the primitive is not defined on the integer that is its last operand.
+template <arithmetic::Integer T>
+static std::optional<std::string> findDomainError(PrimitiveId id, T last) {
+  using enum PrimitiveId;
+  if ((id == FloorDivide || id == Modulo) && last == 0)
+    return "division by zero";
+  if (id == Power && std::cmp_less(last, 0))
+    return "negative exponent " + std::to_string(last) + " for an integer";
+  if (id == ToChar && !arithmetic::isCodePoint(int64_t(last)))
+    return std::to_string(last) + " is not a Unicode code point";
+  return std::nullopt;
 }
 
-static Result selectAtoms(Machine &machine, const Array &conditions,
-                          const Array &ifTrue, const Array &ifFalse) {
+LogicalResult Elementwise::checkDomain(PrimitiveId id) const {
+  using enum PrimitiveId;
+  if (!llvm::is_contained({FloorDivide, Modulo, Power, ToChar}, id))
+    return success();
+  return visitBaseKind(
+      operands[0].getKind(), [&]<typename T>() -> LogicalResult {
+        if constexpr (arithmetic::Integer<T>)
+          for (T last : operands.back().getAtoms<T>())
+            if (std::optional<std::string> error = findDomainError(id, last))
+              return machine.fail(*error);
+        return success();
+      });
+}
+
+Result Elementwise::select() const {
+  const Array &ifTrue = operands[1], &ifFalse = operands[2];
   Result result = machine.allocate(ifTrue.getKind(), ifTrue.getShape());
   if (succeeded(result))
     visitKind(ifTrue.getKind(), [&]<typename T>() {
-      for (auto [i, condition] : llvm::enumerate(conditions.getAtoms<bool>()))
+      for (auto [i, condition] : llvm::enumerate(operands[0].getAtoms<bool>()))
         result->getAtoms<T>()[i] =
             (condition ? ifTrue : ifFalse).getAtoms<T>()[i];
     });
@@ -219,9 +206,8 @@ static Result selectAtoms(Machine &machine, const Array &conditions,
 
 Result interpreter::applyScalarPrimitive(Machine &machine, PrimitiveId id,
                                          Arguments operands) {
-  if (id == PrimitiveId::Select)
-    return selectAtoms(machine, operands[0], operands[1], operands[2]);
-  return visitBaseKind(operands[0].getKind(), [&]<typename T>() {
-    return Elementwise<T>{machine, operands}.onBases(id);
-  });
+  Elementwise elementwise{machine, operands};
+  if (failed(elementwise.checkDomain(id)))
+    return failure();
+  return elementwise.apply(id);
 }

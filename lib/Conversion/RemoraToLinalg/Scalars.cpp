@@ -75,9 +75,10 @@ private:
   Value convertPower();
   Value convertSignum();
   Value convertShift(bool isLeft);
+  Value convertTo(Atom target);
   Value convertToChar();
   Value toInteger(Value value, IntegerType type);
-  Value saturate(IntegerType type);
+  Value saturate(IntegerType type, bool toSigned);
   Value toFloat(FloatType type);
 
   LocBuilder &builder;
@@ -185,9 +186,8 @@ Value ScalarConverter::toInteger(Value value, IntegerType type) {
                   : make<arith::ExtUIOp>(type, value);
 }
 
-Value ScalarConverter::saturate(IntegerType type) {
+Value ScalarConverter::saturate(IntegerType type, bool toSigned) {
   unsigned width = type.getWidth();
-  bool toSigned = width != 8;
   APInt least =
       toSigned ? APInt::getSignedMinValue(width) : APInt::getZero(width);
   // The lowest value and one past the highest are exact in either float type.
@@ -214,6 +214,14 @@ Value ScalarConverter::toFloat(FloatType type) {
                                               : make<arith::TruncFOp>(type, a);
 }
 
+Value ScalarConverter::convertTo(Atom target) {
+  if (auto type = dyn_cast<FloatType>(op.getType()))
+    return toFloat(type);
+  auto type = cast<IntegerType>(op.getType());
+  return isFloat ? saturate(type, remora::isSigned(target))
+                 : toInteger(a, type);
+}
+
 Value ScalarConverter::convertToChar() {
   constexpr uint64_t lastCodePoint = 0x10FFFF, firstSurrogate = 0xD800,
                      surrogates = 0x800;
@@ -237,7 +245,8 @@ Value ScalarConverter::convertToChar() {
 
 Value ScalarConverter::convert() {
   using enum PrimitiveId;
-  switch (findPrimitive(op.getName())->id) {
+  const Primitive &primitive = *findPrimitive(op.getName());
+  switch (primitive.id) {
   case Add:
     return makeBinary<arith::AddFOp, arith::AddIOp>();
   case Subtract:
@@ -320,22 +329,18 @@ Value ScalarConverter::convert() {
     return convertShift(/*isLeft=*/true);
   case ShiftRight:
     return convertShift(/*isLeft=*/false);
-  case ToInt:
-  case ToI32:
-  case ToU8: {
-    auto type = cast<IntegerType>(op.getType());
-    return isFloat ? saturate(type) : toInteger(a, type);
-  }
-  case ToFloat:
-  case ToF32:
-    return toFloat(cast<FloatType>(op.getType()));
+#define CONVERSION(ID, ...) case ID:
+#include "remora/Dialect/Remora/IR/Primitives.def"
+    return convertTo(*primitive.target);
   case ToChar:
     return convertToChar();
   case Select:
     return select(a, op.getArguments()[1], b);
-  default:
-    llvm_unreachable("not a scalar primitive");
+#define ARRAY(ID, ...) case ID:
+#include "remora/Dialect/Remora/IR/Primitives.def"
+    break;
   }
+  llvm_unreachable("not a scalar primitive");
 }
 
 Values conversion::convert(LocBuilder &builder, ScalarOp op) {

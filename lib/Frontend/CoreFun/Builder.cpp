@@ -60,10 +60,7 @@ Value Builder::apply(PrimitiveId primitive, ValueRange arguments) {
 }
 
 Value Builder::convert(Value number, runtime::Atom atom) {
-  return apply(atom == runtime::Atom::Int   ? PrimitiveId::ToInt
-               : atom == runtime::Atom::I32 ? PrimitiveId::ToI32
-                                            : PrimitiveId::ToU8,
-               number);
+  return apply(getConversion(atom).id, number);
 }
 
 void Builder::fill(mlir::Region &region, ArrayRef<ArrayType> parameters,

@@ -9,21 +9,10 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::inference;
 
-/// Whether `a * (b + c)` is `a * b + a * c` in the op's operators, up to
-/// rounding. A sum that wraps does not keep the order of its operands.
 static bool distributes(EinsumOp op) {
-  auto isExtreme = [](StringRef name) {
-    return name == "min" || name == "max";
-  };
-  auto isLogical = [](StringRef name) {
-    return name.ends_with("and") || name.ends_with("or");
-  };
-  StringRef sum = op.getReduction(), product = op.getProduct();
-  if (isExtreme(sum))
-    return (isExtreme(product) && product != sum) ||
-           (product == "+" && isa<FloatType>(getArrayType(op).getAtom()));
-  return op.padsWithZeros() ||
-         (isLogical(sum) && product.ends_with("and") && sum != product);
+  return distributesOver(findPrimitive(op.getProduct())->id,
+                         findPrimitive(op.getReduction())->id,
+                         getArrayType(op).getAtom());
 }
 
 Value inference::finishEinsum(EinsumOp op) {

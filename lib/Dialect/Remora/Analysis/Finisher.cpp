@@ -220,7 +220,7 @@ void Finisher::copyPromotion(Operation *op) {
           loc, "this mixes " + toSource(from) + " and " + toSource(to),
           {suggestConversion(from, to)});
     const Primitive &convert =
-        getPrimitive(to.isF32() ? PrimitiveId::ToF32 : PrimitiveId::ToFloat);
+        getConversion(isa<FloatType>(to) ? *asBaseAtom(to) : Atom::Float);
     Term atom = from;
     Value function = PrimitiveOp::create(
         builder, loc, ArrayType::get(convert.instantiate(context, atom)),

@@ -19,7 +19,7 @@ std::string inference::suggestConversion(Type actual, Type wanted) {
     return "";
   StringRef name = runtime::getName(*to);
   return "to convert " + std::string(runtime::getName(*from)) + " to " +
-         name.str() + ", write (" + name.lower() + " x)";
+         name.str() + ", write (" + getConversion(*to).name.str() + " x)";
 }
 
 std::string inference::suggestUnboxing(Type atom) {

@@ -28,13 +28,9 @@ SizedEinsum EinsumOp::getEinsum() {
 }
 
 const Primitive *EinsumOp::findOperator(StringRef name) {
-  using enum PrimitiveId;
   const Primitive *primitive = findPrimitive(name);
-  return primitive && llvm::is_contained({Add, Multiply, Min, Max, And, Or,
-                                          BitAnd, BitOr, BitXor},
-                                         primitive->id)
-             ? primitive
-             : nullptr;
+  return primitive && primitive->laws.isCommutativeMonoid() ? primitive
+                                                            : nullptr;
 }
 
 LogicalResult EinsumOp::verify() {

@@ -3,22 +3,33 @@
 #include "remora/Dialect/Remora/IR/Primitives.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "llvm/ADT/StringExtras.h"
+#include <algorithm>
 
 using namespace mlir;
 using namespace remora;
 
+namespace {
+constexpr Laws none = {};
+constexpr Laws commutative = {.isCommutative = true};
+using enum Landmark;
+constexpr Laws monoid(Landmark identity) {
+  return {.isCommutative = true, .isAssociative = true, .identity = identity};
+}
+} // namespace
+
+// clang-format off
 static constexpr Primitive primitiveTable[] = {
-#define SCALAR(ID, NAME, ATOMS, TYPE)                                          \
-  {PrimitiveId::ID, NAME, Primitive::OnScalars, atoms::ATOMS, 0, "&t", "",     \
-   "(-> " TYPE ")"},
-#define PROMOTING(ID, NAME, ATOMS, TYPE)                                       \
-  {PrimitiveId::ID, NAME, Primitive::Promoting, atoms::ATOMS, 0, "&t", "",     \
-   "(-> " TYPE ")"},
-#define ARRAY(ID, NAME, ATOMS, TYPES, INDICES, IN_PLACE, TYPE)                 \
-  {PrimitiveId::ID, NAME,    Primitive::OnArrays, atoms::ATOMS, IN_PLACE,      \
-   TYPES,           INDICES, "(-> " TYPE ")"},
+#define SCALAR(ID, NAME, ATOMS, TYPE, LAWS) \
+  {PrimitiveId::ID, NAME, Primitive::OnScalars, atoms::ATOMS, 0, "&t", "", "(-> " TYPE ")", LAWS},
+#define PROMOTING(ID, NAME, ATOMS, TYPE, LAWS) \
+  {PrimitiveId::ID, NAME, Primitive::Promoting, atoms::ATOMS, 0, "&t", "", "(-> " TYPE ")", LAWS},
+#define CONVERSION(ID, NAME, ATOM) \
+  {PrimitiveId::ID, NAME, Primitive::OnScalars, atoms::bases, 0, "&t", "", "(-> (&t) " #ATOM ")", none, Atom::ATOM},
+#define ARRAY(ID, NAME, ATOMS, TYPES, INDICES, IN_PLACE, TYPE) \
+  {PrimitiveId::ID, NAME, Primitive::OnArrays, atoms::ATOMS, IN_PLACE, TYPES, INDICES, "(-> " TYPE ")"},
 #include "remora/Dialect/Remora/IR/Primitives.def"
 };
+// clang-format on
 
 AtomSet AtomSet::of(Type atom) {
   std::optional<Atom> base = asBaseAtom(atom);
@@ -36,6 +47,64 @@ const Primitive *remora::findPrimitive(StringRef name) {
     if (primitive.name == name)
       return &primitive;
   return nullptr;
+}
+
+const Primitive &remora::getConversion(Atom number) {
+  assert(isNumber(number) && "only a number has a conversion");
+  return *std::ranges::find(primitiveTable, std::optional(number),
+                            &Primitive::target);
+}
+
+bool remora::distributesOver(PrimitiveId product, PrimitiveId sum, Type atom) {
+#define DISTRIBUTES(PRODUCT, SUM, ATOMS)                                       \
+  if (product == PrimitiveId::PRODUCT && sum == PrimitiveId::SUM)              \
+    return atoms::ATOMS.includes(AtomSet::of(atom));
+#include "remora/Dialect/Remora/IR/Primitives.def"
+  return false;
+}
+
+static APFloat getFloatLandmark(Landmark landmark,
+                                const llvm::fltSemantics &format) {
+  switch (landmark) {
+  case Zero:
+    return APFloat::getZero(format);
+  case One:
+    return APFloat::getOne(format);
+  case Least:
+  case Greatest:
+    return APFloat::getInf(format, /*Negative=*/landmark == Least);
+  case AllOnes:
+    return APFloat::getAllOnesValue(format);
+  }
+  llvm_unreachable("unknown landmark");
+}
+
+static APInt getIntegerLandmark(Landmark landmark, Atom atom) {
+  unsigned bits = getInfo(atom).bits;
+  APInt least =
+      isSigned(atom) ? APInt::getSignedMinValue(bits) : APInt::getZero(bits);
+  switch (landmark) {
+  case Zero:
+    return APInt::getZero(bits);
+  case One:
+    return {bits, 1};
+  case Least:
+    return least;
+  case Greatest:
+    return ~least;
+  case AllOnes:
+    return APInt::getAllOnes(bits);
+  }
+  llvm_unreachable("unknown landmark");
+}
+
+TypedAttr remora::getLandmarkAttr(MLIRContext *context, Landmark landmark,
+                                  Atom atom) {
+  Type storage = getStorageType(context, atom);
+  if (auto type = dyn_cast<FloatType>(storage))
+    return FloatAttr::get(type,
+                          getFloatLandmark(landmark, type.getFloatSemantics()));
+  return IntegerAttr::get(storage, getIntegerLandmark(landmark, atom));
 }
 
 SmallVector<Variable> Primitive::getVariables() const {

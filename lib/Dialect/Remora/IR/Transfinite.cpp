@@ -21,10 +21,10 @@ bool remora::isOrdinalType(Type atom) {
 
 bool remora::takesOrdinals(PrimitiveId id) {
   using enum PrimitiveId;
-  return llvm::is_contained({Add, Subtract, Multiply, FloorDivide, Modulo,
+  return getPrimitive(id).target ||
+         llvm::is_contained({Add, Subtract, Multiply, FloorDivide, Modulo,
                              Power, Min, Max, Equal, NotEqual, Less, LessEqual,
-                             Greater, GreaterEqual, ToInt, ToI32, ToU8, ToFloat,
-                             ToF32},
+                             Greater, GreaterEqual},
                             id);
 }
 

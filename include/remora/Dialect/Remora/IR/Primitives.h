@@ -47,8 +47,28 @@ inline constexpr AtomSet anything = bases | others;
 } // namespace atoms
 
 enum class PrimitiveId {
-#define ARRAY(ID, ...) ID,
+#define PRIMITIVE(ID, ...) ID,
 #include "remora/Dialect/Remora/IR/Primitives.def"
+};
+
+/// A value that every number type has, as Bool does. The extremes of a float
+/// are its infinities.
+enum class Landmark { Zero, One, Least, Greatest, AllOnes };
+
+/// `landmark` as a constant of the type that stores `atom`.
+mlir::TypedAttr getLandmarkAttr(mlir::MLIRContext *context, Landmark landmark,
+                                Atom atom);
+
+/// What may be assumed of a scalar primitive, up to the rounding of floats.
+struct Laws {
+  bool isCommutative = false;
+  bool isAssociative = false;
+  std::optional<Landmark> identity = std::nullopt;
+
+  /// Whether any number of operands, or none, may be combined in any order.
+  bool isCommutativeMonoid() const {
+    return isCommutative && isAssociative && identity;
+  }
 };
 
 /// A row of Primitives.def.
@@ -61,6 +81,9 @@ struct Primitive {
   AtomSet atoms;
   unsigned inPlaceIndices;
   llvm::StringLiteral types, indices, type;
+  Laws laws = {};
+  /// What it converts to, if it is a CONVERSION.
+  std::optional<Atom> target = std::nullopt;
 
   bool isScalar() const { return family != OnArrays; }
   /// Why the primitive is not defined at `terms`, if it is `%seal` or
@@ -77,6 +100,10 @@ struct Primitive {
 llvm::ArrayRef<Primitive> getPrimitives();
 const Primitive &getPrimitive(PrimitiveId id);
 const Primitive *findPrimitive(llvm::StringRef name);
+/// The primitive that converts to `number`.
+const Primitive &getConversion(Atom number);
+/// Whether `a * (b + c)` is `a * b + a * c` on `atom`, up to rounding.
+bool distributesOver(PrimitiveId product, PrimitiveId sum, mlir::Type atom);
 
 } // namespace remora
 

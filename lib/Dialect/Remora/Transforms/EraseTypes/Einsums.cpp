@@ -23,30 +23,11 @@ using Accesses = Projection::Accesses;
 using utils::IteratorType;
 
 static TypedAttr getIdentity(EinsumOp op, Type element) {
-  using enum PrimitiveId;
-  using enum arith::AtomicRMWKind;
-  bool isFloat = isa<FloatType>(element),
-       isUnsigned = getArrayType(op).getAtom().isUnsignedInteger();
-  arith::AtomicRMWKind kind = isFloat ? addf : addi;
-  switch (findPrimitive(op.getReduction())->id) {
-  case Multiply:
-    kind = isFloat ? mulf : muli;
-    break;
-  case Min:
-    kind = isFloat ? minimumf : isUnsigned ? minu : mins;
-    break;
-  case Max:
-    kind = isFloat ? maximumf : isUnsigned ? maxu : maxs;
-    break;
-  case And:
-  case BitAnd:
-    kind = andi;
-    break;
-  default:
-    break;
-  }
-  OpBuilder builder(op);
-  return arith::getIdentityValueAttr(kind, element, builder, op.getLoc());
+  std::optional<Atom> atom = asBaseAtom(getArrayType(op).getAtom());
+  if (!atom)
+    return Builder(op).getZeroAttr(element);
+  return getLandmarkAttr(
+      op.getContext(), *findPrimitive(op.getReduction())->laws.identity, *atom);
 }
 
 static bool isPadded(const Accesses &accesses) {

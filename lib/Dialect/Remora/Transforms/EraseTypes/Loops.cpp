@@ -21,19 +21,6 @@ void Eraser::buildOperator(Operation *loop, ComputeOp op) {
       [&](ValueRange arguments) { return eraseOnStored(function, arguments); });
 }
 
-/// The greatest, or else the least, value of a base atom.
-static TypedAttr getExtreme(Type atom, bool isGreatest) {
-  if (auto type = dyn_cast<FloatType>(atom))
-    return FloatAttr::get(
-        type, APFloat::getInf(type.getFloatSemantics(), !isGreatest));
-  runtime::Atom base = *asBaseAtom(atom);
-  Type type = getStorageType(atom.getContext(), base);
-  unsigned width = type.getIntOrFloatBitWidth();
-  APInt least =
-      isSigned(base) ? APInt::getSignedMinValue(width) : APInt::getZero(width);
-  return IntegerAttr::get(type, isGreatest ? ~least : least);
-}
-
 /// The identity of `function`, if that is one primitive that has one.
 static TypedAttr findIdentity(Region &function) {
   auto op = getYielded(function).getDefiningOp<ComputeOp>();
@@ -42,26 +29,14 @@ static TypedAttr findIdentity(Region &function) {
                                    Values(function.getArguments().begin(),
                                           function.getArguments().end())))
     return nullptr;
-  Type atom = op.getType().getAtom();
-  if (!atoms::numbers.includes(AtomSet::of(atom)))
+  const Primitive &primitive = op.getPrimitive();
+  std::optional<Atom> atom = asBaseAtom(op.getType().getAtom());
+  if (!primitive.laws.isCommutativeMonoid() || !atom || !isNumber(*atom))
     return nullptr;
-  Type storage = getStorageType(atom.getContext(), *asBaseAtom(atom));
-  auto getNumber = [&](double real, int64_t integer) -> TypedAttr {
-    if (isa<FloatType>(storage))
-      return FloatAttr::get(storage, real);
-    return IntegerAttr::get(storage, integer);
-  };
-  switch (op.getPrimitive().id) {
-  case PrimitiveId::Add:
-    return getNumber(-0.0, 0);
-  case PrimitiveId::Multiply:
-    return getNumber(1, 1);
-  case PrimitiveId::Min:
-  case PrimitiveId::Max:
-    return getExtreme(atom, op.getPrimitive().id == PrimitiveId::Min);
-  default:
-    return nullptr;
-  }
+  // The sum of -0.0 and 0.0 is 0.0, so only the former changes no float.
+  if (primitive.id == PrimitiveId::Add && isFloat(*atom))
+    return FloatAttr::get(op.getType().getAtom(), -0.0);
+  return getLandmarkAttr(op.getContext(), *primitive.laws.identity, *atom);
 }
 
 Values Eraser::eraseReduce(ComputeOp op, ArrayRef<Term> terms) {
@@ -93,7 +68,9 @@ Values Eraser::eraseArgExtreme(ComputeOp op) {
   bool isMin = op.getPrimitive().id == PrimitiveId::ArgMin;
   // If no item beats the worst value, they all equal it and the answer is 0.
   Value worst = arith::ConstantOp::create(
-      builder, getExtreme(getArrayType(source).getAtom(), isMin));
+      builder, getLandmarkAttr(op.getContext(),
+                               isMin ? Landmark::Greatest : Landmark::Least,
+                               *asBaseAtom(getArrayType(source).getAtom())));
   Values seeds = {worst, indices.createInt(0)};
   Values inputs = {vector, createIota(getArrayType(source).getShape())};
   Types pair(ValueRange(seeds).getTypes());

@@ -9,10 +9,12 @@ using namespace remora;
 using namespace remora::erasure;
 
 Values Eraser::erase(ComputeOp op) {
-  if (op.getPrimitive().isScalar())
-    return eraseScalar(op);
   using enum PrimitiveId;
   switch (op.getPrimitive().id) {
+#define SCALAR(ID, ...) case ID:
+#define CONVERSION SCALAR
+#include "remora/Dialect/Remora/IR/Primitives.def"
+    return eraseScalar(op);
   case Fold:
     return eraseFold(op);
   case Iterate:
@@ -48,10 +50,46 @@ Values Eraser::erase(ComputeOp op) {
     return BuiltinOp::create(builder, builder.getI64Type(), "ordinal",
                              getDirect(op.getArguments()), nullptr)
         .getResults();
-  default:
+  case ShapeOf:
+  case Head:
+  case Tail:
+  case PrimitiveId::Index:
+  case Take:
+  case Drop:
+  case Reverse:
+  case Rotate:
+  case Transpose:
+  case Windows:
+  case Append:
+  case Flatten:
+  case Fill:
+  case IotaStatic:
+  case ReshapeStatic:
+  case PrimitiveId::Sort:
+  case Grade:
+  case ArgMin:
+  case ArgMax:
+  case Reduce:
+  case ReduceFrom:
+  case InclusiveScan:
+  case Scan:
+  case Scatter:
     return arrays.toDirect(eraseOnArrays(op, getTerms(op.getTerms())),
                            op.getType());
+  case ToOrdinal:
+  case IndexMap:
+  case OrdinalIota:
+  case OrdinalLength:
+  case OrdinalIndex:
+  case InfiniteTake:
+  case InfiniteDrop:
+  case InfiniteWindows:
+  case InfiniteAppend:
+  case InfiniteFlatten:
+  case Stream:
+    break;
   }
+  llvm_unreachable("--remora-finitize replaces this primitive");
 }
 
 Values Eraser::eraseScalar(ComputeOp op) {
