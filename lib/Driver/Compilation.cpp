@@ -5,6 +5,7 @@
 #include "mlir/Parser/Parser.h"
 #include "remora/Codegen/CPU/Pipeline.h"
 #include "remora/Codegen/Common/Passes.h"
+#include "remora/Diagnostics/Limits.h"
 #include "remora/Dialect/Remora/IR/Transfinite.h"
 #include "remora/Dialect/Remora/Transforms/Passes.h"
 #include "remora/Driver/Nesting.h"
@@ -140,7 +141,9 @@ void Compilation::record(Diagnostic &diagnostic) {
   if (diagnostic.getSeverity() == DiagnosticSeverity::Remark)
     return remarks.push_back(std::move(error));
 
-  bool isLimit = error.message.starts_with("limit: ");
+  // The search for a GPU toolkit gives its limit as text alone.
+  bool isLimit = getErrorKind(diagnostic) == ErrorKind::Limit ||
+                 error.message.starts_with("limit: ");
   hasHitLimit |= isLimit;
   if (++messageCount > maxMessages) {
     if (messageCount == maxMessages + 1)

@@ -1,5 +1,6 @@
 //===- EinsumSyntax.cpp - Specs as text -----------------------------------===//
 
+#include "remora/Diagnostics/Limits.h"
 #include "remora/Index/EinsumSpec.h"
 #include "llvm/ADT/SmallVectorExtras.h"
 #include "llvm/ADT/StringExtras.h"
@@ -27,11 +28,14 @@ public:
   llvm::Expected<EinsumSpec> run(StringRef text);
 
 private:
-  void fail(const Twine &message) {
-    if (error.empty())
+  void fail(const Twine &message, ErrorKind kind = ErrorKind::Fault) {
+    if (error.empty()) {
       error = message.str();
+      errorKind = kind;
+    }
     rest = {};
   }
+  void failAtLimit(const Twine &message) { fail(message, ErrorKind::Limit); }
   void expected(const Twine &what) {
     fail("expected " + what +
          (rest.empty() ? " at the end of \"" + row.trim() : " at \"" + rest) +
@@ -55,6 +59,7 @@ private:
   bool hasNames = false;
   StringRef row, rest;
   std::string error;
+  ErrorKind errorKind = ErrorKind::Fault;
 };
 } // namespace
 
@@ -164,7 +169,7 @@ void SpecParser::parseRow(StringRef text, StringRef kind, bool isResult,
         !spec.isRow(slot.back()))
       expected("a comma");
     if (slot.size() > mostAxes)
-      fail("limit: an array has at most " + Twine(mostAxes) + " axes");
+      failAtLimit("an array has at most " + Twine(mostAxes) + " axes");
   }
 }
 
@@ -216,14 +221,16 @@ llvm::Expected<EinsumSpec> SpecParser::run(StringRef text) {
   SmallVector<StringRef> slots;
   operands.split(slots, spec.isNumPy ? ',' : ';');
   if (slots.size() > mostOperands)
-    fail("limit: a spec has at most " + Twine(mostOperands) + " operands");
+    failAtLimit("a spec has at most " + Twine(mostOperands) + " operands");
   for (StringRef slot : slots)
     spec.operands.push_back(parseSlot(slot, false));
   spec.result = isImplicit ? findImplicitResult() : parseSlot(result, true);
   if (error.empty() && spec.getBlocks().empty())
-    fail(
-        "limit: there must be at least 1 and at most 256 ways to choose a part "
+    failAtLimit(
+        "there must be at least 1 and at most 256 ways to choose a part "
         "of each concatenation");
+  if (errorKind == ErrorKind::Limit)
+    return llvm::make_error<LimitError>(error);
   if (!error.empty())
     return llvm::createStringError(Twine(error));
   return std::move(spec);

@@ -32,7 +32,7 @@ public:
                                   const std::optional<GPUTarget> &gpu = {});
 
   /// Runs what `build` adds. Once the program has been accepted, an error is a
-  /// bug in the compiler unless it starts with "limit: ".
+  /// bug in the compiler unless it comes from `emitLimit`.
   mlir::LogicalResult
   runPasses(llvm::function_ref<void(mlir::OpPassManager &)> build);
 

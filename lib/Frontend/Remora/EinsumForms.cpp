@@ -1,6 +1,7 @@
 //===- EinsumForms.cpp - einsum and broadcast -----------------------------===//
 
 #include "Translator.h"
+#include "remora/Diagnostics/Limits.h"
 #include "remora/Dialect/Remora/IR/EinsumOps.h"
 
 using namespace mlir;
@@ -27,10 +28,10 @@ Value Translator::translateEinsum(const Node &node) {
   std::string text = syntax::encodeUTF8(parts[functions].characters);
   llvm::Expected<EinsumSpec> spec = EinsumSpec::parse(text);
   if (!spec) {
+    bool isLimit = spec.errorIsA<LimitError>();
     std::string problem = llvm::toString(spec.takeError());
-    return error(parts[functions], problem.starts_with("limit: ")
-                                       ? problem
-                                       : "in this spec of einsum, " + problem);
+    return error(parts[functions],
+                 isLimit ? problem : "in this spec of einsum, " + problem);
   }
   size_t wanted = spec->operands.size(), given = parts.size() - functions - 1;
   if (wanted != given)

@@ -3,6 +3,7 @@
 #include "remora/Dialect/Remora/IR/Forms.h"
 #include "mlir/Analysis/TopologicalSortUtils.h"
 #include "mlir/Interfaces/FunctionInterfaces.h"
+#include "remora/Diagnostics/Limits.h"
 #include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include "remora/Dialect/Remora/IR/ErasedOps.h"
 #include "remora/Dialect/Remora/IR/FirstOrderOps.h"
@@ -103,22 +104,24 @@ static LogicalResult checkPlace(Operation *op, ModuleOp module) {
   bool isInsideTypedOp = parent && parent->hasTrait<ScopedTypes>();
   if (!isRemoraOp(op)) {
     if (isInsideTypedOp)
-      return op->emitError("limit: a region of a remora op cannot hold an op "
-                           "of another dialect");
+      return emitLimit(op->getLoc(),
+                       "a region of a remora op cannot hold an op "
+                       "of another dialect");
     if (anyEdgeType(op, llvm::IsaPred<ArrayType, UnknownType>))
-      return op->emitError("limit: an op of another dialect cannot take or "
-                           "give remora values; use remora.to_tensor and "
-                           "remora.from_tensor");
+      return emitLimit(op->getLoc(),
+                       "an op of another dialect cannot take or "
+                       "give remora values; use remora.to_tensor and "
+                       "remora.from_tensor");
     return success();
   }
   if (isa<DefOp, FunctionOp>(op)) {
     if (parent != module)
-      return op->emitError("limit: a definition must be in the top module");
+      return emitLimit(op->getLoc(), "a definition must be in the top module");
     return success();
   }
   if (isInsideTypedOp) {
     if (isa<FromTensorOp, ToTensorOp, EmitOp, OutputOp>(op))
-      return op->emitError("limit: a region of a remora op cannot hold ")
+      return emitLimit(op->getLoc(), "a region of a remora op cannot hold ")
              << op->getName();
     return success();
   }
@@ -126,8 +129,9 @@ static LogicalResult checkPlace(Operation *op, ModuleOp module) {
     return op->emitOpError("must end a region of a remora op");
   auto function = op->getParentOfType<FunctionOpInterface>();
   if (!function || function->getParentOp() != module)
-    return op->emitError("limit: ")
-           << op->getName() << " must be in a function of the top module";
+    return emitLimit(op->getLoc(),
+                     op->getName().getStringRef() +
+                         " must be in a function of the top module");
   return success();
 }
 

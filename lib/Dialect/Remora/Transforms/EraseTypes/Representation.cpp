@@ -5,6 +5,7 @@
 #include "mlir/Dialect/LLVMIR/LLVMTypes.h"
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
 #include "mlir/IR/TypeUtilities.h"
+#include "remora/Diagnostics/Limits.h"
 
 using namespace mlir;
 using namespace remora;
@@ -68,8 +69,8 @@ Type Representation::getType(const Leaf &leaf) {
         size, std::max<int64_t>(extents.back(), 1));
   }
   if (size >= uint64_t(extentLimit) && !std::exchange(isPastLimit, true))
-    emitError(builder.getLoc(),
-              "limit: an array here is too large: its size overflows");
+    emitLimit(builder.getLoc(),
+              "an array here is too large: its size overflows");
   return RankedTensorType::get(extents, leaf.element);
 }
 

@@ -3,6 +3,7 @@
 #include "../Layouts.h"
 #include "Specializer.h"
 #include "mlir/Analysis/TopologicalSortUtils.h"
+#include "remora/Diagnostics/Limits.h"
 #include "remora/Dialect/Remora/IR/Forms.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "remora/Dialect/Remora/Transforms/Passes.h"
@@ -35,7 +36,7 @@ Specializer::Specializer(ModuleOp module)
 
 void Specializer::reportLimit(Location loc, const Twine &message) {
   if (!std::exchange(hasFailed, true))
-    emitError(loc, "limit: " + message);
+    emitLimit(loc, message);
 }
 
 size_t Specializer::measure(Location loc, const Term &term) {
