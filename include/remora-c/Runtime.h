@@ -31,7 +31,8 @@ typedef enum RemoraAtom {
   RemoraAtomFloat, /* double */
   RemoraAtomF32,   /* float */
   RemoraAtomBool,  /* bool */
-  RemoraAtomChar   /* uint32_t */
+  RemoraAtomChar,  /* uint32_t */
+  RemoraAtomU64    /* uint64_t */
 } RemoraAtom;
 
 /* What an array's atoms are. */

@@ -28,6 +28,9 @@ Value Elaborator::buildBuiltin(Pending &builtin, const Primitive &primitive,
       !unifier.restrict(std::get<Type>(terms[0]), allowed))
     return reporter.error(loc, primitive.name + " is not defined on " +
                                    unifier.show(terms[0]));
+  if (primitive.target && exceedsInt(*primitive.target))
+    if (AtomBounds *bounds = unifier.getBounds(std::get<Type>(terms[0])))
+      bounds->largeDefault = primitive.target;
   return PrimitiveOp::create(
       builder, loc, ArrayType::get(primitive.instantiate(context, terms)),
       primitive, terms);

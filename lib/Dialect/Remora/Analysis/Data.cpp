@@ -13,8 +13,16 @@ Value Elaborator::elaborateLiteral(LiteralOp op) {
       op.getNumbers().getAsValueRange<StringAttr>(), [](StringRef number) {
         return llvm::all_of(number.ltrim("+-"), llvm::isDigit);
       });
+  auto fitsInInt = [](StringRef number) {
+    int64_t value = 0;
+    return !number.ltrim('+').getAsInteger(10, value);
+  };
   Type atom = unifier.makeAtom(
-      {areIntegers ? atoms::numbers : atoms::floats, /*isLiteral=*/true});
+      {.allowed = areIntegers ? atoms::numbers : atoms::floats,
+       .isLiteral = true,
+       .isLarge = areIntegers &&
+                  !llvm::all_of(op.getNumbers().getAsValueRange<StringAttr>(),
+                                fitsInInt)});
   return LiteralOp::create(
       builder, op.getLoc(),
       ArrayType::get(atom, Shape::ofExtents(op.getShape())), op.getNumbers(),

@@ -16,13 +16,16 @@ bool inference::hasOpenRank(const Shape &shape) {
 }
 
 Atom AtomBounds::getDefault() const {
+  if (isLarge && largeDefault && allowed.includes(AtomSet::of(*largeDefault)))
+    return *largeDefault;
   if (fallback && allowed.includes(AtomSet::of(*fallback)))
     return *fallback;
   return Atom(llvm::countr_zero(allowed.bits));
 }
 
 SmallVector<uintptr_t> AtomBounds::getKey() const {
-  return {allowed.bits, uintptr_t(getDefault()), isLiteral};
+  return {allowed.bits, uintptr_t(getDefault()), isLiteral, isLarge,
+          largeDefault.has_value()};
 }
 
 Type Unifier::makeAtom(AtomBounds bounds) {
@@ -169,6 +172,9 @@ bool Unifier::assign(Type unknown, Type atom) {
     return false;
   if (AtomBounds *other = getBounds(atom)) {
     other->isLiteral |= target.bounds.isLiteral;
+    other->isLarge |= target.bounds.isLarge;
+    if (!other->largeDefault)
+      other->largeDefault = target.bounds.largeDefault;
     if (!other->fallback)
       other->fallback = target.bounds.fallback;
   }

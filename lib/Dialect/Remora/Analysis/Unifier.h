@@ -18,6 +18,11 @@ struct AtomBounds {
   bool isLiteral = false;
   /// What it becomes if nothing decides it, when that is not the usual default.
   std::optional<runtime::Atom> fallback = std::nullopt;
+  /// Whether it is the type of an integer that Int cannot hold.
+  bool isLarge = false;
+  /// An integer type with a greater range than Int, if it is converted to one.
+  /// That is the default if it is large.
+  std::optional<Atom> largeDefault = std::nullopt;
 
   runtime::Atom getDefault() const;
   /// Equal for bounds that can share an instance of a function.

@@ -1,0 +1,1 @@
+remora_add_unit_test(SupportTests RemoraSupport)
