@@ -55,9 +55,10 @@ std::string makeKey(std::span<const Argument> arguments, bool fixesAll,
   std::string key(1, fixesAll);
   for (const Argument &argument : arguments) {
     auto fixed = getFixedExtents(argument, fixesAll, fixesSmall);
-    key += {char(int(argument.value.atom) * 8 + argument.exceedsInt * 4 +
-                 argument.adapts * 2 + argument.isStream),
-            char(argument.value.shape.size()), char(fixed.size())};
+    key += {
+        char(argument.value.atom),
+        char(argument.exceedsInt * 4 + argument.adapts * 2 + argument.isStream),
+        char(argument.value.shape.size()), char(fixed.size())};
     key.append(reinterpret_cast<const char *>(fixed.data()),
                fixed.size_bytes());
   }
@@ -90,7 +91,7 @@ std::optional<Failure> runOn(const Executable &code, runtime::Call &call,
     if (argument.isStream)
       continue;
     runtime::Atom atom = code.getInputAtoms()[inputs.size()];
-    if (argument.exceedsInt && !atoms::floats.includes(AtomSet::of(atom)))
+    if (argument.exceedsInt && !isFloat(atom) && atom != argument.value.atom)
       return makeFailure(Failure::Kind::Program,
                          "an integer among the arguments does not fit in " +
                              std::string(runtime::getName(atom)) +

@@ -126,7 +126,7 @@ static Expected<std::vector<Data>> readValues(const TestValues &values,
   }
   std::vector<Data> all;
   for (const std::string &text : values.texts) {
-    Expected<runtime::Value> value = parseValue(text, "");
+    Expected<runtime::Value> value = parseValue(text, "", /*keepsU64=*/true);
     if (!value)
       return Error{site, "in the output, " + value.getError().message};
     all.push_back({std::move(*value)});

@@ -65,7 +65,7 @@ Expected<Value> remora::runtime::adaptArray(const Value &array, Atom atom) {
   if (array.atom == atom)
     return array;
   int64_t count = countAtoms(array.shape);
-  bool adapts = array.atom == Atom::Int
+  bool adapts = array.atom == Atom::Int || exceedsInt(array.atom)
                     ? isNumber(atom)
                     : array.atom == Atom::Float && isFloat(atom);
   if (!adapts && count)

@@ -35,8 +35,9 @@ Expected<Value> stackCells(std::vector<Value> cells) {
                            formatShape(cell.shape)};
     if (cell.kind != result.kind || cell.fieldNames != result.fieldNames)
       return Error{"", "the items have different types"};
-    if (cell.atom == Atom::Float)
-      result.atom = Atom::Float;
+    if (cell.atom == Atom::Float ||
+        (cell.atom == Atom::U64 && result.atom == Atom::Int))
+      result.atom = cell.atom;
   }
   if (result.shape.size() >= maxArgumentRank)
     return Error{"", describeRankLimit()};
@@ -74,8 +75,8 @@ Expected<Value> stackCells(std::vector<Value> cells) {
 
 class ValueParser {
 public:
-  ValueParser(std::string_view text, const std::string &name)
-      : text(text), rest(text), name(name) {}
+  ValueParser(std::string_view text, const std::string &name, bool keepsU64)
+      : text(text), rest(text), name(name), keepsU64(keepsU64) {}
 
   Expected<Value> parseAll() {
     Expected<Value> value = parse(0);
@@ -167,6 +168,8 @@ private:
                              unsigned depth) {
     if (auto integers = takeNumbers<int64_t>(closer))
       return copyArray(Atom::Int, {std::ssize(*integers)}, integers->data());
+    if (auto large = keepsU64 ? takeNumbers<uint64_t>(closer) : std::nullopt)
+      return copyArray(Atom::U64, {std::ssize(*large)}, large->data());
     if (auto floats = takeNumbers<double>(closer))
       return copyArray(Atom::Float, {std::ssize(*floats)}, floats->data());
     std::vector<Value> cells;
@@ -327,6 +330,8 @@ private:
     std::errc code = parseWhole(word, integer);
     if (code == std::errc())
       return makeScalar(Atom::Int, integer);
+    if (uint64_t large = 0; keepsU64 && parseWhole(word, large) == std::errc())
+      return makeScalar(Atom::U64, large);
     if ((code = parseWhole(word, real)) == std::errc())
       return makeScalar(Atom::Float, real);
     std::string shown(word.substr(0, 40));
@@ -344,6 +349,7 @@ private:
 
   std::string_view text, rest;
   const std::string &name;
+  bool keepsU64;
 };
 
 } // namespace
@@ -363,6 +369,7 @@ bool remora::runtime::looksLikeValue(std::string_view text) {
 }
 
 Expected<Value> remora::runtime::parseValue(std::string_view text,
-                                            const std::string &name) {
-  return ValueParser(text, name).parseAll();
+                                            const std::string &name,
+                                            bool keepsU64) {
+  return ValueParser(text, name, keepsU64).parseAll();
 }

@@ -26,7 +26,7 @@ class Typing(enum.IntEnum):
     FIXED = 0
     #: It holds Python numbers, which are typed as literals are.
     LITERAL = 1
-    #: The same, but its floats stand for integers that Int cannot hold.
+    #: The same, for integers that Int cannot hold: uint64 if that can, and otherwise floats.
     LARGE_INTEGER = 2
 
 
@@ -83,9 +83,12 @@ def _convert(value: Any) -> Argument:
     if hasattr(value, "__dlpack__"):
         return Argument(np.from_dlpack(value))
     leaves: set[type] = set()
-    array = np.asarray(_open_arrays(value, leaves))
+    items = _open_arrays(value, leaves)
+    array = np.asarray(items)
     if leaves and array.dtype.kind in "Ouf" and all(issubclass(t, int) for t in leaves):
-        return Argument(array.astype(np.float64), Typing.LARGE_INTEGER)
+        exact = np.array(items, dtype=object)
+        fits_u64 = all(0 <= item < 2**64 for item in exact.flat)
+        return Argument(exact.astype(np.uint64 if fits_u64 else np.float64), Typing.LARGE_INTEGER)
     if array.dtype == object and all(issubclass(t, int | float | np.floating) for t in leaves):
         array = array.astype(np.float64)
     if array.dtype == object and not array.shape:

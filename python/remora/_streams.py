@@ -19,7 +19,10 @@ from . import _native
 from ._arguments import Typing, to_argument
 
 #: The types that Python numbers may take, in order of preference.
-ADAPTATIONS = {"i": ("int64", "float64", "float32", "int32", "uint8"), "f": ("float64", "float32")}
+ADAPTATIONS = {
+    "i": ("int64", "float64", "float32", "int32", "uint8", "uint64"),
+    "f": ("float64", "float32"),
+}
 #: How many chunks of results may wait for the next request for input.
 MOST_HELD = 2
 
@@ -41,7 +44,7 @@ class Input:
         for value in self.chunks:
             chunk, typing = to_argument(value, self.position)
             takes_floats = np.dtype(self.dtype).kind == "f"
-            if typing is Typing.LARGE_INTEGER and not takes_floats:
+            if typing is Typing.LARGE_INTEGER and not takes_floats and chunk.dtype != self.dtype:
                 raise _native.RemoraError(
                     f"error: an integer in argument {self.position} does not fit in {self.dtype}"
                 )

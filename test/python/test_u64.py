@@ -42,6 +42,14 @@ def test_arithmetic(target: str) -> None:
     np.testing.assert_array_equal(program.rounded(a), a.astype(float), strict=True)
 
 
+def test_python_integers_keep_every_bit() -> None:
+    program, large = PROGRAMS["cpu"], [1, 2**63 + 1, 2**64 - 1]
+    assert program.quotient(large, np.uint64(1)).tolist() == large
+    assert program.widened(large).tolist() == large
+    with pytest.raises(remora.RemoraError, match="does not fit in U64"):
+        program.widened(2**64)
+
+
 def test_a_negative_python_number_does_not_adapt() -> None:
     with pytest.raises(remora.RemoraError, match="-1 does not fit in U64"):
         PROGRAMS["cpu"].quotient(draw(3, 4), -1)

@@ -19,8 +19,8 @@ struct Argument {
   bool adapts = false;
   /// Whether it is one of the call's streams, and `value` the type of an item.
   bool isStream = false;
-  /// Whether its Floats stand for integers that Int cannot hold. The call is an
-  /// error unless they adapt to a float type.
+  /// Whether its Floats or U64s stand for integers that Int cannot hold. The
+  /// call is an error unless they adapt to a float type, or can stay U64s.
   bool exceedsInt = false;
 };
 

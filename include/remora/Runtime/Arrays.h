@@ -32,8 +32,8 @@ T *getMutableAtoms(Value &array) {
   return const_cast<T *>(getAtoms<T>(array));
 }
 
-/// Converts numbers that were written as text, as literals adapt: Int to any
-/// numeric type, and Float to F32. Fails on one that does not fit.
+/// Converts numbers that were written as text, as literals adapt: Int and U64
+/// to any numeric type, and Float to F32. Fails on one that does not fit.
 Expected<Value> adaptArray(const Value &array, Atom atom);
 
 } // namespace remora::runtime

@@ -23,7 +23,9 @@ Expected<Data> readPrinted(const FileContents &file) {
   Expected<std::string_view> text = decodeText(file.bytes, storage);
   if (!text)
     return text.getError();
-  Expected<Value> value = parseValue(*text, file.name);
+  Expected<Value> value = parseValue(
+      *text, file.name,
+      /*keepsU64=*/std::ranges::count(file.wanted.atoms, Atom::U64) != 0);
   if (!value)
     return value.getError();
   bool adapts = value->kind == Value::Kind::Base &&
@@ -212,7 +214,7 @@ Expected<Data> remora::runtime::readArgument(const std::string &argument,
     return warn(readOpenFile(STDIN_FILENO, "<stdin>", wanted));
   std::string name = "<argument " + std::to_string(position) + ">";
   if (looksLikeValue(argument) && !findFormat(argument))
-    return readPrinted({name, argument, nullptr});
+    return readPrinted({name, argument, nullptr, wanted});
   if (!findFormat(argument) && access(argument.c_str(), F_OK) != 0)
     return Error{name, "'" + argument + "' is neither a value nor a file" +
                            suggestFile(argument)};

@@ -43,6 +43,17 @@ bool parseAll(std::string_view word, T &number) {
   return last == end && code == std::errc();
 }
 
+/// A u64 comes as the bits of an Int. It stays one if it can, and adapts, so
+/// that it serves programs that take either type.
+Data makeData(Value array, const AtomFormat &format) {
+  if (format.name != "u64")
+    return {std::move(array)};
+  std::span bits(getAtoms<int64_t>(array), countAtoms(array.shape));
+  if (std::ranges::any_of(bits, [](int64_t atom) { return atom < 0; }))
+    array.atom = Atom::U64;
+  return {std::move(array), /*adapts=*/true};
+}
+
 class FutharkReader {
 public:
   FutharkReader(std::string_view bytes, const std::string &name)
@@ -122,10 +133,6 @@ private:
                                 : allocateArray(Atom::Int, shape);
     if (!array)
       return array.getError();
-    for (int64_t i = 0; i < count && format->name == "u64"; ++i)
-      if (int64_t bits = getAtoms<int64_t>(*array)[i]; bits < 0)
-        return Error{name, "the u64 " + std::to_string(uint64_t(bits)) +
-                               " does not fit in Int"};
     for (int64_t i = 0; i < count && !isExact; ++i) {
       uint64_t bits = 0, spare = 64 - 8 * format->size;
       std::memcpy(&bits, atoms.data() + i * format->size, format->size);
@@ -133,7 +140,7 @@ private:
           format->name[0] == 'i' ? int64_t(bits << spare) >> spare
                                  : int64_t(bits);
     }
-    return Data{std::move(*array)};
+    return makeData(std::move(*array), *format);
   }
 
   /// `empty([0][3]i64)`, after its parenthesis.
@@ -147,7 +154,8 @@ private:
         shape.size() > maxArgumentRank)
       return fail("expected an empty array, as in empty([0]i64)");
     Expected<Value> array = allocateArray(format->atom, shape);
-    return array ? Expected<Data>(Data{std::move(*array)}) : array.getError();
+    return array ? Expected<Data>(makeData(std::move(*array), *format))
+                 : array.getError();
   }
 
   MaybeError readAtom() {
@@ -176,6 +184,11 @@ private:
     int64_t integer = 0;
     double real = 0;
     bool isInteger = parseAll(word, integer);
+    if (stated && stated->name == "u64") {
+      uint64_t natural = 0;
+      isInteger = parseAll(word, natural);
+      integer = int64_t(natural);
+    }
     if (!parseAll(word, real))
       return fail("expected a number or a Boolean, found '" +
                   std::string(written.substr(0, 40)) + "'");
@@ -224,8 +237,9 @@ private:
     Atom atom = stated ? stated->atom : areIntegers ? Atom::Int : Atom::Float;
     bool areFloats = isFloat(atom);
     if (!areFloats && !areIntegers)
-      return fail("expected integers that fit in " +
-                  std::string(getName(atom)));
+      return fail(
+          "expected integers that fit in " +
+          std::string(getName(stated->name == "u64" ? Atom::U64 : atom)));
     Expected<Value> array = atom == Atom::Bool ? allocateArray(atom, shape)
                             : areFloats
                                 ? copyArray(Atom::Float, shape, reals.data())
@@ -236,7 +250,8 @@ private:
       array = adaptArray(*array, atom);
     if (!array)
       return fail(array.getError().message);
-    return Data{std::move(*array), /*adapts=*/!stated};
+    return stated ? makeData(std::move(*array), *stated)
+                  : Data{std::move(*array), /*adapts=*/true};
   }
 
   static constexpr std::string_view blanks = " \t\r\n";

@@ -94,7 +94,7 @@ private:
         std::ranges::replace(row, ',', ' ');
       line = row;
     }
-    Expected<Value> item = parseValue(line, "");
+    Expected<Value> item = parseValue(line, "", /*keepsU64=*/atom == Atom::U64);
     if (item && item->kind != Value::Kind::Base)
       return fail("expected an item of " + std::string(getName(atom)) +
                   " atoms");

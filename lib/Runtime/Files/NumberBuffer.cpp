@@ -2,6 +2,7 @@
 
 #include "NumberBuffer.h"
 #include "remora/Runtime/Arrays.h"
+#include <charconv>
 #include <cmath>
 #include <cstring>
 
@@ -11,6 +12,8 @@ NumberBuffer::NumberBuffer(Value storage, std::optional<Atom> wanted)
     : array(std::move(storage)) {
   if (!wanted || wanted == Atom::Char)
     return;
+  if (wanted == Atom::U64)
+    array.atom = Atom::U64;
   kind = visitAtom(*wanted, []<typename T>(T) {
     if (std::is_same_v<T, bool>)
       return Kind::Truths;
@@ -31,11 +34,25 @@ void NumberBuffer::convertToFloats() {
   array.atom = Atom::Float;
 }
 
+/// The bits of the U64 that `cell` spells.
+static std::optional<int64_t> parseUnsignedCell(std::string_view cell) {
+  if (std::optional<int64_t> small = parseIntegralCell(cell))
+    return *small < 0 ? std::nullopt : small;
+  cell.remove_prefix(cell.starts_with('+'));
+  uint64_t large = 0;
+  const char *end = cell.data() + cell.size();
+  auto [stop, error] = std::from_chars(cell.data(), end, large);
+  return stop == end && error == std::errc() ? std::optional(int64_t(large))
+                                             : std::nullopt;
+}
+
 bool NumberBuffer::appendExact(std::string_view number,
                                const PlacedCell &cell) {
   std::optional<int64_t> value;
   if (wantsTruths())
     value = parseTruthCell(number);
+  else if (array.atom == Atom::U64)
+    value = parseUnsignedCell(number);
   else
     value = parseIntegralCell(number);
   // `1,200` may yet turn out to be whole.
@@ -81,7 +98,7 @@ void NumberBuffer::appendMissing(const PlacedCell &cell) {
 }
 
 bool NumberBuffer::appendPlainRow(RowReader &reader, size_t count) {
-  if (wantsTruths())
+  if (wantsTruths() || array.atom == Atom::U64)
     return false;
   bool isPlain =
       holdsFloats()
@@ -106,8 +123,9 @@ std::optional<NumberBuffer::Misfit> NumberBuffer::findMisfit() const {
                   quoteCell(cell.text) +
                       " does not fit in Int; add .0 to read it as a Float"};
   return Misfit{cell, quoteCell(cell.text) +
-                          " is not a whole number that fits in Int; declare "
-                          "the atoms Float to read it"};
+                          " is not a whole number that fits in " +
+                          std::string(getName(array.atom)) +
+                          "; declare the atoms Float to read it"};
 }
 
 Value NumberBuffer::take(std::vector<int64_t> shape) {

@@ -13,12 +13,12 @@ static std::string read(const std::string &bytes) {
                 : values.getError().message;
 }
 
-TEST(Futhark, AU64MustFitInInt) {
+TEST(Futhark, AU64KeepsItsValue) {
   EXPECT_EQ(read("b\2\0 u64\xFF\xFF\xFF\xFF\xFF\xFF\xFF\x7F"s),
             "9223372036854775807");
-  EXPECT_EQ(read("b\2\0 u64\0\0\0\0\0\0\0\x80"s),
-            "the u64 9223372036854775808 does not fit in Int");
+  EXPECT_EQ(read("b\2\0 u64\0\0\0\0\0\0\0\x80"s), "9223372036854775808");
   EXPECT_EQ(read("b\2\0 i64\0\0\0\0\0\0\0\x80"s), "-9223372036854775808");
-  EXPECT_EQ(read("9223372036854775808u64"),
-            "expected integers that fit in Int");
+  EXPECT_EQ(read("9223372036854775808u64"), "9223372036854775808");
+  EXPECT_EQ(read("18446744073709551616u64"),
+            "expected integers that fit in U64");
 }

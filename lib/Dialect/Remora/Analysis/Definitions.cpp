@@ -295,8 +295,10 @@ bool Elaborator::elaborateFromTensor(FromTensorOp op, Scope &scope) {
       atom = unifier.makeAtom(
           {isa<FloatType>(atom) ? atoms::floats : atoms::numbers,
            /*isLiteral=*/true});
-    if (adapts == builder.getStringAttr("exceeds_int"))
+    if (adapts == builder.getStringAttr("exceeds_int")) {
       largeIntegers.push_back(atom);
+      unifier.getBounds(atom)->isLarge = true;
+    }
     Shape shape;
     if (auto ranked = dyn_cast<RankedTensorType>(tensor.getType()))
       for (int64_t extent : ranked.getShape())

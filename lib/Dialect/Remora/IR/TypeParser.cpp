@@ -272,12 +272,12 @@ static std::string suggestType(StringRef name, Notation notation) {
   // What the same type is called in NumPy, C, Rust or Futhark.
   static constexpr std::pair<llvm::StringLiteral, llvm::StringLiteral>
       synonyms[] = {
-          {"integer", "Int"},     {"long", "Int"},       {"i64", "Int"},
-          {"int64", "Int"},       {"int32", "I32"},      {"uint8", "U8"},
-          {"byte", "U8"},         {"double", "Float"},   {"real", "Float"},
-          {"f64", "Float"},       {"float64", "Float"},  {"float32", "F32"},
-          {"boolean", "Bool"},    {"character", "Char"}, {"str", "[Char $n]"},
-          {"string", "[Char $n]"}};
+          {"integer", "Int"},   {"long", "Int"},        {"i64", "Int"},
+          {"int64", "Int"},     {"int32", "I32"},       {"uint8", "U8"},
+          {"uint64", "U64"},    {"byte", "U8"},         {"double", "Float"},
+          {"real", "Float"},    {"f64", "Float"},       {"float64", "Float"},
+          {"float32", "F32"},   {"boolean", "Bool"},    {"character", "Char"},
+          {"str", "[Char $n]"}, {"string", "[Char $n]"}};
   SmallVector<StringRef> names = {"Int", "Float", "Bool"};
   if (notation == Notation::Native) {
     for (const AtomInfo &row : atomTable)
