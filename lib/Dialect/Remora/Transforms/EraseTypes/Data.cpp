@@ -1,6 +1,8 @@
 //===- Data.cpp - Ops that build and read data ----------------------------===//
 
-#include "Eraser.h"
+#include "Data.h"
+#include "Builders.h"
+#include "Regions.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
 
@@ -8,27 +10,28 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::erasure;
 
-Values Eraser::erase(ConstantOp op) {
-  Leaf leaf = arrays.getLeaves(getArrayType(op))[0];
+Values erasure::eraseConstant(ErasureState &state, ConstantOp op) {
+  Leaf leaf = state.arrays.getLeaves(getArrayType(op))[0];
   if (op.getValue().empty())
-    return {arrays.createEmpty(leaf)};
+    return {state.arrays.createEmpty(leaf)};
   DenseElementsAttr value = op.getValue().bitcast(leaf.element);
   return {arith::ConstantOp::create(
-      builder, leaf.shape.empty() ? value.getSplatValue<TypedAttr>()
-                                  : TypedAttr(value))};
+      state.builder, leaf.shape.empty() ? value.getSplatValue<TypedAttr>()
+                                        : TypedAttr(value))};
 }
 
-Values Eraser::erase(DimOp op) {
-  return {indices.getInt(op.getDim().getValue())};
+Values erasure::eraseDim(ErasureState &state, DimOp op) {
+  return {state.indices.getInt(op.getDim().getValue())};
 }
 
-Values Eraser::erase(FrameOp op) {
+Values erasure::eraseFrame(ErasureState &state, FrameOp op) {
+  Representation &arrays = state.arrays;
   ArrayType type = getArrayType(op);
   if (op.getShape().empty())
-    return getDirect(op.getCells());
+    return state.values.getDirect(op.getCells());
   if (op.getCells().empty())
     return arrays.createEmpty(type);
-  Values cells = getStored(op.getCells()), results;
+  Values cells = state.values.getStored(op.getCells()), results;
   SmallVector<Leaf> leaves = arrays.getLeaves(type);
   for (auto [position, leaf] : llvm::enumerate(leaves)) {
     Shape cellShape = leaf.shape.dropFront(op.getShape().size());
@@ -36,108 +39,88 @@ Values Eraser::erase(FrameOp op) {
     for (size_t i = position; i < cells.size(); i += leaves.size())
       pieces.push_back(cells[i]);
     if (cellShape.empty()) {
-      results.push_back(builder.createOrFold<tensor::FromElementsOp>(
+      results.push_back(state.builder.createOrFold<tensor::FromElementsOp>(
           arrays.getType(leaf), pieces));
       continue;
     }
     for (Value &piece : pieces)
       piece = arrays.reshape(piece, {leaf.element, Shape{Dim(1)} + cellShape});
-    Value joined = builder.createOrFold<tensor::ConcatOp>(0, pieces);
+    Value joined = state.builder.createOrFold<tensor::ConcatOp>(0, pieces);
     results.push_back(op.getShape().size() == 1 ? joined
                                                 : arrays.reshape(joined, leaf));
   }
   return results;
 }
 
-Values Eraser::erase(RecordOp op) {
+Values erasure::eraseRecord(ErasureState &state, RecordOp op) {
   if (op.getFields().empty())
-    return arrays.createStoredPlaceholder(getArrayType(op));
-  return getDirect(op.getFields());
+    return state.arrays.createStoredPlaceholder(getArrayType(op));
+  return state.values.getDirect(op.getFields());
 }
 
-Values Eraser::erase(FieldOp op) {
+Values erasure::eraseField(ErasureState &state, FieldOp op) {
   ArrayType records = getArrayType(op.getRecord());
   auto record = cast<RecordType>(records.getAtom());
-  ValueRange values = direct.at(op.getRecord()), field;
+  Values fields = state.values.getDirect(op.getRecord());
+  ValueRange values = fields, field;
   for (ArrayType type :
        record.getFields().take_front(*record.findField(op.getName()) + 1))
     field = take(
-        values, arrays.getDirectTypes(type.inFrame(records.getShape())).size());
+        values,
+        state.arrays.getDirectTypes(type.inFrame(records.getShape())).size());
   return field;
 }
 
-Values Eraser::createBox(ArrayType type, ArrayRef<Term> hidden,
-                         ValueRange contents, ArrayType actual) {
-  Values box = indices.getValues(hidden);
-  ValueRange values = box;
-  ArrayType general = arrays.open(Representation::asScalarBox(type), values);
-  box.append(arrays.coerce(contents, actual, general));
-  return box;
+Values erasure::eraseBox(ErasureState &state, BoxOp op) {
+  return createBox(state, getArrayType(op), getTerms(op.getIndicesAttr()),
+                   state.values.getDirect(op.getContents()),
+                   getArrayType(op.getContents()));
 }
 
-Values Eraser::erase(BoxOp op) {
-  return createBox(getArrayType(op), getTerms(op.getIndicesAttr()),
-                   getDirect(op.getContents()), getArrayType(op.getContents()));
-}
-
-Values Eraser::erase(UnboxOp op) {
-  Values box = getDirect(op.getBoxes());
+Values erasure::eraseUnbox(ErasureState &state, UnboxOp op) {
+  Values box = state.values.getDirect(op.getBoxes());
   ValueRange contents = box;
-  indices.bind(getBinders(op.getBindsAttr()), contents);
-  return eraseRegion(op.getBody(), contents);
+  state.indices.bind(getBinders(op.getBindsAttr()), contents);
+  return eraseRegion(state, op.getBody(), contents);
 }
 
-Values Eraser::replicate(ValueRange values, size_t axis, ArrayType type) {
-  Values results;
-  for (auto [value, init] : llvm::zip(values, arrays.createEmpty(type)))
-    results.push_back(
-        TensorRepOp::create(builder, init.getType(), value, axis, init));
-  return results;
-}
-
-Values Eraser::erase(RepOp op) {
+Values erasure::eraseRep(ErasureState &state, RepOp op) {
   if (op.getExpansion().getValue().empty())
-    return getDirect(op.getArray());
-  return replicate(getStored(op.getArray()), op.getFrame().getValue().size(),
-                   op.getType());
+    return state.values.getDirect(op.getArray());
+  return replicate(state, state.values.getStored(op.getArray()),
+                   op.getFrame().getValue().size(), op.getType());
 }
 
-Values Eraser::erase(ClosureOp op) {
-  return {indices.createInt(int64_t(op.getTag())),
-          arrays.pack(getDirect(op->getOperands()))};
+Values erasure::eraseClosure(ErasureState &state, ClosureOp op) {
+  return {state.indices.createInt(int64_t(op.getTag())),
+          state.arrays.pack(state.values.getDirect(op->getOperands()))};
 }
 
-Values Eraser::eraseSealing(ComputeOp op) {
-  Values argument = getDirect(op.getArguments());
+Values erasure::eraseSealing(ErasureState &state, ComputeOp op) {
+  Values argument = state.values.getDirect(op.getArguments());
   Type atom = std::get<Type>(getTerms(op.getTerms())[0]);
-  Value tag = indices.createInt(
-      sealTags.try_emplace(atom, sealTags.size() + 1).first->second);
+  Value tag = state.indices.createInt(state.sealTags.getTag(atom));
   if (op.getPrimitive().id == PrimitiveId::Seal)
-    return {tag, arrays.pack(argument)};
-  createCheck(builder, op.getLoc(),
-              builder.createOrFold<arith::CmpIOp>(arith::CmpIPredicate::eq,
-                                                  argument[0], tag),
+    return {tag, state.arrays.pack(argument)};
+  createCheck(state.builder, op.getLoc(),
+              state.builder.createOrFold<arith::CmpIOp>(
+                  arith::CmpIPredicate::eq, argument[0], tag),
               "this Opaque holds a value of another type", {});
-  return arrays.unpack(argument[1], arrays.getDirectTypes(op.getType()));
+  return state.arrays.unpack(argument[1],
+                             state.arrays.getDirectTypes(op.getType()));
 }
 
-Values Eraser::erase(CastOp op) {
-  return arrays.coerce(getDirect(op.getArray()), op.getArray().getType(),
-                       op.getType());
+Values erasure::eraseCast(ErasureState &state, CastOp op) {
+  return state.arrays.coerce(state.values.getDirect(op.getArray()),
+                             op.getArray().getType(), op.getType());
 }
 
-Values Eraser::erase(UndefinedOp op) {
-  return arrays.createDirectPlaceholder(op.getType());
+Values erasure::eraseUndefined(ErasureState &state, UndefinedOp op) {
+  return state.arrays.createDirectPlaceholder(op.getType());
 }
 
-void Eraser::checkNatural(Value extent) {
-  createCheck(builder, builder.getLoc(),
-              builder.createOrFold<arith::CmpIOp>(arith::CmpIPredicate::sge,
-                                                  extent, indices.createInt(0)),
-              "negative extent {0}", extent);
-}
-
-Values Eraser::erase(NaturalOp op) {
-  checkNatural(indices.toInt(indices.getSignedValue(op.getDim().getValue())));
+Values erasure::eraseNatural(ErasureState &state, NaturalOp op) {
+  state.indices.checkNatural(state.indices.toInt(
+      state.indices.getSignedValue(op.getDim().getValue())));
   return {};
 }

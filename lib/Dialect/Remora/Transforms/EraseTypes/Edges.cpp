@@ -1,8 +1,11 @@
 //===- Edges.cpp - Arguments and results ----------------------------------===//
 
-#include "Eraser.h"
+#include "Edges.h"
+#include "Builders.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
+#include "remora/Dialect/Remora/IR/Rules.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
@@ -11,7 +14,9 @@ using namespace remora::erasure;
 
 /// The variable that `extent` gives. If it has no solution, this is some
 /// natural number, and the extent then fails its check.
-Value Eraser::solve(const ExtentStep &step, Value extent) {
+static Value solve(ErasureState &state, const ExtentStep &step, Value extent) {
+  ImplicitLocOpBuilder &builder = state.builder;
+  Indices &indices = state.indices;
   if (step.rest == Dim(0) && step.factor == Dim(1))
     return extent;
   Value zero = indices.createIndex(0), one = indices.createIndex(1);
@@ -45,7 +50,9 @@ static std::string describeNeed(const Dim &dim, unsigned array, unsigned axis,
   return "{1}";
 }
 
-Values Eraser::erase(FromTensorOp op) {
+Values erasure::eraseFromTensor(ErasureState &state, FromTensorOp op) {
+  ImplicitLocOpBuilder &builder = state.builder;
+  Indices &indices = state.indices;
   auto plan = *planExtents(getBinders(op.getBindsAttr()), op.getResultTypes());
   DenseMap<std::pair<unsigned, unsigned>, Value> extents;
   auto getExtent = [&](unsigned array, unsigned axis) {
@@ -56,7 +63,7 @@ Values Eraser::erase(FromTensorOp op) {
     return extent;
   };
   for (const ExtentStep &step : plan) {
-    Value value = solve(step, getExtent(step.array, step.axis));
+    Value value = solve(state, step, getExtent(step.array, step.axis));
     ValueRange values = value;
     indices.bind(step.variable, values);
   }
@@ -81,7 +88,7 @@ Values Eraser::erase(FromTensorOp op) {
                       describeNeed(dim, array, axis, plan),
                   {indices.toInt(actual), indices.toInt(expected)});
     }
-    Type erased = arrays.getStoredTypes(type)[0];
+    Type erased = state.arrays.getStoredTypes(type)[0];
     if (source.getType() == erased)
       results.push_back(source);
     else if (type.isScalar())
@@ -93,42 +100,53 @@ Values Eraser::erase(FromTensorOp op) {
   return results;
 }
 
-Values Eraser::erase(ToTensorOp op) {
-  Value value = getDirect(op.getArray())[0];
+Values erasure::eraseToTensor(ErasureState &state, ToTensorOp op) {
+  Value value = state.values.getDirect(op.getArray())[0];
   if (value.getType() != op.getType())
-    value = isa<TensorType>(value.getType())
-                ? Value(tensor::CastOp::create(builder, op.getType(), value))
-                : tensor::FromElementsOp::create(builder, op.getType(), value);
+    value =
+        isa<TensorType>(value.getType())
+            ? Value(tensor::CastOp::create(state.builder, op.getType(), value))
+            : tensor::FromElementsOp::create(state.builder, op.getType(),
+                                             value);
   op.replaceAllUsesWith(value);
   return {};
 }
 
+/// Whether `entry` has one `return`, of nothing, and no caller to update.
+static bool canGainResult(func::FuncOp entry, ModuleOp module) {
+  return entry.getNumResults() == 0 && entry.getBody().hasOneBlock() &&
+         isa<func::ReturnOp>(entry.front().back()) &&
+         SymbolTable::symbolKnownUseEmpty(entry, module);
+}
+
 /// Makes a result that is one tensor or scalar the entry function's own.
-bool Eraser::returnFromEntry(OutputOp op) {
+static bool returnFromEntry(ErasureState &state, OutputOp op) {
   ArrayType type = op.getValue().getType();
   auto entry = dyn_cast<func::FuncOp>(op->getParentOp());
-  if (!op.getIsResult() || !asBaseAtom(type.getAtom()) ||
-      !type.getShape().hasKnownRank() || !entry || entry.getNumResults() != 0 ||
-      !entry.getBody().hasOneBlock() ||
-      !isa<func::ReturnOp>(entry.front().back()) ||
-      !SymbolTable::symbolKnownUseEmpty(entry, module))
+  bool isOneValue =
+      asBaseAtom(type.getAtom()) && type.getShape().hasKnownRank();
+  if (!op.getIsResult() || !isOneValue || !entry ||
+      !canGainResult(entry, state.module))
     return false;
-  Value value = getDirect(op.getValue())[0];
+  Value value = state.values.getDirect(op.getValue())[0];
   (void)entry.insertResult(
-      0, value.getType(), getDetail("remora.atom", getAtomName(op.getValue())));
+      0, value.getType(),
+      getDetail(state.builder, "remora.atom", getAtomName(op.getValue())));
   entry.front().back().setOperands(value);
   return true;
 }
 
-Values Eraser::erase(OutputOp op) {
-  if (returnFromEntry(op))
+Values erasure::eraseOutput(ErasureState &state, OutputOp op) {
+  ImplicitLocOpBuilder &builder = state.builder;
+  if (returnFromEntry(state, op))
     return {};
-  NamedAttrList details(getDetail("remora.layout", op.getLayout()));
+  NamedAttrList details(getDetail(builder, "remora.layout", op.getLayout()));
   if (op.getIsResult())
     details.set("remora.result", builder.getUnitAttr());
   BuiltinOp::create(
       builder, TypeRange(), "emit",
-      arrays.packArray(getDirect(op.getValue()), op.getValue().getType()),
+      state.arrays.packArray(state.values.getDirect(op.getValue()),
+                             op.getValue().getType()),
       details.getDictionary(builder.getContext()));
   return {};
 }

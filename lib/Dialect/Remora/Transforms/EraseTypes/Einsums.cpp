@@ -5,13 +5,13 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Eraser.h"
+#include "Einsums.h"
+#include "Builders.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Linalg/IR/Linalg.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
 #include "mlir/IR/TypeUtilities.h"
-#include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include "remora/Index/Projection.h"
 
 using namespace mlir;
@@ -39,11 +39,10 @@ namespace {
 /// Writes an einsum on one leaf of its arrays.
 class EinsumWriter {
 public:
-  EinsumWriter(ImplicitLocOpBuilder &builder, Indices &indices,
-               Representation &arrays, EinsumOp op, SizedEinsum einsum,
+  EinsumWriter(ErasureState &state, EinsumOp op, SizedEinsum einsum,
                Type element)
-      : builder(builder), indices(indices), arrays(arrays), op(op),
-        einsum(std::move(einsum)), element(element),
+      : builder(state.builder), indices(state.indices), arrays(state.arrays),
+        op(op), einsum(std::move(einsum)), element(element),
         accumulates(this->einsum.spec.accumulates()) {}
 
   Value write(ValueRange operands);
@@ -299,12 +298,13 @@ Value EinsumWriter::write(ValueRange operands) {
              : result;
 }
 
-Values Eraser::erase(EinsumOp op) {
+Values erasure::eraseEinsum(ErasureState &state, EinsumOp op) {
   ArrayType type = getArrayType(op);
-  auto operands = llvm::map_to_vector(
-      op.getArrays(), [&](Value array) { return getStored(array); });
+  auto operands = llvm::map_to_vector(op.getArrays(), [&](Value array) {
+    return state.values.getStored(array);
+  });
   Values results;
-  for (const Leaf &leaf : arrays.getLeaves(type)) {
+  for (const Leaf &leaf : state.arrays.getLeaves(type)) {
     // The axes of a record's field follow the array's, in every slot.
     SizedEinsum einsum = op.getEinsum();
     EinsumSpec::Axis field{.labels = {unsigned(einsum.sizes.size())}};
@@ -316,9 +316,8 @@ Values Eraser::erase(EinsumOp op) {
       slot.push_back(field);
       leaves.push_back(stored[results.size()]);
     }
-    results.push_back(EinsumWriter(builder, indices, arrays, op,
-                                   std::move(einsum), leaf.element)
-                          .write(leaves));
+    results.push_back(
+        EinsumWriter(state, op, std::move(einsum), leaf.element).write(leaves));
   }
-  return arrays.toDirect(results, type);
+  return state.arrays.toDirect(results, type);
 }

@@ -137,6 +137,13 @@ void Indices::checkSize(Value size) {
               "an array is too large: its size overflows");
 }
 
+void Indices::checkNatural(Value extent) {
+  createCheck(builder, builder.getLoc(),
+              builder.createOrFold<arith::CmpIOp>(arith::CmpIPredicate::sge,
+                                                  extent, createInt(0)),
+              "negative extent {0}", extent);
+}
+
 Value Indices::getFactor(Variable variable) {
   Value value = variables.at(variable);
   if (variable.getSort() == Sort::Shape)
@@ -147,8 +154,9 @@ Value Indices::getFactor(Variable variable) {
 static bool mayOverflow(const Dim &dim) {
   int64_t constant = dim.getConstantTerm();
   ArrayRef<Dim::Term> terms = dim.getTerms().drop_front(constant != 0);
-  return !llvm::isInt<32>(constant) || terms.size() > 1 ||
-         terms[0].factors.size() > 1 || std::abs(terms[0].coefficient) > 1;
+  bool isOneVariable = terms.size() == 1 && terms[0].factors.size() == 1 &&
+                       std::abs(terms[0].coefficient) == 1;
+  return !isOneVariable || !llvm::isInt<32>(constant);
 }
 
 Value Indices::computePolynomial(const Dim &dim) {
@@ -206,8 +214,8 @@ Value Indices::getSignedValue(const Dim &dim) {
   for (Block *block = builder.getInsertionBlock(); block;
        block = block->getParentOp()->getBlock())
     if (auto found = computed.find({block, key});
-        found != computed.end() && found->second.second == operands)
-      return found->second.first;
+        found != computed.end() && found->second.operands == operands)
+      return found->second.value;
 
   OpBuilder::InsertionGuard guard(builder);
   hoist(operands);

@@ -51,6 +51,8 @@ public:
 
   /// Fails at run time unless `size`, an `f64`, is a size that can be counted.
   void checkSize(mlir::Value size);
+  /// Fails at run time if `extent`, an `i64`, is negative.
+  void checkNatural(mlir::Value extent);
   mlir::Value createIndex(int64_t constant);
   mlir::Value createInt(int64_t constant);
   mlir::Value toInt(mlir::Value index);
@@ -68,9 +70,11 @@ private:
   std::map<Variable, mlir::Value> variables;
   unsigned newVariables = 0;
   /// What a polynomial came to in a block, and from which values.
-  llvm::DenseMap<std::pair<mlir::Block *, DimAttr>,
-                 std::pair<mlir::Value, Values>>
-      computed;
+  struct Computed {
+    mlir::Value value;
+    Values operands;
+  };
+  llvm::DenseMap<std::pair<mlir::Block *, DimAttr>, Computed> computed;
 };
 
 } // namespace remora::erasure

@@ -5,7 +5,9 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Eraser.h"
+#include "Loops.h"
+#include "Builders.h"
+#include "Regions.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
 #include "mlir/IR/TypeUtilities.h"
@@ -14,11 +16,13 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::erasure;
 
-void Eraser::buildOperator(Operation *loop, ComputeOp op) {
+static void buildOperator(ErasureState &state, Operation *loop, ComputeOp op) {
   Region &function = op.getFunctions()[0];
-  buildBody(
-      loop->getRegion(0), getStoredTypes(function.getArgumentTypes()),
-      [&](ValueRange arguments) { return eraseOnStored(function, arguments); });
+  buildBody(state.builder, loop->getRegion(0),
+            state.arrays.getStoredTypes(function.getArgumentTypes()),
+            [&](ValueRange arguments) {
+              return eraseOnStored(state, function, arguments);
+            });
 }
 
 /// The identity of `function`, if that is one primitive that has one.
@@ -39,40 +43,44 @@ static TypedAttr findIdentity(Region &function) {
   return getLandmarkAttr(op.getContext(), *primitive.laws.identity, *atom);
 }
 
-Values Eraser::eraseReduce(ComputeOp op, ArrayRef<Term> terms) {
-  Values items = getStored(op.getArguments().back()), seeds;
+Values erasure::eraseReduce(ErasureState &state, ComputeOp op,
+                            ArrayRef<Term> terms) {
+  Values items = state.values.getStored(op.getArguments().back()), seeds;
   bool hasSeed = op.getPrimitive().id == PrimitiveId::ReduceFrom;
   // With the first item as its seed, a product would not be one plain loop.
   if (TypedAttr identity =
           hasSeed ? nullptr : findIdentity(op.getFunctions()[0])) {
-    seeds = {arith::ConstantOp::create(builder, identity)};
+    seeds = {arith::ConstantOp::create(state.builder, identity)};
     if (!op.getType().isScalar())
-      seeds = replicate(seeds, 0, op.getType());
+      seeds = replicate(state, seeds, 0, op.getType());
   } else if (!hasSeed) {
-    seeds = getItem(items, indices.createIndex(0));
-    items = createViews(ViewKind::Slice, items, indices.createIndex(1),
-                        op.getType().inFrame({std::get<Dim>(terms[1])}));
+    seeds = getItem(state, items, state.indices.createIndex(0));
+    items =
+        createViews(state, ViewKind::Slice, items, state.indices.createIndex(1),
+                    op.getType().inFrame({std::get<Dim>(terms[1])}));
   } else {
-    seeds = getStored(op.getArguments()[0]);
+    seeds = state.values.getStored(op.getArguments()[0]);
     if (!std::get<Shape>(terms[2]).empty())
-      seeds = replicate(seeds, 0, op.getType());
+      seeds = replicate(state, seeds, 0, op.getType());
   }
-  auto reduce = TensorReduceOp::create(builder, ValueRange(seeds).getTypes(),
-                                       items, seeds);
-  buildOperator(reduce, op);
+  auto reduce = TensorReduceOp::create(
+      state.builder, ValueRange(seeds).getTypes(), items, seeds);
+  buildOperator(state, reduce, op);
   return reduce.getResults();
 }
 
-Values Eraser::eraseArgExtreme(ComputeOp op) {
-  Value source = op.getArguments()[0], vector = getDirect(source)[0];
+Values erasure::eraseArgExtreme(ErasureState &state, ComputeOp op) {
+  ImplicitLocOpBuilder &builder = state.builder;
+  Value source = op.getArguments()[0],
+        vector = state.values.getDirect(source)[0];
   bool isMin = op.getPrimitive().id == PrimitiveId::ArgMin;
   // If no item beats the worst value, they all equal it and the answer is 0.
   Value worst = arith::ConstantOp::create(
       builder, getLandmarkAttr(op.getContext(),
                                isMin ? Landmark::Greatest : Landmark::Least,
                                *asBaseAtom(getArrayType(source).getAtom())));
-  Values seeds = {worst, indices.createInt(0)};
-  Values inputs = {vector, createIota(getArrayType(source).getShape())};
+  Values seeds = {worst, state.indices.createInt(0)};
+  Values inputs = {vector, createIota(state, getArrayType(source).getShape())};
   Types pair(ValueRange(seeds).getTypes());
   auto reduce = TensorReduceOp::create(builder, pair, inputs, seeds);
 
@@ -81,7 +89,8 @@ Values Eraser::eraseArgExtreme(ComputeOp op) {
                             getAtomName(source), ValueRange{left, right});
   };
   auto choose = [&](ValueRange arguments) {
-    Value best = arguments[0], item = arguments[2];
+    Value best = arguments[0], bestPosition = arguments[1];
+    Value item = arguments[2], position = arguments[3];
     Value wins = compare(isMin ? "<" : ">", item, best);
     if (isa<FloatType>(item.getType())) {
       Value isNan = compare("!=", item, item);
@@ -91,70 +100,67 @@ Values Eraser::eraseArgExtreme(ComputeOp op) {
     }
     return Values{
         arith::SelectOp::create(builder, wins, item, best),
-        arith::SelectOp::create(builder, wins, arguments[3], arguments[1])};
+        arith::SelectOp::create(builder, wins, position, bestPosition)};
   };
-  buildBody(reduce.getBody(), {pair[0], pair[1], pair[0], pair[1]}, choose);
+  buildBody(builder, reduce.getBody(), {pair[0], pair[1], pair[0], pair[1]},
+            choose);
   return {reduce.getResult(1)};
 }
 
-Values Eraser::eraseScan(ComputeOp op) {
+Values erasure::eraseScan(ErasureState &state, ComputeOp op) {
   bool isAssociative = op.getPrimitive().id == PrimitiveId::InclusiveScan;
-  Values seeds = isAssociative ? arrays.createStoredPlaceholder(getArrayType(
-                                     getYielded(op.getFunctions()[0])))
-                               : getStored(op.getArguments()[0]);
-  Values inits = arrays.createEmpty(op.getType());
-  auto scan = TensorScanOp::create(builder, ValueRange(inits).getTypes(),
-                                   getStored(op.getArguments().back()), seeds,
-                                   inits, isAssociative);
-  buildOperator(scan, op);
+  Values seeds = isAssociative
+                     ? state.arrays.createStoredPlaceholder(
+                           getArrayType(getYielded(op.getFunctions()[0])))
+                     : state.values.getStored(op.getArguments()[0]);
+  Values inits = state.arrays.createEmpty(op.getType());
+  auto scan =
+      TensorScanOp::create(state.builder, ValueRange(inits).getTypes(),
+                           state.values.getStored(op.getArguments().back()),
+                           seeds, inits, isAssociative);
+  buildOperator(state, scan, op);
   return scan.getResults();
 }
 
-Values Eraser::eraseScatter(ComputeOp op) {
+Values erasure::eraseScatter(ErasureState &state, ComputeOp op) {
   ValueRange arguments = op.getArguments();
-  Values destinations = getDirect(arguments[0]);
+  Values destinations = state.values.getDirect(arguments[0]);
   auto scatter = TensorScatterOp::create(
-      builder, ValueRange(destinations).getTypes(), getDirect(arguments[1])[0],
-      getDirect(arguments[2]), destinations);
-  buildOperator(scatter, op);
+      state.builder, ValueRange(destinations).getTypes(),
+      state.values.getDirect(arguments[1])[0],
+      state.values.getDirect(arguments[2]), destinations);
+  buildOperator(state, scatter, op);
   return scatter.getResults();
 }
 
-Values Eraser::createFor(Value count, ValueRange initial,
-                         function_ref<Values(Value, ValueRange)> body) {
-  Value zero = indices.createIndex(0), one = indices.createIndex(1);
-  auto loop = scf::ForOp::create(builder, zero, count, one, initial);
-  OpBuilder::InsertionGuard guard(builder);
-  builder.setInsertionPointToEnd(loop.getBody());
-  scf::YieldOp::create(builder,
-                       body(loop.getInductionVar(), loop.getRegionIterArgs()));
-  return loop.getResults();
-}
-
-Values Eraser::eraseFold(ComputeOp op) {
+Values erasure::eraseFold(ErasureState &state, ComputeOp op) {
   Value source = op.getArguments()[1];
   Region &function = op.getFunctions()[0];
-  return createFor(indices.getValue(getArrayType(source).getShape().getDim(0)),
-                   getDirect(op.getArguments()[0]),
-                   [&](Value position, ValueRange carried) {
-                     Values arguments =
-                         arrays.toDirect(getItem(getDirect(source), position),
-                                         getArrayType(function.getArgument(0)));
-                     llvm::append_range(arguments, carried);
-                     return eraseRegion(function, arguments);
-                   });
+  return createFor(
+      state, state.indices.getValue(getArrayType(source).getShape().getDim(0)),
+      state.values.getDirect(op.getArguments()[0]),
+      [&](Value position, ValueRange carried) {
+        Values arguments = state.arrays.toDirect(
+            getItem(state, state.values.getDirect(source), position),
+            getArrayType(function.getArgument(0)));
+        llvm::append_range(arguments, carried);
+        return eraseRegion(state, function, arguments);
+      });
 }
 
-Values Eraser::eraseIterate(ComputeOp op) {
-  return createFor(indices.toIndex(getDirect(op.getArguments()[0])[0]),
-                   getDirect(op.getArguments()[1]),
-                   [&](Value, ValueRange carried) {
-                     return eraseRegion(op.getFunctions()[0], carried);
-                   });
+Values erasure::eraseIterate(ErasureState &state, ComputeOp op) {
+  return createFor(
+      state,
+      state.indices.toIndex(state.values.getDirect(op.getArguments()[0])[0]),
+      state.values.getDirect(op.getArguments()[1]),
+      [&](Value, ValueRange carried) {
+        return eraseRegion(state, op.getFunctions()[0], carried);
+      });
 }
 
-Values Eraser::eraseWhile(ComputeOp op) {
-  Values initial = getDirect(op.getArguments());
+Values erasure::eraseWhile(ErasureState &state, ComputeOp op) {
+  ImplicitLocOpBuilder &builder = state.builder;
+  Values initial = state.values.getDirect(op.getArguments());
   Types types(ValueRange(initial).getTypes());
   auto loop = scf::WhileOp::create(builder, types, initial);
   OpBuilder::InsertionGuard guard(builder);
@@ -164,10 +170,11 @@ Values Eraser::eraseWhile(ComputeOp op) {
                      SmallVector<Location>(types.size(), op.getLoc()))
         ->getArguments();
   };
-  ValueRange state = enter(loop.getBefore());
-  scf::ConditionOp::create(builder, eraseRegion(op.getFunctions()[0], state)[0],
-                           state);
-  state = enter(loop.getAfter());
-  scf::YieldOp::create(builder, eraseRegion(op.getFunctions()[1], state));
+  ValueRange carried = enter(loop.getBefore());
+  scf::ConditionOp::create(
+      builder, eraseRegion(state, op.getFunctions()[0], carried)[0], carried);
+  carried = enter(loop.getAfter());
+  scf::YieldOp::create(builder,
+                       eraseRegion(state, op.getFunctions()[1], carried));
   return loop.getResults();
 }

@@ -260,3 +260,28 @@ Values Representation::toDirect(ValueRange stored, ArrayType type) {
   }
   return direct;
 }
+
+Types Representation::getStoredTypes(TypeRange types) {
+  Types stored;
+  for (Type type : types)
+    stored.append(getStoredTypes(cast<ArrayType>(type)));
+  return stored;
+}
+
+Values Representation::toStored(ValueRange direct, TypeRange types) {
+  Values stored;
+  for (Type type : types) {
+    auto array = cast<ArrayType>(type);
+    stored.append(toStored(take(direct, getDirectTypes(array).size()), array));
+  }
+  return stored;
+}
+
+Values Representation::toDirect(ValueRange stored, TypeRange types) {
+  Values direct;
+  for (Type type : types) {
+    auto array = cast<ArrayType>(type);
+    direct.append(toDirect(take(stored, getLeaves(array).size()), array));
+  }
+  return direct;
+}

@@ -54,6 +54,11 @@ public:
   Values toStored(mlir::ValueRange direct, ArrayType type);
   Values toDirect(mlir::ValueRange stored, ArrayType type);
 
+  /// These take several arrays, one after another.
+  Types getStoredTypes(mlir::TypeRange types);
+  Values toStored(mlir::ValueRange direct, mlir::TypeRange types);
+  Values toDirect(mlir::ValueRange stored, mlir::TypeRange types);
+
   /// A handle to any values, from which `unpack` gets them back.
   mlir::Value pack(mlir::ValueRange values);
   Values unpack(mlir::Value handle, mlir::TypeRange types);
