@@ -1,6 +1,13 @@
 //===- Applications.cpp - Cells, frames and their agreement ---------------===//
 
-#include "Elaborator.h"
+#include "Applications.h"
+#include "Builtins.h"
+#include "Expressions.h"
+#include "Functions.h"
+#include "Hints.h"
+#include "Messages.h"
+#include "Polymorphism.h"
+#include "Transfinite.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "llvm/Support/SaveAndRestore.h"
 
@@ -8,31 +15,84 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::inference;
 
-Value Elaborator::elaborateApply(ApplyOp op, Scope &scope, Type hint) {
-  Entity function = lookUp(op.getFunction(), scope);
-  Call call{op.getLoc(), getName(function), {}, hint};
+Value inference::elaborateApply(ElaborationState &state, ApplyOp op,
+                                Scope &scope, Type hint) {
+  Entity function = state.scopes.lookUp(op.getFunction(), scope);
+  Call call{op.getLoc(), getName(state, function), {}, hint};
   for (Value argument : op.getArguments())
-    call.arguments.push_back(lookUp(argument, scope));
-  return apply(function, call);
+    call.arguments.push_back(state.scopes.lookUp(argument, scope));
+  return apply(state, function, call);
 }
 
-Value Elaborator::apply(Entity function, Call &call) {
+/// The rank of the array that a pending function is.
+static int64_t getPendingRank(Operation *op) {
+  auto frame = dyn_cast_if_present<FrameOp>(op);
+  if (!frame)
+    return 0;
+  return frame.getShape().size() +
+         getPendingRank(frame.getCells()[0].getDefiningOp());
+}
+
+static Value applyLambda(ElaborationState &state, Pending &lambda, Call &call) {
+  auto op = cast<FnOp>(lambda.op);
+  if (!checkArity(state, call, op.getBody().getNumArguments()))
+    return nullptr;
+  // A function that has no type yet is passed as it is, so that the callee can
+  // use it at any types. The instance then has no parameter for it.
+  SmallVector<ArrayType> cells =
+      makeCells(state, op, state.scopes.open(lambda.scope));
+  SmallVector<Pending *> statics(cells.size());
+  for (auto [position, argument] : llvm::enumerate(call.arguments)) {
+    int64_t rank = (*op.getRanks())[position];
+    if (argument.isPendingFunction() &&
+        isa<UnknownType>(op.getBody().getArgument(position).getType()) &&
+        (rank == FnOp::wholeArray ||
+         rank == getPendingRank(argument.pending->op))) {
+      statics[position] = state.pendings.shareAsArgument(*argument.pending);
+      cells[position] = nullptr;
+    }
+  }
+  if (!matchArguments(state, call, cells))
+    return nullptr;
+  Value function =
+      state.lambdas.use(lambda, cells, statics, call.resultHint, call.loc);
+  return function ? finishCall(state, function, call) : nullptr;
+}
+
+static Value applyFunctions(ElaborationState &state, Pending &functions,
+                            Call &call) {
+  Ranks ranks = *getRanks(state, &functions);
+  if (!checkArity(state, call, ranks.size()))
+    return nullptr;
+  auto cells = llvm::map_to_vector(
+      ranks, [&](int64_t rank) { return makeCell(state, rank); });
+  if (!matchArguments(state, call, cells))
+    return nullptr;
+  Value function = force(
+      state, &functions,
+      FnType::get(state.context, cells, makeCell(state, FnOp::wholeArray)),
+      call.loc);
+  return function ? finishCall(state, function, call) : nullptr;
+}
+
+Value inference::apply(ElaborationState &state, Entity function, Call &call) {
   call.values.resize(call.arguments.size());
   call.frames.resize(call.arguments.size());
-  if (hasOrdinals)
-    if (std::optional<Value> result = applyTransfinite(function, call))
+  if (state.hasOrdinals)
+    if (std::optional<Value> result = applyTransfinite(state, function, call))
       return *result;
   if (function.is(Pending::Lambda))
-    return applyLambda(*function.pending, call);
+    return applyLambda(state, *function.pending, call);
   if (function.is(Pending::Builtin))
-    return applyBuiltin(*function.pending, call);
+    return applyBuiltin(state, *function.pending, call);
   if (function.is(Pending::Functions))
-    return applyFunctions(*function.pending, call);
-  Value value = force(function, nullptr, call.loc);
-  return value ? applyValue(value, call) : nullptr;
+    return applyFunctions(state, *function.pending, call);
+  Value value = force(state, function, nullptr, call.loc);
+  return value ? applyValue(state, value, call) : nullptr;
 }
 
-bool Elaborator::checkArity(const Call &call, size_t arity) {
+bool inference::checkArity(ElaborationState &state, const Call &call,
+                           size_t arity) {
   size_t given = call.arguments.size();
   if (given == arity)
     return true;
@@ -48,60 +108,14 @@ bool Elaborator::checkArity(const Call &call, size_t arity) {
                         call.name + " xs)")
                            .str();
   else
-    hint = suggestUsage(call);
-  reporter.error(call.loc,
-                 describeCallee(call) + " takes " + Twine(arity) +
-                     (arity == 1 ? " argument" : " arguments") +
-                     ", but is given " + Twine(given),
-                 {hint});
+    hint = suggestUsage(state.draft, call);
+  state.reporter.error(call.loc,
+                       describeCallee(state.draft, call) + " takes " +
+                           Twine(arity) +
+                           (arity == 1 ? " argument" : " arguments") +
+                           ", but is given " + Twine(given),
+                       {hint});
   return false;
-}
-
-/// The rank of the array that a pending function is.
-static int64_t getPendingRank(Operation *op) {
-  auto frame = dyn_cast_if_present<FrameOp>(op);
-  if (!frame)
-    return 0;
-  return frame.getShape().size() +
-         getPendingRank(frame.getCells()[0].getDefiningOp());
-}
-
-Value Elaborator::applyLambda(Pending &lambda, Call &call) {
-  auto op = cast<FnOp>(lambda.op);
-  if (!checkArity(call, op.getBody().getNumArguments()))
-    return nullptr;
-  // A function that has no type yet is passed as it is, so that the callee can
-  // use it at any types. The instance then has no parameter for it.
-  SmallVector<ArrayType> cells = makeCells(op, openScope(lambda.scope));
-  SmallVector<Pending *> statics(cells.size());
-  for (auto [position, argument] : llvm::enumerate(call.arguments)) {
-    int64_t rank = (*op.getRanks())[position];
-    if (argument.isPendingFunction() &&
-        isa<UnknownType>(op.getBody().getArgument(position).getType()) &&
-        (rank == FnOp::wholeArray ||
-         rank == getPendingRank(argument.pending->op))) {
-      statics[position] = shareAsArgument(*argument.pending);
-      cells[position] = nullptr;
-    }
-  }
-  if (!matchArguments(call, cells))
-    return nullptr;
-  Value function = useLambda(lambda, cells, statics, call.resultHint, call.loc);
-  return function ? finishCall(function, call) : nullptr;
-}
-
-Value Elaborator::applyFunctions(Pending &functions, Call &call) {
-  Ranks ranks = *getRanks(&functions);
-  if (!checkArity(call, ranks.size()))
-    return nullptr;
-  auto cells =
-      llvm::map_to_vector(ranks, [&](int64_t rank) { return makeCell(rank); });
-  if (!matchArguments(call, cells))
-    return nullptr;
-  Value function =
-      force(&functions, FnType::get(context, cells, makeCell(FnOp::wholeArray)),
-            call.loc);
-  return function ? finishCall(function, call) : nullptr;
 }
 
 static std::string suggestInsteadOfApplying(ArrayType type) {
@@ -115,56 +129,48 @@ static std::string suggestInsteadOfApplying(ArrayType type) {
          "written [1 2]";
 }
 
-Value Elaborator::applyValue(Value function, Call &call) {
-  function = instantiateFully(function, call.loc);
-  Type atom = typeOf(function).getAtom();
+Value inference::applyValue(ElaborationState &state, Value function,
+                            Call &call) {
+  Unifier &unifier = state.unifier;
+  function = state.builder.instantiateFully(function, call.loc);
+  Type atom = unifier.typeOf(function).getAtom();
   if (unifier.getPossible(atom) == atoms::anything) {
     // Nothing says what its cells are, so it is taken not to lift.
-    reporter.noteGuess();
+    state.reporter.noteGuess();
     SmallVector<ArrayType> cells;
     while (cells.size() < call.arguments.size())
-      cells.push_back(makeCell(FnOp::wholeArray));
-    unifier.unify(atom, FnType::get(context, cells, makeCell(FnOp::wholeArray)),
-                  call.loc);
+      cells.push_back(makeCell(state, FnOp::wholeArray));
+    unifier.unify(
+        atom,
+        FnType::get(state.context, cells, makeCell(state, FnOp::wholeArray)),
+        call.loc);
     atom = unifier.resolve(atom);
   }
   auto type = dyn_cast<FnType>(atom);
   if (!type)
-    return reporter.error(call.loc,
-                          (call.name.empty() ? "this" : call.name) +
-                              " has type " + unifier.show(typeOf(function)) +
-                              ", so it cannot be applied",
-                          {suggestInsteadOfApplying(typeOf(function))});
-  if (!checkArity(call, type.getParameters().size()) ||
-      !matchArguments(call, type.getParameters()))
+    return state.reporter.error(
+        call.loc,
+        (call.name.empty() ? "this" : call.name) + " has type " +
+            unifier.show(unifier.typeOf(function)) +
+            ", so it cannot be applied",
+        {suggestInsteadOfApplying(unifier.typeOf(function))});
+  if (!checkArity(state, call, type.getParameters().size()) ||
+      !matchArguments(state, call, type.getParameters()))
     return nullptr;
-  return finishCall(function, call);
+  return finishCall(state, function, call);
 }
 
-/// A null cell is a parameter that takes no value. Data goes first, because it
-/// tells the types at which the function arguments are needed.
-bool Elaborator::matchArguments(Call &call, ArrayRef<ArrayType> cells,
-                                llvm::function_ref<void()> beforeFunctions) {
-  SmallVector<unsigned, 3> data, functions;
-  SmallVector<bool, 3> isWhole(cells.size());
-  for (auto [position, cell] : llvm::enumerate(cells)) {
-    if (!cell)
-      continue;
-    isWhole[position] = hasOpenRank(unifier.resolve(cell.getShape()));
-    (isa<FnType>(cell.getAtom()) ? functions : data).push_back(position);
-  }
-  auto match = [&](unsigned position) {
-    return matchArgument(call, position, cells[position], isWhole[position]);
-  };
-  if (!llvm::all_of(data, match))
-    return false;
-  if (beforeFunctions)
-    beforeFunctions();
-  return llvm::all_of(functions, match);
+/// Whether `entity` is a function, and not an array of them.
+static bool isOneFunction(ElaborationState &state, Entity entity) {
+  if (entity.value)
+    return state.unifier.typeOf(entity.value).isScalar() &&
+           getRanks(state, entity);
+  return entity.is(Pending::Lambda) || entity.is(Pending::Builtin);
 }
 
-bool Elaborator::matchArgument(Call &call, unsigned position, ArrayType cell,
-                               bool isWhole) {
+static bool matchArgument(ElaborationState &state, Call &call,
+                          unsigned position, ArrayType cell, bool isWhole) {
+  Unifier &unifier = state.unifier;
   Location loc = call.loc;
   Entity argument = call.arguments[position];
   Type atom = unifier.resolve(cell.getAtom());
@@ -172,30 +178,29 @@ bool Elaborator::matchArgument(Call &call, unsigned position, ArrayType cell,
   // A primitive lifts a function argument over the cells that it passes.
   bool mayLift = call.primitive && isa<FnType>(cell.getAtom());
   // These two pass the item and the state in opposite orders.
-  auto explain = [&] { return explainStep(call.primitive->id, wanted); };
-  llvm::SaveAndRestore outerLoop(reporter.loop);
-  if (mayLift && !reporter.isInLibrary(loc) &&
+  auto explain = [&] {
+    return explainStep(state.draft, call.primitive->id, wanted);
+  };
+  llvm::SaveAndRestore outerLoop(state.reporter.loop);
+  if (mayLift && !state.reporter.isInLibrary(loc) &&
       llvm::is_contained({PrimitiveId::Fold, PrimitiveId::Scan},
                          call.primitive->id))
-    reporter.loop = {loc, explain};
+    state.reporter.loop = {loc, explain};
   if (mayLift && argument.is(Pending::Postponed) &&
-      !(argument = force(argument, atom, loc)))
+      !(argument = force(state, argument, atom, loc)))
     return false;
-  mayLift = mayLift && (argument.value ? typeOf(argument.value).isScalar() &&
-                                             getRanks(argument)
-                                       : argument.is(Pending::Lambda) ||
-                                             argument.is(Pending::Builtin));
-  Value value = mayLift ? adapt(argument, wanted, /*mayLift=*/true, loc)
-                        : force(argument, atom, loc);
+  mayLift = mayLift && isOneFunction(state, argument);
+  Value value = mayLift ? adapt(state, argument, wanted, /*mayLift=*/true, loc)
+                        : force(state, argument, atom, loc);
   if (value)
-    value = coerce(value, atom, loc, [&](ArrayType actual) {
-      reportAtoms(call, position, actual, atom);
+    value = coerce(state, value, atom, loc, [&](ArrayType actual) {
+      reportAtoms(state.draft, call, position, actual, atom);
     });
   if (!value)
     return false;
   call.values[position] = value;
 
-  Shape shape = typeOf(value).getShape(),
+  Shape shape = unifier.typeOf(value).getShape(),
         suffix = unifier.resolve(cell.getShape());
   Shape &frame = call.frames[position];
   if (!isWhole && hasOpenRank(shape.takeBack(suffix.size())))
@@ -204,13 +209,37 @@ bool Elaborator::matchArgument(Call &call, unsigned position, ArrayType cell,
     frame = shape.dropBack(std::min(suffix.size(), shape.size()));
   if (unifier.equate(shape, frame + suffix, loc))
     return suffix.empty() ||
-           settleRank(isWhole ? shape : frame, /*isFrame=*/!isWhole);
-  reportCell(call, position, suffix, isWhole);
+           state.rows.settleRank(isWhole ? shape : frame, /*isFrame=*/!isWhole);
+  reportCell(state.draft, call, position, suffix, isWhole);
   return false;
 }
 
-std::optional<Shape> Elaborator::joinFrames(const Shape &left,
-                                            const Shape &right, Location loc) {
+bool inference::matchArguments(ElaborationState &state, Call &call,
+                               ArrayRef<ArrayType> cells,
+                               llvm::function_ref<void()> beforeFunctions) {
+  SmallVector<unsigned, 3> data, functions;
+  SmallVector<bool, 3> isWhole(cells.size());
+  for (auto [position, cell] : llvm::enumerate(cells)) {
+    if (!cell)
+      continue;
+    isWhole[position] = hasOpenRank(state.unifier.resolve(cell.getShape()));
+    (isa<FnType>(cell.getAtom()) ? functions : data).push_back(position);
+  }
+  auto match = [&](unsigned position) {
+    return matchArgument(state, call, position, cells[position],
+                         isWhole[position]);
+  };
+  if (!llvm::all_of(data, match))
+    return false;
+  if (beforeFunctions)
+    beforeFunctions();
+  return llvm::all_of(functions, match);
+}
+
+static std::optional<Shape> joinFrames(ElaborationState &state,
+                                       const Shape &left, const Shape &right,
+                                       Location loc) {
+  Unifier &unifier = state.unifier;
   if (left.startsWith(right))
     return left;
   if (right.startsWith(left))
@@ -221,10 +250,11 @@ std::optional<Shape> Elaborator::joinFrames(const Shape &left,
     bool agree = unifier.equate(shorter, longer.takeFront(shorter.size()), loc);
     return agree ? std::optional(longer) : std::nullopt;
   }
-  if (rows.closeAnchored(left + right))
-    return joinFrames(unifier.resolve(left), unifier.resolve(right), loc);
+  if (unifier.getRows().closeAnchored(left + right))
+    return joinFrames(state, unifier.resolve(left), unifier.resolve(right),
+                      loc);
   // Either could be the longer. Equal frames are the likeliest, so go first.
-  reporter.noteGuess();
+  state.reporter.noteGuess();
   if (unifier.equate(left, right, loc) ||
       unifier.equate(left, right + unifier.makeShape(), loc))
     return left;
@@ -233,10 +263,12 @@ std::optional<Shape> Elaborator::joinFrames(const Shape &left,
   return std::nullopt;
 }
 
-Value Elaborator::finishCall(Value function, Call &call) {
-  ArrayType functions = typeOf(function);
+Value inference::finishCall(ElaborationState &state, Value function,
+                            Call &call) {
+  Unifier &unifier = state.unifier;
+  ArrayType functions = unifier.typeOf(function);
   Shape principal = functions.getShape();
-  int leader = -1;
+  int leader = Call::functionPosition;
   SmallVector<Value> arguments;
   for (auto [position, value] : llvm::enumerate(call.values)) {
     if (!value)
@@ -244,9 +276,9 @@ Value Elaborator::finishCall(Value function, Call &call) {
     arguments.push_back(value);
     Shape frame = unifier.resolve(call.frames[position]);
     principal = unifier.resolve(principal);
-    std::optional<Shape> joined = joinFrames(principal, frame, call.loc);
+    std::optional<Shape> joined = joinFrames(state, principal, frame, call.loc);
     if (!joined) {
-      reportFrames(call, leader, principal, position, frame);
+      reportFrames(state.draft, call, leader, principal, position, frame);
       return nullptr;
     }
     if (joined->size() > principal.size())
@@ -254,6 +286,6 @@ Value Elaborator::finishCall(Value function, Call &call) {
     principal = *joined;
   }
   ArrayType result = cast<FnType>(functions.getAtom()).getResult();
-  return ApplyOp::create(builder, call.loc, result.inFrame(principal), function,
-                         arguments);
+  return ApplyOp::create(state.builder, call.loc, result.inFrame(principal),
+                         function, arguments);
 }

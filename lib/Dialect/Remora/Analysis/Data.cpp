@@ -1,6 +1,11 @@
 //===- Data.cpp - Literals, frames, records and boxes ---------------------===//
 
-#include "Elaborator.h"
+#include "Data.h"
+#include "Expressions.h"
+#include "HiddenShapes.h"
+#include "Hints.h"
+#include "Messages.h"
+#include "Polymorphism.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "remora/Runtime/Effects.h"
 
@@ -8,7 +13,7 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::inference;
 
-Value Elaborator::elaborateLiteral(LiteralOp op) {
+Value inference::elaborateLiteral(ElaborationState &state, LiteralOp op) {
   bool areIntegers = llvm::all_of(
       op.getNumbers().getAsValueRange<StringAttr>(), [](StringRef number) {
         return llvm::all_of(number.ltrim("+-"), llvm::isDigit);
@@ -17,37 +22,44 @@ Value Elaborator::elaborateLiteral(LiteralOp op) {
     int64_t value = 0;
     return !number.ltrim('+').getAsInteger(10, value);
   };
-  Type atom = unifier.makeAtom(
+  Type atom = state.unifier.makeAtom(
       {.allowed = areIntegers ? atoms::numbers : atoms::floats,
        .isLiteral = true,
        .isLarge = areIntegers &&
                   !llvm::all_of(op.getNumbers().getAsValueRange<StringAttr>(),
                                 fitsInInt)});
   return LiteralOp::create(
-      builder, op.getLoc(),
+      state.builder, op.getLoc(),
       ArrayType::get(atom, Shape::ofExtents(op.getShape())), op.getNumbers(),
       op.getShapeAttr());
 }
 
-Value Elaborator::elaborateFrame(FrameOp op, Scope &scope, Type hint) {
+Value inference::elaborateFrame(ElaborationState &state, FrameOp op,
+                                Scope &scope, Type hint) {
+  Unifier &unifier = state.unifier;
   Location loc = op.getLoc();
   Shape frame = Shape::ofExtents(op.getShape());
   if (op.getCells().empty()) {
     auto written = dyn_cast<ArrayType>(op.getType());
-    return FrameOp::create(builder, loc,
-                           written ? translate(written, scope)
+    return FrameOp::create(state.builder, loc,
+                           written ? scope.translate(written)
                                    : ArrayType::get(unifier.makeAtom(), frame),
                            ValueRange(), op.getShapeAttr());
   }
 
   // The cell with the most definite type leads, and the others are checked
   // against it.
-  auto cells = llvm::map_to_vector(
-      op.getCells(), [&](Value cell) { return lookUp(cell, scope); });
+  auto cells = llvm::map_to_vector(op.getCells(), [&](Value cell) {
+    return state.scopes.lookUp(cell, scope);
+  });
+  enum class Vagueness { Typed, Postponed, Adaptable, Polymorphic };
   auto getVagueness = [&](Entity cell) {
     if (cell.value)
-      return isPolymorphic(typeOf(cell.value).getAtom()) ? 3 : 0;
-    return cell.is(Pending::Postponed) ? 1 : 2;
+      return isPolymorphic(unifier.typeOf(cell.value).getAtom())
+                 ? Vagueness::Polymorphic
+                 : Vagueness::Typed;
+    return cell.is(Pending::Postponed) ? Vagueness::Postponed
+                                       : Vagueness::Adaptable;
   };
   bool areAllTyped =
       llvm::all_of(cells, [](Entity cell) { return cell.value; });
@@ -57,23 +69,24 @@ Value Elaborator::elaborateFrame(FrameOp op, Scope &scope, Type hint) {
                                     }) -
                   cells.begin();
   SmallVector<Value> values(cells.size());
-  values[leader] = force(cells[leader], hint, loc);
+  values[leader] = force(state, cells[leader], hint, loc);
   if (!values[leader])
     return nullptr;
   if (areAllTyped && isa_and_present<FnType>(hint))
-    values[leader] = instantiateFully(values[leader], loc);
-  ArrayType cell = typeOf(values[leader]);
+    values[leader] = state.builder.instantiateFully(values[leader], loc);
+  ArrayType cell = unifier.typeOf(values[leader]);
   for (size_t i = 0; i < cells.size(); ++i) {
     if (i == leader)
       continue;
-    values[i] = check(cells[i], cell, loc, [&](ArrayType actual) {
-      reportMismatch(loc, "item " + Twine(i + 1) + " of this array", actual,
+    values[i] = check(state, cells[i], cell, loc, [&](ArrayType actual) {
+      reportMismatch(state.draft, loc,
+                     "item " + Twine(i + 1) + " of this array", actual,
                      "item " + Twine(leader + 1) + " has", cell);
     });
     if (!values[i])
       return nullptr;
   }
-  return FrameOp::create(builder, loc, cell.inFrame(frame), values,
+  return FrameOp::create(state.builder, loc, cell.inFrame(frame), values,
                          op.getShapeAttr());
 }
 
@@ -94,25 +107,26 @@ bool inference::differInFieldOrder(Type left, Type right) {
                       });
 }
 
-Value Elaborator::rebuildRecord(
-    Value record, RecordType wanted, Location loc,
+Value inference::rebuildRecord(
+    ElaborationState &state, Value record, RecordType wanted, Location loc,
     llvm::function_ref<Value(Value, ArrayType)> convert) {
-  auto actual = cast<RecordType>(typeOf(record).getAtom());
+  auto actual = cast<RecordType>(state.unifier.typeOf(record).getAtom());
   SmallVector<Value> fields;
   SmallVector<Attribute> names;
   for (auto [name, type] : llvm::zip(wanted.getNames(), wanted.getFields())) {
-    Value field = FieldOp::create(builder, loc,
+    Value field = FieldOp::create(state.builder, loc,
                                   actual.getFields()[*actual.findField(name)],
                                   record, name);
     if (!fields.emplace_back(convert(field, type)))
       return nullptr;
     names.push_back(name);
   }
-  return RecordOp::create(builder, loc, ArrayType::get(wanted), fields,
-                          builder.getArrayAttr(names));
+  return RecordOp::create(state.builder, loc, ArrayType::get(wanted), fields,
+                          state.builder.getArrayAttr(names));
 }
 
-Value Elaborator::elaborateRecord(RecordOp op, Scope &scope, Type hint) {
+Value inference::elaborateRecord(ElaborationState &state, RecordOp op,
+                                 Scope &scope, Type hint) {
   auto names = llvm::to_vector(op.getNames().getAsRange<StringAttr>());
   auto expected = dyn_cast_if_present<RecordType>(hint);
   if (expected && !areSameNames(names, expected.getNames()))
@@ -124,42 +138,46 @@ Value Elaborator::elaborateRecord(RecordOp op, Scope &scope, Type hint) {
     unsigned position =
         expected ? *expected.findField(names[written]) : written;
     Type atom = expected ? expected.getFields()[position].getAtom() : nullptr;
-    Value value = forceOperand(field, scope, atom);
+    Value value = forceOperand(state, field, scope, atom);
     if (value && isa_and_present<FnType>(atom))
-      value = instantiateFully(value, op.getLoc());
+      value = state.builder.instantiateFully(value, op.getLoc());
     if (!(fields[position] = value))
       return nullptr;
   }
   ArrayRef<StringAttr> order = expected ? expected.getNames() : names;
-  auto type = RecordType::get(context, order,
+  auto type = RecordType::get(state.context, order,
                               llvm::map_to_vector(fields, getArrayType));
-  return RecordOp::create(
-      builder, op.getLoc(), ArrayType::get(type), fields,
-      builder.getArrayAttr(SmallVector<Attribute>(order.begin(), order.end())));
+  return RecordOp::create(state.builder, op.getLoc(), ArrayType::get(type),
+                          fields,
+                          state.builder.getArrayAttr(SmallVector<Attribute>(
+                              order.begin(), order.end())));
 }
 
-Value Elaborator::elaborateField(FieldOp op, Scope &scope) {
-  Value records = forceOperand(op.getRecord(), scope);
+Value inference::elaborateField(ElaborationState &state, FieldOp op,
+                                Scope &scope) {
+  Unifier &unifier = state.unifier;
+  Value records = forceOperand(state, op.getRecord(), scope);
   if (!records)
     return nullptr;
-  ArrayType type = typeOf(records);
+  ArrayType type = unifier.typeOf(records);
   auto record = dyn_cast<RecordType>(type.getAtom());
   if (unifier.getPossible(type.getAtom()) == atoms::anything)
-    return reporter.error(
+    return state.reporter.error(
         op.getLoc(), "cannot tell which record has the field " + op.getName(),
         {"give the parameter a type, such as {(" + op.getName().str() +
          " Float)}"});
   if (!record)
-    return reporter.error(op.getLoc(),
-                          "cannot take the field " + op.getName() + " of " +
-                              unifier.show(type) + ", which is not a record",
-                          {suggestUnboxing(type.getAtom())});
+    return state.reporter.error(op.getLoc(),
+                                "cannot take the field " + op.getName() +
+                                    " of " + unifier.show(type) +
+                                    ", which is not a record",
+                                {suggestUnboxing(type.getAtom())});
   std::optional<unsigned> position = record.findField(op.getName());
   if (!position)
-    return reporter.error(op.getLoc(), "the record " + unifier.show(record) +
-                                           " has no field " + op.getName() +
-                                           suggestField(op.getName(), record));
-  return FieldOp::create(builder, op.getLoc(),
+    return state.reporter.error(
+        op.getLoc(), "the record " + unifier.show(record) + " has no field " +
+                         op.getName() + suggestField(op.getName(), record));
+  return FieldOp::create(state.builder, op.getLoc(),
                          record.getFields()[*position].inFrame(type.getShape()),
                          records, op.getNameAttr());
 }
@@ -186,44 +204,48 @@ static ArrayType hideDimensions(ArrayType type, SmallVector<Variable> &binders,
       RecordType::get(type.getContext(), record.getNames(), fields), shape);
 }
 
-Value Elaborator::elaborateBox(BoxOp op, Scope &scope, Type hint) {
+Value inference::elaborateBox(ElaborationState &state, BoxOp op, Scope &scope,
+                              Type hint) {
+  Unifier &unifier = state.unifier;
   Location loc = op.getLoc();
-  Entity contents = lookUp(op.getContents(), scope);
+  Entity contents = state.scopes.lookUp(op.getContents(), scope);
   QuantifiedType sigma = hint ? asQuantified(hint, Quantifier::Sigma) : nullptr;
   std::vector<Term> indices;
   if (sigma) {
     for (Sort sort : sigma.getSorts())
       indices.push_back(unifier.makeUnknown(sort));
   } else {
-    if (!(contents = force(contents, nullptr, loc)))
+    if (!(contents = force(state, contents, nullptr, loc)))
       return nullptr;
     SmallVector<Variable> binders;
-    ArrayType body = hideDimensions(typeOf(contents.value), binders, indices);
+    ArrayType body =
+        hideDimensions(unifier.typeOf(contents.value), binders, indices);
     sigma = quantify(Quantifier::Sigma, binders, body);
   }
 
   if (op.getIndices()) {
     indices = getTerms(*op.getIndices());
     for (Term &index : indices)
-      index = translate(index, scope);
+      index = scope.translate(index);
     if (sigma != hint &&
         !llvm::equal(sigma.getSorts(), llvm::map_range(indices, getSort)))
-      return reporter.error(loc, "cannot tell what these indices stand for",
-                            {"give the box's type, as in "
-                             "(box 3 [1 2 3] (Sigma ($d) [Int $d]))"});
-    if (!fitSorts(indices, sigma.getSorts(),
+      return state.reporter.error(loc,
+                                  "cannot tell what these indices stand for",
+                                  {"give the box's type, as in "
+                                   "(box 3 [1 2 3] (Sigma ($d) [Int $d]))"});
+    if (!fitSorts(state, indices, sigma.getSorts(),
                   "a box of type " + unifier.show(sigma), loc))
       return nullptr;
   }
   ArrayType expected = instantiate(sigma, indices);
-  Value value = check(contents, expected, loc, [&](ArrayType actual) {
-    reportMismatch(loc, "the array in this box", actual,
+  Value value = check(state, contents, expected, loc, [&](ArrayType actual) {
+    reportMismatch(state.draft, loc, "the array in this box", actual,
                    "a " + unifier.show(sigma) + " here needs", expected);
   });
   if (!value)
     return nullptr;
-  return BoxOp::create(builder, loc, ArrayType::get(sigma), value,
-                       getTermsAttr(context, indices));
+  return BoxOp::create(state.builder, loc, ArrayType::get(sigma), value,
+                       getTermsAttr(state.context, indices));
 }
 
 /// Names for the indices that an unbox leaves unnamed, after its variable.
@@ -271,65 +293,72 @@ static bool namesShapeAsDimension(UnboxOp op, QuantifiedType sigma) {
          sigma.getSorts() == ArrayRef{Sort::Shape};
 }
 
-Value Elaborator::elaborateUnbox(UnboxOp op, Scope &scope, Type hint) {
+Value inference::elaborateUnbox(ElaborationState &state, UnboxOp op,
+                                Scope &scope, Type hint) {
+  Unifier &unifier = state.unifier;
+  DraftBuilder &builder = state.builder;
   Location loc = op.getLoc();
-  Value boxes = forceOperand(op.getBoxes(), scope);
+  Value boxes = forceOperand(state, op.getBoxes(), scope);
   if (!boxes)
     return nullptr;
-  ArrayType type = typeOf(boxes);
+  ArrayType type = unifier.typeOf(boxes);
   QuantifiedType sigma = asQuantified(type.getAtom(), Quantifier::Sigma);
   if (unifier.getPossible(type.getAtom()) == atoms::anything)
-    return reporter.error(
+    return state.reporter.error(
         loc, "cannot tell what this box holds",
         {"give the parameter a type, such as (Sigma ($d) [Int $d])"});
   if (!sigma)
-    return reporter.error(
+    return state.reporter.error(
         loc, "unbox needs a box, but this has type " + unifier.show(type),
         {"an array that is not in a box is used as it is; let gives it a "
          "name"});
   if (op->hasAttr("remora.may_escape") && namesShapeAsDimension(op, sigma)) {
-    if (!(boxes = hideLengthInstead(boxes, loc)))
+    if (!(boxes = hideLengthInstead(state, boxes, loc)))
       return nullptr;
-    sigma = cast<QuantifiedType>(typeOf(boxes).getAtom());
+    sigma = cast<QuantifiedType>(unifier.typeOf(boxes).getAtom());
   }
 
-  Scope &inner = openScope(&scope);
+  Scope &inner = state.scopes.open(&scope);
   Time before = unifier.tick();
   SmallVector<Variable> universals =
-      op.getBinds() ? bindUniversals(op.getBindsAttr(), inner)
-                    : bindUniversals(nameHiddenIndices(op, sigma.getSorts()),
-                                     openScope(nullptr));
+      op.getBinds()
+          ? state.scopes.bindUniversals(op.getBindsAttr(), inner)
+          : state.scopes.bindUniversals(nameHiddenIndices(op, sigma.getSorts()),
+                                        state.scopes.open(nullptr));
   std::vector<Term> hidden;
   for (Variable universal : universals)
-    hidden.push_back(getTerm(context, universal));
-  if (!fitSorts(hidden, sigma.getSorts(),
+    hidden.push_back(getTerm(state.context, universal));
+  if (!fitSorts(state, hidden, sigma.getSorts(),
                 "a box of type " + unifier.show(sigma), loc))
     return nullptr;
 
-  auto result = UnboxOp::create(builder, loc, placeholder, boxes,
-                                getBindsAttr(context, universals));
-  openBinders.push_back(op);
-  Value body = fillRegion(
+  auto result = UnboxOp::create(builder, loc, builder.getPlaceholder(), boxes,
+                                getBindsAttr(state.context, universals));
+  auto inBinder = state.reporter.enterBinder(op);
+  Value body = builder.fillRegion(
       result.getBody(), instantiate(sigma, hidden), [&](Block &block) {
         block.getArgument(0).setLoc(op.getBody().getArgument(0).getLoc());
         inner.values[op.getBody().getArgument(0)] = Value(block.getArgument(0));
         Value value =
-            force(elaborateBlock(op.getBody().front(), inner), hint, loc);
+            force(state, elaborateBlock(state, op.getBody().front(), inner),
+                  hint, loc);
         if (value && op->hasAttr("remora.may_escape") &&
-            findEscaped(typeOf(value), universals))
-          return keepHidden(builder, value, typeOf(value), universals, loc);
+            findEscaped(unifier.typeOf(value), universals))
+          return keepHidden(builder, value, unifier.typeOf(value), universals,
+                            loc);
         return value;
       });
-  openBinders.pop_back();
-  if (!body || !accept(rows.close(before)))
+
+  if (!body || !state.rows.close(before))
     return nullptr;
 
-  ArrayType cell = typeOf(body);
+  ArrayType cell = unifier.typeOf(body);
   if (std::optional<Variable> escaped = findEscaped(cell, universals))
-    return reporter.error(
+    return state.reporter.error(
         loc,
         "the result of this unbox has type " + unifier.show(cell) + ", but " +
-            unifier.show(getTerm(context, *escaped)) + " is hidden in the box",
+            unifier.show(getTerm(state.context, *escaped)) +
+            " is hidden in the box",
         {"put the result in a box of its own, with (box ...)"});
   unifier.age(cell, before);
   result.getResult().setType(cell.inFrame(type.getShape()));

@@ -12,6 +12,7 @@
 #include "Reporter.h"
 #include "Unifier.h"
 #include "mlir/IR/BuiltinOps.h"
+#include "mlir/IR/IRMapping.h"
 #include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include <deque>
 
@@ -76,6 +77,10 @@ struct Draft {
   llvm::DenseMap<mlir::Operation *, Instance *> definitions;
   /// The drafts of the module's other ops.
   llvm::DenseMap<mlir::Operation *, mlir::Operation *> entries;
+  /// The drafts of the blocks of other dialects' ops.
+  mlir::IRMapping foreignBlocks;
+  /// Whether sizes may stay open because a function is never applied.
+  bool hasUnappliedFunction = false;
 
   llvm::DenseMap<mlir::Operation *, Anchor *> anchors;
   llvm::DenseMap<mlir::Operation *, InstanceUse> uses;
@@ -94,10 +99,6 @@ mlir::DenseElementsAttr convertLiteral(LiteralOp literal, ArrayType type,
 /// an einsum as a tree of pairs, and a stretch as an einsum.
 mlir::Value finishEinsum(EinsumOp op);
 mlir::Value finishStretch(MarkOp op, Reporter &reporter);
-
-/// The conversion to write when `actual` is a number of the wrong type for
-/// `wanted`; otherwise empty.
-std::string suggestConversion(mlir::Type actual, mlir::Type wanted);
 
 /// Makes each entry evaluate the value definitions that it needs before the op
 /// that first needs them. Fails if one of them needs itself.

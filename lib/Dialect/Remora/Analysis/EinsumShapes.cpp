@@ -1,6 +1,8 @@
 //===- EinsumShapes.cpp - The sizes of an einsum's labels -----------------===//
 
 #include "Einsums.h"
+#include "Hints.h"
+#include "Messages.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
@@ -12,13 +14,13 @@ using Topic = Reporter::Topic;
 
 std::string EinsumElaborator::describeOperand(unsigned operand) {
   return "operand " + std::to_string(operand + 1) + ", of shape " +
-         unifier.show(owner.typeOf(call.values[operand]).getShape());
+         unifier.show(unifier.typeOf(call.values[operand]).getShape());
 }
 
 /// Finds the operand's frame, and what each axis of its slot stands for.
 bool EinsumElaborator::splitOperand(unsigned operand) {
   const EinsumSpec::Slot &slot = spec.operands[operand];
-  Shape shape = owner.typeOf(call.values[operand]).getShape(), cell;
+  Shape shape = unifier.typeOf(call.values[operand]).getShape(), cell;
   size_t rank = 0;
   for (const Axis &axis : slot) {
     rank += !spec.isRow(axis);
@@ -30,16 +32,17 @@ bool EinsumElaborator::splitOperand(unsigned operand) {
     frame = unifier.makeShape();
   Solver::Origin origin = unifier.addOrigin(loc);
   RowSolver::Outcome conflict =
-      owner.rows.equate(Row::of(frame + cell), Row::of(shape), origin);
+      unifier.getRows().equate(Row::of(frame + cell), Row::of(shape), origin);
   if (!conflict || conflict->origin != origin)
-    return owner.accept(conflict) && owner.settleRank(frame, /*isFrame=*/true);
-  Type atom = owner.typeOf(call.values[operand]).getAtom();
+    return state.rows.accept(conflict) &&
+           state.rows.settleRank(frame, /*isFrame=*/true);
+  Type atom = unifier.typeOf(call.values[operand]).getAtom();
   reporter.error(
       loc,
       "operand " + Twine(operand + 1) + " of einsum has shape " +
           unifier.show(shape) + ", but \"" + spec.describe(slot) +
           "\" needs at least " + Twine(rank) + (rank == 1 ? " axis" : " axes"),
-      {suggestUnboxing(atom), owner.explainUnknownRank(shape)}, Topic::Shapes);
+      {suggestUnboxing(atom), explainUnknownRank(shape)}, Topic::Shapes);
   return false;
 }
 
@@ -49,7 +52,8 @@ bool EinsumElaborator::broadcastEllipses() {
   SmallVector<Row> ellipses;
   SmallVector<std::pair<unsigned, unsigned>> places;
   for (auto [operand, slot] : llvm::enumerate(spec.operands)) {
-    description.shapes.push_back(owner.typeOf(call.values[operand]).getShape());
+    description.shapes.push_back(
+        unifier.typeOf(call.values[operand]).getShape());
     for (auto [position, axis] : llvm::enumerate(slot)) {
       if (!spec.isRow(axis))
         continue;
@@ -60,7 +64,7 @@ bool EinsumElaborator::broadcastEllipses() {
   if (llvm::all_equal(ellipses))
     return true;
   std::optional<Shape> common =
-      owner.broadcastRows(ellipses, loc, std::move(description));
+      state.rows.broadcast(ellipses, loc, std::move(description));
   if (!common)
     return false;
   for (auto [operand, position] : places) {
@@ -69,7 +73,7 @@ bool EinsumElaborator::broadcastEllipses() {
     for (const Shape &piece : pieces[operand])
       whole.append(piece);
     call.values[operand] =
-        owner.stretch(call.values[operand], position, whole, loc);
+        state.builder.stretch(call.values[operand], position, whole, loc);
   }
   return true;
 }
@@ -94,7 +98,7 @@ bool EinsumElaborator::matchLabel(unsigned operand, unsigned position) {
           " of einsum has " + show(size) + " in " + describeOperand(first) +
           ", but " + show(piece) +
           (first == operand ? " there too" : " in " + describeOperand(operand)),
-      {owner.explainConflict(),
+      {explainConflict(state.draft),
        wouldStretch ? "an axis of length 1 does not stretch here; write 0 in "
                       "place of its label"
                     : ""},
@@ -188,9 +192,9 @@ bool EinsumElaborator::matchShapes() {
       continue;
     std::string subject =
         "the label " + spec.describe(Axis{Axis::Plain, {label}}) + " of einsum";
-    owner.rows.declare({*asUnknown(einsum.sizes[label][0]),
-                        RowSolver::Role::Parameter,
-                        owner.addRowOrigin(loc, {subject})});
+    unifier.getRows().declare({*asUnknown(einsum.sizes[label][0]),
+                               RowSolver::Role::Parameter,
+                               state.rows.addOrigin(loc, {subject})});
   }
   return matchAxes(/*arePlain=*/false);
 }

@@ -6,6 +6,11 @@
 //===----------------------------------------------------------------------===//
 
 #include "Einsums.h"
+#include "Applications.h"
+#include "Broadcasts.h"
+#include "Expressions.h"
+#include "Functions.h"
+#include "Hints.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
@@ -15,8 +20,9 @@ using namespace remora::inference;
 using Axis = EinsumSpec::Axis;
 using Slot = EinsumSpec::Slot;
 
-Value Elaborator::elaborateEinsum(EinsumOp op, Scope &scope) {
-  return EinsumElaborator(*this, op,
+Value inference::elaborateEinsum(ElaborationState &state, EinsumOp op,
+                                 Scope &scope) {
+  return EinsumElaborator(state, op,
                           llvm::cantFail(EinsumSpec::parse(op.getSpec())))
       .run(scope);
 }
@@ -31,36 +37,38 @@ bool EinsumElaborator::chooseOperator(Operator &chosen, Entity function) {
     }
   }
   if (function.is(Pending::Postponed))
-    function = owner.force(function, nullptr, loc);
+    function = force(state, function, nullptr, loc);
   else if (function.pending)
     function.pending->isShared = true;
   chosen.atoms = atoms::anything;
   chosen.function = function;
   return function &&
-         owner.checkScalarFunction(function, "a function of einsum", loc);
+         checkScalarFunction(state, function, "a function of einsum", loc);
 }
 
 /// Gives the operands one atom type; as in arithmetic, an integer that meets a
 /// float is converted.
 bool EinsumElaborator::matchAtoms() {
-  auto getAtom = [&](Value array) { return owner.typeOf(array).getAtom(); };
+  auto getAtom = [&](Value array) { return unifier.typeOf(array).getAtom(); };
   auto isFloat = [&](Value array) {
     return atoms::floats.includes(unifier.getPossible(getAtom(array)));
   };
-  size_t leader = (llvm::find_if(call.values, isFloat) - call.values.begin()) %
-                  call.values.size();
+  // The first float leads, or else the first operand.
+  const Value *firstFloat = llvm::find_if(call.values, isFloat);
+  size_t leader =
+      firstFloat == call.values.end() ? 0 : firstFloat - call.values.begin();
   Value first = call.values[leader];
   for (auto [operand, array] : llvm::enumerate(call.values)) {
     if (isFloat(first) && !isFloat(array) &&
         unifier.restrict(getAtom(array), atoms::numbers))
-      array = owner.promote(array, getAtom(first), loc);
+      array = state.promotions.promote(array, getAtom(first), loc);
     if (unifier.unify(getAtom(array), getAtom(first), loc))
       continue;
     reporter.error(loc,
                    "operand " + Twine(operand + 1) + " of einsum has type " +
-                       unifier.show(owner.typeOf(array)) + ", but operand " +
+                       unifier.show(unifier.typeOf(array)) + ", but operand " +
                        Twine(leader + 1) + " has type " +
-                       unifier.show(owner.typeOf(first)),
+                       unifier.show(unifier.typeOf(first)),
                    {suggestConversion(getAtom(array), getAtom(first)),
                     suggestUnboxing(getAtom(array)),
                     suggestUnboxing(getAtom(first))});
@@ -70,7 +78,7 @@ bool EinsumElaborator::matchAtoms() {
 }
 
 bool EinsumElaborator::restrictAtoms(Value array, const Operator &needed) {
-  Type atom = owner.typeOf(array).getAtom();
+  Type atom = unifier.typeOf(array).getAtom();
   if (unifier.restrict(atom, needed.atoms))
     return true;
   reporter.error(loc,
@@ -84,17 +92,18 @@ bool EinsumElaborator::restrictAtoms(Value array, const Operator &needed) {
 /// The array of products, whose axes are `all`.
 Value EinsumElaborator::buildTerms(ValueRange cells, const Slot &all) {
   if (!product.function)
-    return EinsumOp::create(owner.builder, loc,
+    return EinsumOp::create(state.builder, loc,
                             einsum.derive(spec.operands, all), cells, "+",
                             product.name);
   Value terms;
   for (auto [slot, cell] : llvm::zip(spec.operands, cells)) {
     SizedEinsum view = einsum.derive(slot, all);
-    Value factors = EinsumOp::create(owner.builder, loc, view, cell);
-    Call step{loc, owner.getName(product.function), {terms, factors}};
-    if (!(terms = terms ? owner.apply(product.function, step) : factors))
+    Value factors = EinsumOp::create(state.builder, loc, view, cell);
+    Call step{loc, getName(state, product.function), {terms, factors}};
+    if (!(terms = terms ? apply(state, product.function, step) : factors))
       return nullptr;
-    if (!unifier.equate(owner.typeOf(terms).getShape(), view.getResult(), loc))
+    if (!unifier.equate(unifier.typeOf(terms).getShape(), view.getResult(),
+                        loc))
       return reporter.error(loc, "the product of einsum must give a scalar");
   }
   return terms;
@@ -106,14 +115,11 @@ Value EinsumElaborator::reduceTerms(Value terms, const Shape &reduced) {
     return reporter.error(loc, "einsum cannot reduce the axes " +
                                    unifier.show(reduced) +
                                    ", of unknown rank, by this function");
-  auto scratch = OpBuilder::atBlockEnd(owner.draft.scratch->getBody());
-  auto reduce = PrimitiveOp::create(scratch, loc, owner.placeholder,
-                                    getPrimitive(PrimitiveId::Reduce), {});
-  Pending *builtin = &owner.pendings.emplace_back(
-      Pending{Pending::Builtin, reduce, &owner.openScope(nullptr)});
+  Pending *builtin = state.pendings.makeBuiltin(PrimitiveId::Reduce, loc,
+                                                state.scopes.open(nullptr));
   for (size_t axis = 0; terms && axis < reduced.size(); ++axis) {
     Call step{loc, "reduce", {reduction.function, terms}};
-    terms = owner.apply(builtin, step);
+    terms = apply(state, builtin, step);
   }
   return terms;
 }
@@ -125,7 +131,7 @@ Value EinsumElaborator::build(ValueRange cells) {
   auto buildTotals = [&](const SizedEinsum &whole, ValueRange arrays) -> Value {
     if (whole.spec.needsIdentity() && !restrictAtoms(arrays[0], reduction))
       return nullptr;
-    return EinsumOp::create(owner.builder, loc, whole, arrays, reduction.name,
+    return EinsumOp::create(state.builder, loc, whole, arrays, reduction.name,
                             product.name);
   };
   if (!reduction.function && !product.function)
@@ -168,14 +174,14 @@ Value EinsumElaborator::run(Scope &scope) {
     *chosen = {name, EinsumOp::findOperator(name)->atoms};
   for (auto [chosen, function] :
        llvm::zip(std::array{&reduction, &product}, op.getFunctions()))
-    if (!chooseOperator(*chosen, owner.lookUp(function, scope)))
+    if (!chooseOperator(*chosen, state.scopes.lookUp(function, scope)))
       return nullptr;
   if (!spec.multiplies())
     product = {"*"};
   if (!spec.needsIdentity())
     reduction = {"+"};
   for (Value array : op.getArrays())
-    if (!call.values.emplace_back(owner.forceOperand(array, scope)))
+    if (!call.values.emplace_back(forceOperand(state, array, scope)))
       return nullptr;
   if ((!product.function && !matchAtoms()) || !matchShapes())
     return nullptr;
@@ -185,12 +191,12 @@ Value EinsumElaborator::run(Scope &scope) {
   for (auto [array, frame, slot] :
        llvm::zip(call.values, call.frames, spec.operands)) {
     lifts |= !unifier.resolve(frame).empty();
-    cells.push_back(ArrayType::get(owner.typeOf(array).getAtom(),
+    cells.push_back(ArrayType::get(unifier.typeOf(array).getAtom(),
                                    spec.instantiate(slot, einsum.sizes)));
   }
   if (!lifts)
     return build(call.values);
-  Value function = owner.buildFunction(
+  Value function = state.builder.buildFunction(
       cells, loc, [&](ValueRange arguments) { return build(arguments); });
-  return function ? owner.finishCall(function, call) : nullptr;
+  return function ? finishCall(state, function, call) : nullptr;
 }

@@ -3,15 +3,18 @@
 #ifndef REMORA_DIALECT_REMORA_ANALYSIS_EINSUMS_H
 #define REMORA_DIALECT_REMORA_ANALYSIS_EINSUMS_H
 
-#include "Elaborator.h"
+#include "Call.h"
+#include "ElaborationState.h"
 
 namespace remora::inference {
+
+mlir::Value elaborateEinsum(ElaborationState &state, EinsumOp op, Scope &scope);
 
 /// A false or null result means that an error was reported.
 class EinsumElaborator {
 public:
-  EinsumElaborator(Elaborator &owner, EinsumOp op, EinsumSpec spec)
-      : owner(owner), unifier(owner.unifier), reporter(owner.reporter), op(op),
+  EinsumElaborator(ElaborationState &state, EinsumOp op, EinsumSpec spec)
+      : state(state), unifier(state.unifier), reporter(state.reporter), op(op),
         loc(op.getLoc()), einsum{std::move(spec), {}}, call{loc, "einsum", {}} {
   }
 
@@ -43,7 +46,7 @@ private:
   bool solveByDifference(const Dim &size, const Dim &extent);
   std::string describeOperand(unsigned operand);
 
-  Elaborator &owner;
+  ElaborationState &state;
   Unifier &unifier;
   Reporter &reporter;
   EinsumOp op;

@@ -1,6 +1,7 @@
 //===- Finisher.cpp - From the draft to the explicit module ---------------===//
 
 #include "Draft.h"
+#include "Hints.h"
 #include "mlir/IR/Builders.h"
 #include "mlir/IR/IRMapping.h"
 #include "mlir/Interfaces/FunctionInterfaces.h"

@@ -1,59 +1,55 @@
 //===- Functions.cpp - Functions as values --------------------------------===//
 
-#include "Elaborator.h"
+#include "Functions.h"
+#include "Applications.h"
+#include "Builtins.h"
+#include "Data.h"
+#include "Expressions.h"
+#include "Messages.h"
+#include "Polymorphism.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
 using namespace remora;
 using namespace remora::inference;
 
-Value Elaborator::buildFunction(ArrayRef<ArrayType> parameters, Location loc,
-                                llvm::function_ref<Value(ValueRange)> body) {
-  auto op = FnOp::create(builder, loc, placeholder, nullptr, nullptr, nullptr);
-  Value result = fillRegion(op.getBody(), parameters, [&](Block &block) {
-    return body(block.getArguments());
-  });
-  if (!result)
-    return nullptr;
-  op.getResult().setType(
-      ArrayType::get(FnType::get(context, parameters, getArrayType(result))));
-  return op;
-}
-
-ArrayType Elaborator::makeCell(int64_t rank) {
+ArrayType inference::makeCell(ElaborationState &state, int64_t rank) {
+  Unifier &unifier = state.unifier;
   return ArrayType::get(unifier.makeAtom(), rank == FnOp::wholeArray
                                                 ? unifier.makeShape()
                                                 : unifier.makeDims(rank));
 }
 
-/// Also binds, in `scope`, the variables that each use of `op` chooses.
-SmallVector<ArrayType> Elaborator::makeCells(FnOp op, Scope &scope) {
+SmallVector<ArrayType> inference::makeCells(ElaborationState &state, FnOp op,
+                                            Scope &scope) {
   for (Variable binder : getBinders(op.getBindsAttr()))
-    scope.variables.emplace_back(binder, unifier.makeUnknown(binder.getSort()));
+    scope.variables.emplace_back(binder,
+                                 state.unifier.makeUnknown(binder.getSort()));
   SmallVector<ArrayType> cells;
   for (BlockArgument parameter : op.getBody().getArguments()) {
     auto written = dyn_cast<ArrayType>(parameter.getType());
     if (written)
       written = cast<ArrayType>(std::get<Type>(
-          fillHoles(translate(written, scope), parameter.getLoc())));
-    cells.push_back(written
-                        ? written
-                        : makeCell((*op.getRanks())[parameter.getArgNumber()]));
+          state.rows.fillHoles(scope.translate(written), parameter.getLoc())));
+    cells.push_back(
+        written ? written
+                : makeCell(state, (*op.getRanks())[parameter.getArgNumber()]));
   }
   return cells;
 }
 
-Value Elaborator::elaborateFunction(FnOp op, Scope &outer,
-                                    ArrayRef<ArrayType> cells,
-                                    ArrayRef<Pending *> statics,
-                                    Type resultHint) {
-  Scope &scope = openScope(&outer);
+Value inference::elaborateFunction(ElaborationState &state, FnOp op,
+                                   Scope &outer, ArrayRef<ArrayType> cells,
+                                   ArrayRef<Pending *> statics,
+                                   Type resultHint) {
+  Unifier &unifier = state.unifier;
+  Scope &scope = state.scopes.open(&outer);
   if (op.getBinds())
-    for (auto [written, cell] : llvm::zip(makeCells(op, scope), cells))
+    for (auto [written, cell] : llvm::zip(makeCells(state, op, scope), cells))
       if (cell && !unifier.unify(written, cell, op.getLoc()))
-        return reporter.error(op.getLoc(),
-                              "a parameter of type " + unifier.show(written) +
-                                  " cannot take " + unifier.show(cell));
+        return state.reporter.error(
+            op.getLoc(), "a parameter of type " + unifier.show(written) +
+                             " cannot take " + unifier.show(cell));
 
   SmallVector<ArrayType> parameters;
   SmallVector<Attribute> names;
@@ -63,20 +59,21 @@ Value Elaborator::elaborateFunction(FnOp op, Scope &outer,
     if (cell && op.getNames())
       names.push_back((*op.getNames())[position]);
   }
-  openBinders.push_back(op);
-  Value function =
-      buildFunction(parameters, op.getLoc(), [&](ValueRange values) {
+  auto inBinder = state.reporter.enterBinder(op);
+  Value function = state.builder.buildFunction(
+      parameters, op.getLoc(), [&](ValueRange values) {
         auto next = values.begin();
         for (auto [position, parameter] :
              llvm::enumerate(op.getBody().getArguments()))
           scope.values[parameter] =
               cells[position] ? Entity(*next++) : statics[position];
-        return force(elaborateBlock(op.getBody().front(), scope), resultHint,
-                     op.getLoc());
+        return force(state, elaborateBlock(state, op.getBody().front(), scope),
+                     resultHint, op.getLoc());
       });
-  openBinders.pop_back();
+
   if (function && op.getNames())
-    function.getDefiningOp<FnOp>().setNamesAttr(builder.getArrayAttr(names));
+    function.getDefiningOp<FnOp>().setNamesAttr(
+        state.builder.getArrayAttr(names));
   return function;
 }
 
@@ -85,10 +82,11 @@ static int64_t getCellRank(ArrayType cell) {
                                         : FnOp::wholeArray;
 }
 
-std::optional<Ranks> Elaborator::getRanks(Entity function) {
+std::optional<Ranks> inference::getRanks(ElaborationState &state,
+                                         Entity function) {
   Type atom;
   if (function.value) {
-    atom = typeOf(function.value).getAtom();
+    atom = state.unifier.typeOf(function.value).getAtom();
     while (isPolymorphic(atom))
       atom = cast<QuantifiedType>(atom).getBody().getAtom();
   } else if (function.is(Pending::Builtin)) {
@@ -97,17 +95,17 @@ std::optional<Ranks> Elaborator::getRanks(Entity function) {
         cast<PrimitiveOp>(function.pending->op).getPrimitive();
     std::vector<Term> terms;
     for (Variable variable : primitive.getVariables())
-      terms.push_back(getTerm(context, variable));
+      terms.push_back(getTerm(state.context, variable));
     llvm::copy(function.pending->indices,
                llvm::find_if(terms, [](const Term &term) {
-                 return getSort(term) <= Sort::Shape;
+                 return isIndexSort(getSort(term));
                }));
-    atom = primitive.instantiate(context, terms);
+    atom = primitive.instantiate(state.context, terms);
   } else if (function.is(Pending::Functions)) {
     std::optional<Ranks> common;
     for (Value cell : function.pending->op->getOperands()) {
       std::optional<Ranks> ranks =
-          getRanks(lookUp(cell, *function.pending->scope));
+          getRanks(state, state.scopes.lookUp(cell, *function.pending->scope));
       if (!common || llvm::is_contained(*common, FnOp::wholeArray))
         common = ranks;
     }
@@ -127,13 +125,14 @@ std::optional<Ranks> Elaborator::getRanks(Entity function) {
   return Ranks(llvm::map_range(type.getParameters(), getCellRank));
 }
 
-StringRef Elaborator::getName(Entity function) {
+StringRef inference::getName(ElaborationState &state, Entity function) {
   if (function.value) {
     Operation *op = function.value.getDefiningOp();
     if (isa_and_present<TypeAppOp, IndexAppOp>(op))
-      return getName(op->getOperand(0));
-    auto use = draft.uses.find(op);
-    return use == draft.uses.end() ? StringRef() : use->second.instance->name;
+      return getName(state, op->getOperand(0));
+    auto use = state.draft.uses.find(op);
+    return use == state.draft.uses.end() ? StringRef()
+                                         : use->second.instance->name;
   }
   Operation *op = function.pending->op;
   if (auto named = dyn_cast<NameLoc>(op->getLoc()))
@@ -146,67 +145,34 @@ StringRef Elaborator::getName(Entity function) {
              : "";
 }
 
-Value Elaborator::forceFunction(Pending &function, Type hint, Location loc) {
+Value inference::forceFunction(ElaborationState &state, Pending &function,
+                               Type hint, Location loc) {
   if (function.kind == Pending::Functions)
-    return elaborateFrame(cast<FrameOp>(function.op), *function.scope, hint);
+    return elaborateFrame(state, cast<FrameOp>(function.op), *function.scope,
+                          hint);
   if (hint && isPolymorphic(hint))
-    return generalize(&function, cast<QuantifiedType>(hint), loc,
+    return generalize(state, &function, cast<QuantifiedType>(hint), loc,
                       [&](ArrayType actual) {
-                        reportMismatch(loc, "this function", actual,
-                                       "it is needed at", ArrayType::get(hint));
+                        reportMismatch(state.draft, loc, "this function",
+                                       actual, "it is needed at",
+                                       ArrayType::get(hint));
                       });
   if (auto type = dyn_cast_if_present<FnType>(hint))
-    return adapt(&function, type, /*mayLift=*/false, loc);
+    return adapt(state, &function, type, /*mayLift=*/false, loc);
   if (function.kind == Pending::Builtin)
-    return buildBuiltin(function, cast<PrimitiveOp>(function.op).getPrimitive(),
-                        loc);
-  return useLambda(
-      function, makeCells(cast<FnOp>(function.op), openScope(function.scope)),
-      {}, nullptr, loc);
+    return buildBuiltin(state, function,
+                        cast<PrimitiveOp>(function.op).getPrimitive(), loc);
+  return state.lambdas.use(function,
+                           makeCells(state, cast<FnOp>(function.op),
+                                     state.scopes.open(function.scope)),
+                           {}, nullptr, loc);
 }
 
-Value Elaborator::adapt(Entity function, FnType type, bool mayLift,
-                        Location loc) {
-  StringRef name = getName(function);
-  std::string subject = name.empty() ? "this function" : name.str();
-  ArrayRef<ArrayType> parameters = type.getParameters();
-  std::optional<Ranks> ranks = getRanks(function);
-  if (ranks && ranks->size() == parameters.size()) {
-    for (auto [position, rank] : llvm::enumerate(*ranks)) {
-      Shape shape = unifier.resolve(parameters[position].getShape());
-      if (rank == FnOp::wholeArray || (mayLift && !hasOpenRank(shape)) ||
-          unifier.equate(shape, unifier.makeDims(rank), loc))
-        continue;
-      return reporter.error(loc,
-                            subject + " takes cells of rank " + Twine(rank) +
-                                " as argument " + Twine(position + 1) +
-                                ", but is needed here for cells of shape " +
-                                unifier.show(shape),
-                            {"give it other cell ranks with ~(RANK ...), or "
-                             "all for the whole array"});
-    }
-  }
-
-  Value wrapper =
-      buildFunction(parameters, loc, [&](ValueRange arguments) -> Value {
-        Call call{loc, name, llvm::to_vector_of<Entity, 3>(arguments),
-                  unifier.resolve(type.getResult().getAtom())};
-        Value result = apply(function, call);
-        if (!result)
-          return nullptr;
-        return check(result, type.getResult(), loc, [&](ArrayType actual) {
-          reportMismatch(loc, "the result of " + subject, actual,
-                         "here it must return", type.getResult());
-        });
-      });
-  return wrapper ? removeWrapper(wrapper.getDefiningOp<FnOp>()) : nullptr;
-}
-
-Value Elaborator::removeWrapper(FnOp wrapper) {
+static Value removeWrapper(ElaborationState &state, FnOp wrapper) {
   Block &body = wrapper.getBody().front();
   auto call = getYielded(wrapper.getBody()).getDefiningOp<ApplyOp>();
   if (!call || !llvm::equal(call.getArguments(), body.getArguments()) ||
-      typeOf(call.getFunction()) != typeOf(wrapper))
+      state.unifier.typeOf(call.getFunction()) != state.unifier.typeOf(wrapper))
     return wrapper;
   Value function = call.getFunction();
   wrapper->getBlock()->getOperations().splice(
@@ -214,4 +180,44 @@ Value Elaborator::removeWrapper(FnOp wrapper) {
       call->getIterator());
   wrapper.erase();
   return function;
+}
+
+Value inference::adapt(ElaborationState &state, Entity function, FnType type,
+                       bool mayLift, Location loc) {
+  Unifier &unifier = state.unifier;
+  StringRef name = getName(state, function);
+  std::string subject = name.empty() ? "this function" : name.str();
+  ArrayRef<ArrayType> parameters = type.getParameters();
+  std::optional<Ranks> ranks = getRanks(state, function);
+  if (ranks && ranks->size() == parameters.size()) {
+    for (auto [position, rank] : llvm::enumerate(*ranks)) {
+      Shape shape = unifier.resolve(parameters[position].getShape());
+      if (rank == FnOp::wholeArray || (mayLift && !hasOpenRank(shape)) ||
+          unifier.equate(shape, unifier.makeDims(rank), loc))
+        continue;
+      return state.reporter.error(
+          loc,
+          subject + " takes cells of rank " + Twine(rank) + " as argument " +
+              Twine(position + 1) + ", but is needed here for cells of shape " +
+              unifier.show(shape),
+          {"give it other cell ranks with ~(RANK ...), or "
+           "all for the whole array"});
+    }
+  }
+
+  Value wrapper = state.builder.buildFunction(
+      parameters, loc, [&](ValueRange arguments) -> Value {
+        Call call{loc, name, llvm::to_vector_of<Entity, 3>(arguments),
+                  unifier.resolve(type.getResult().getAtom())};
+        Value result = apply(state, function, call);
+        if (!result)
+          return nullptr;
+        return check(
+            state, result, type.getResult(), loc, [&](ArrayType actual) {
+              reportMismatch(state.draft, loc, "the result of " + subject,
+                             actual, "here it must return", type.getResult());
+            });
+      });
+  return wrapper ? removeWrapper(state, wrapper.getDefiningOp<FnOp>())
+                 : nullptr;
 }

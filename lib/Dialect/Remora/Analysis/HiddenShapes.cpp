@@ -6,40 +6,45 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Elaborator.h"
+#include "HiddenShapes.h"
+#include "Builtins.h"
+#include "Data.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
 using namespace remora;
 using namespace remora::inference;
 
-Value Elaborator::buildUnbox(
-    Value boxes, Location loc,
-    llvm::function_ref<Value(ArrayRef<Term>, Value)> body) {
-  auto sigma = cast<QuantifiedType>(typeOf(boxes).getAtom());
+static Value buildUnbox(ElaborationState &state, Value boxes, Location loc,
+                        llvm::function_ref<Value(ArrayRef<Term>, Value)> body) {
+  Unifier &unifier = state.unifier;
+  auto sigma = cast<QuantifiedType>(unifier.typeOf(boxes).getAtom());
   SmallVector<Variable> universals;
   std::vector<Term> hidden;
   for (Sort sort : sigma.getSorts()) {
     universals.push_back(unifier.makeUniversal(getDefaultName(sort)));
-    hidden.push_back(getTerm(context, universals.back()));
+    hidden.push_back(getTerm(state.context, universals.back()));
   }
-  auto op = UnboxOp::create(builder, loc, placeholder, boxes,
-                            getBindsAttr(context, universals));
-  Value cell =
-      fillRegion(op.getBody(), instantiate(sigma, hidden), [&](Block &block) {
-        return body(hidden, block.getArgument(0));
-      });
+  auto op = UnboxOp::create(state.builder, loc, state.builder.getPlaceholder(),
+                            boxes, getBindsAttr(state.context, universals));
+  Value cell = state.builder.fillRegion(
+      op.getBody(), instantiate(sigma, hidden),
+      [&](Block &block) { return body(hidden, block.getArgument(0)); });
   if (!cell)
     return nullptr;
-  op.getResult().setType(typeOf(cell).inFrame(typeOf(boxes).getShape()));
+  op.getResult().setType(
+      unifier.typeOf(cell).inFrame(unifier.typeOf(boxes).getShape()));
   return op;
 }
 
-Value Elaborator::restateShapes(Value value, ArrayType type, Location loc) {
-  ArrayType own = typeOf(value);
+/// `value` at `type`, which differs from its own only in shapes that are
+/// equal at run time.
+static Value restateShapes(ElaborationState &state, Value value, ArrayType type,
+                           Location loc) {
+  ArrayType own = state.unifier.typeOf(value);
   if (own.getShape() != type.getShape()) {
     Call call{loc, "unbox", {value}};
-    value = applyAt(PrimitiveId::ReshapeStatic,
+    value = applyAt(state, PrimitiveId::ReshapeStatic,
                     {own.getAtom(), type.getShape(), own.getShape()}, call);
   }
   if (!value || own.getAtom() == type.getAtom())
@@ -47,47 +52,50 @@ Value Elaborator::restateShapes(Value value, ArrayType type, Location loc) {
 
   if (QuantifiedType sigma = asQuantified(type.getAtom(), Quantifier::Sigma))
     return buildUnbox(
-        value, loc, [&](ArrayRef<Term> hidden, Value contents) -> Value {
-          contents = restateShapes(contents, instantiate(sigma, hidden), loc);
+        state, value, loc, [&](ArrayRef<Term> hidden, Value contents) -> Value {
+          contents =
+              restateShapes(state, contents, instantiate(sigma, hidden), loc);
           if (!contents)
             return nullptr;
-          return BoxOp::create(builder, loc, ArrayType::get(sigma), contents,
-                               getTermsAttr(context, hidden));
+          return BoxOp::create(state.builder, loc, ArrayType::get(sigma),
+                               contents, getTermsAttr(state.context, hidden));
         });
   auto record = dyn_cast<RecordType>(type.getAtom());
   if (!record)
-    return reporter.error(loc,
-                          "the shape that this box hides is in the type of a "
-                          "function, so it must be named as a shape, with @");
-  Value restateOne =
-      buildFunction(ArrayType::get(own.getAtom()), loc, [&](ValueRange each) {
-        return rebuildRecord(each[0], record, loc,
+    return state.reporter.error(
+        loc, "the shape that this box hides is in the type of a "
+             "function, so it must be named as a shape, with @");
+  Value restateOne = state.builder.buildFunction(
+      ArrayType::get(own.getAtom()), loc, [&](ValueRange each) {
+        return rebuildRecord(state, each[0], record, loc,
                              [&](Value field, ArrayType wanted) {
-                               return restateShapes(field, wanted, loc);
+                               return restateShapes(state, field, wanted, loc);
                              });
       });
   if (!restateOne)
     return nullptr;
-  return ApplyOp::create(builder, loc, type, restateOne, value);
+  return ApplyOp::create(state.builder, loc, type, restateOne, value);
 }
 
 /// Gives an array of `shape`.
-Value Elaborator::assertRankIsOne(const Shape &shape, Location loc) {
+static Value assertRankIsOne(ElaborationState &state, const Shape &shape,
+                             Location loc) {
+  DraftBuilder &builder = state.builder;
   Type integer = builder.getI64Type();
   auto call = [&](PrimitiveId id, ArrayRef<Term> terms,
                   ArrayRef<Entity> arguments) {
     Call application{loc, "unbox", llvm::to_vector<3>(arguments)};
-    return applyAt(id, terms, application);
+    return applyAt(state, id, terms, application);
   };
   auto reify = [&](const Dim &dim) -> Value {
     return DimOp::create(builder, loc, ArrayType::get(integer),
-                         DimAttr::get(context, dim));
+                         DimAttr::get(state.context, dim));
   };
   StringRef text = "this unbox names a hidden shape as one dimension, but the "
                    "shape has {0}; name it with @";
   Dim length(int64_t(text.size()));
   Value message = ConstantOp::create(
-      builder, loc, ArrayType::get(CharType::get(context), Shape{length}),
+      builder, loc, ArrayType::get(CharType::get(state.context), Shape{length}),
       builder.getI32TensorAttr(SmallVector<int32_t>(text.begin(), text.end())));
   Value rank = reify(shape.getRank());
   Value values =
@@ -99,24 +107,30 @@ Value Elaborator::assertRankIsOne(const Shape &shape, Location loc) {
   return call(PrimitiveId::Fill, {integer, shape, Shape()}, {checked});
 }
 
-Value Elaborator::hideLengthInstead(Value boxes, Location loc) {
-  auto sigma = cast<QuantifiedType>(typeOf(boxes).getAtom());
-  Variable binder = unifier.makeUniversal(getDefaultName(Sort::Dim));
+Value inference::hideLengthInstead(ElaborationState &state, Value boxes,
+                                   Location loc) {
+  auto sigma = cast<QuantifiedType>(state.unifier.typeOf(boxes).getAtom());
+  Variable binder = state.unifier.makeUniversal(getDefaultName(Sort::Dim));
   QuantifiedType hidesLength = quantify(
       Quantifier::Sigma, binder, instantiate(sigma, Term(Shape{Dim(binder)})));
-  return buildUnbox(boxes, loc, [&](ArrayRef<Term> hidden, Value contents) {
-    // The count of a vector's atoms is its length, and ravel gives it a name.
-    const Shape &shape = std::get<Shape>(hidden[0]);
-    Call ravel{loc, "unbox", {assertRankIsOne(shape, loc)}};
-    Value counted =
-        applyAt(PrimitiveId::Ravel, {Type(builder.getI64Type()), shape}, ravel);
-    return buildUnbox(counted, loc, [&](ArrayRef<Term> length, Value) -> Value {
-      Value restated =
-          restateShapes(contents, instantiate(hidesLength, length), loc);
-      if (!restated)
-        return nullptr;
-      return BoxOp::create(builder, loc, ArrayType::get(hidesLength), restated,
-                           getTermsAttr(context, length));
-    });
-  });
+  return buildUnbox(
+      state, boxes, loc, [&](ArrayRef<Term> hidden, Value contents) {
+        // The count of a vector's atoms is its length, and ravel gives it a
+        // name.
+        const Shape &shape = std::get<Shape>(hidden[0]);
+        Call ravel{loc, "unbox", {assertRankIsOne(state, shape, loc)}};
+        Value counted =
+            applyAt(state, PrimitiveId::Ravel,
+                    {Type(state.builder.getI64Type()), shape}, ravel);
+        return buildUnbox(
+            state, counted, loc, [&](ArrayRef<Term> length, Value) -> Value {
+              Value restated = restateShapes(
+                  state, contents, instantiate(hidesLength, length), loc);
+              if (!restated)
+                return nullptr;
+              return BoxOp::create(state.builder, loc,
+                                   ArrayType::get(hidesLength), restated,
+                                   getTermsAttr(state.context, length));
+            });
+      });
 }

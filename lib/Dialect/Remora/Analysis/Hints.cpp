@@ -1,10 +1,6 @@
 //===- Hints.cpp - What to do about a type error --------------------------===//
-//
-// Each function gives a note for a message, or nothing if it does not apply.
-//
-//===----------------------------------------------------------------------===//
 
-#include "Elaborator.h"
+#include "Hints.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "remora/Syntax/Spelling.h"
 
@@ -51,7 +47,8 @@ static Type settleAtom(Unifier &unifier, Type atom) {
   return bounds ? getAtomType(atom.getContext(), bounds->getDefault()) : atom;
 }
 
-std::string Elaborator::suggestForAtoms(Type actual, Type wanted) {
+std::string inference::suggestForAtoms(Draft &draft, Type actual, Type wanted) {
+  Unifier &unifier = draft.unifier;
   actual = unifier.resolve(actual);
   wanted = unifier.resolve(wanted);
   bool isBox = bool(asQuantified(actual, Quantifier::Sigma));
@@ -68,8 +65,8 @@ std::string Elaborator::suggestForAtoms(Type actual, Type wanted) {
 
 /// For the primitives whose arguments are easily given in another order, or
 /// mistaken for those of a namesake in another language.
-std::string Elaborator::suggestUsage(const Call &call) {
-  if (!call.primitive || !reporter.findLibraryCall(call.loc).empty())
+std::string inference::suggestUsage(Draft &draft, const Call &call) {
+  if (!call.primitive || !draft.reporter.findLibraryCall(call.loc).empty())
     return "";
   using enum PrimitiveId;
   static constexpr std::pair<PrimitiveId, const char *> usages[] = {
@@ -95,9 +92,10 @@ std::string Elaborator::suggestUsage(const Call &call) {
   return "";
 }
 
-std::string Elaborator::explainStep(PrimitiveId loop, FnType step) {
-  std::string types = ": here " + unifier.show(step.getParameters()[0]) +
-                      ", then " + unifier.show(step.getParameters()[1]);
+std::string inference::explainStep(Draft &draft, PrimitiveId loop,
+                                   FnType step) {
+  std::string types = ": here " + draft.unifier.show(step.getParameters()[0]) +
+                      ", then " + draft.unifier.show(step.getParameters()[1]);
   return (loop == PrimitiveId::Fold
               ? "fold passes the item first and the state second"
               : "scan passes the state first and the item second") +
@@ -113,7 +111,7 @@ static StringRef findShapeVariable(const Shape &shape) {
   return "";
 }
 
-std::string Elaborator::explainUnknownRank(const Shape &shape) {
+std::string inference::explainUnknownRank(const Shape &shape) {
   StringRef name = findShapeVariable(shape);
   return name.empty() ? "" : "the rank of " + name.str() + " is not known";
 }
@@ -144,8 +142,10 @@ static std::string getParameterName(BlockArgument parameter) {
       .str();
 }
 
-std::string Elaborator::suggestKnownRank(const Shape &shape, bool isWhole) {
-  if (!isa_and_present<FnOp>(findBinder(openBinders, findShapeVariable(shape))))
+std::string inference::suggestKnownRank(Draft &draft, const Shape &shape,
+                                        bool isWhole) {
+  if (!isa_and_present<FnOp>(findBinder(draft.reporter.getOpenBinders(),
+                                        findShapeVariable(shape))))
     return "a box may hide the rank too; iota/v, reshape/s and ravel give "
            "arrays of known rank";
   return std::string(
@@ -154,13 +154,15 @@ std::string Elaborator::suggestKnownRank(const Shape &shape, bool isWhole) {
 }
 
 /// For an argument that lacks axes because it is a parameter with a cell rank.
-std::string Elaborator::suggestLargerRank(const Call &call, unsigned position) {
-  auto caller = llvm::find_if(llvm::reverse(openBinders), [&](Operation *op) {
-    return !reporter.isInLibrary(op->getLoc());
+std::string inference::suggestLargerRank(Draft &draft, const Call &call,
+                                         unsigned position) {
+  ArrayRef<Operation *> binders = draft.reporter.getOpenBinders();
+  auto caller = llvm::find_if(llvm::reverse(binders), [&](Operation *op) {
+    return !draft.reporter.isInLibrary(op->getLoc());
   });
-  if (caller == openBinders.rend())
+  if (caller == binders.rend())
     return "";
-  Location loc = reporter.findUserCall(call.loc);
+  Location loc = draft.reporter.findUserCall(call.loc);
   // Inside the library, only a lone argument can be told from the others.
   bool isInside = loc != call.loc;
   BlockArgument parameter;
@@ -175,7 +177,8 @@ std::string Elaborator::suggestLargerRank(const Call &call, unsigned position) {
   if (!owner || !owner.getNames() || !isa<UnknownType>(parameter.getType()))
     return "";
   int64_t rank = (*owner.getRanks())[parameter.getArgNumber()];
-  if (rank != int64_t(typeOf(call.values[position]).getShape().size()))
+  if (rank !=
+      int64_t(draft.unifier.typeOf(call.values[position]).getShape().size()))
     return "";
   return getParameterName(parameter) + " takes cells of rank " +
          std::to_string(rank) +
@@ -208,8 +211,8 @@ static std::string growParameters(FnOp function, ArrayRef<StringRef> names,
   return text;
 }
 
-std::string Elaborator::explainShortAxis(const Call &call, const Dim &length,
-                                         const Dim &least) {
+std::string inference::explainShortAxis(Draft &draft, const Call &call,
+                                        const Dim &length, const Dim &least) {
   std::string problem = "nothing says that the length is that large";
   SmallVector<StringRef> names;
   forEachVariable(length, [&](Variable variable) {
@@ -219,9 +222,10 @@ std::string Elaborator::explainShortAxis(const Call &call, const Dim &length,
   bool growsWithVariables = least.asConstant() && !names.empty() &&
                             (length - length.getConstantTerm()).isNatural();
   auto function = dyn_cast_if_present<FnOp>(
-      growsWithVariables ? findBinder(openBinders, names[0]) : nullptr);
+      growsWithVariables ? findBinder(draft.reporter.getOpenBinders(), names[0])
+                         : nullptr);
   if (function && function.getNames() &&
-      !reporter.isInLibrary(function.getLoc()))
+      !draft.reporter.isInLibrary(function.getLoc()))
     return problem + "; a type such as " +
            growParameters(function, names,
                           *least.asConstant() - length.getConstantTerm());

@@ -1,6 +1,7 @@
 //===- Messages.cpp - Type errors in the user's words ---------------------===//
 
-#include "Elaborator.h"
+#include "Messages.h"
+#include "Hints.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
@@ -9,26 +10,29 @@ using namespace remora::inference;
 
 using Topic = Reporter::Topic;
 
-std::string Elaborator::describeCallee(const Call &call) {
-  StringRef name = reporter.findLibraryCall(call.loc);
+std::string inference::describeCallee(Draft &draft, const Call &call) {
+  StringRef name = draft.reporter.findLibraryCall(call.loc);
   if (name.empty())
     name = call.name;
   return name.empty() ? "this function" : name.str();
 }
 
-std::string Elaborator::describeArgument(const Call &call, unsigned position) {
+std::string inference::describeArgument(Draft &draft, const Call &call,
+                                        unsigned position) {
   // Inside the library, a position would not be that of the user's call.
-  if (!reporter.findLibraryCall(call.loc).empty() || call.arguments.size() == 1)
-    return "the argument of " + describeCallee(call);
+  if (!draft.reporter.findLibraryCall(call.loc).empty() ||
+      call.arguments.size() == 1)
+    return "the argument of " + describeCallee(draft, call);
   unsigned inPlace = call.primitive ? call.primitive->inPlaceIndices : 0;
   return "argument " + std::to_string(position + inPlace + 1) + " of " +
-         describeCallee(call);
+         describeCallee(draft, call);
 }
 
-std::string Elaborator::explainConflict() {
-  const Solver::Outcome &conflict = unifier.getConflict();
+std::string inference::explainConflict(Draft &draft) {
+  const Solver::Outcome &conflict = draft.unifier.getConflict();
   if (conflict && conflict->kind == Solver::Conflict::Escape)
-    return unifier.show(getTerm(context, getBinder(conflict->universal))) +
+    return draft.unifier.show(getTerm(draft.source.getContext(),
+                                      getBinder(conflict->universal))) +
            " is known only inside the unbox or the definition that introduces "
            "it";
   if (conflict && conflict->kind == Solver::Conflict::TooHard)
@@ -38,31 +42,34 @@ std::string Elaborator::explainConflict() {
   return "";
 }
 
-void Elaborator::reportMismatch(Location loc, const Twine &what,
-                                ArrayType actual, const Twine &context,
-                                ArrayType expected) {
-  std::string why = explainConflict();
+void inference::reportMismatch(Draft &draft, Location loc, const Twine &what,
+                               ArrayType actual, const Twine &context,
+                               ArrayType expected) {
+  Unifier &unifier = draft.unifier;
+  std::string why = explainConflict(draft);
   actual = unifier.resolve(actual);
   expected = unifier.resolve(expected);
   if (actual.getAtom() == expected.getAtom())
-    reporter.error(
+    draft.reporter.error(
         loc,
         what + " has shape " + unifier.show(actual.getShape()) + ", but " +
             context + " shape " + unifier.show(expected.getShape()),
         {why, actual.isScalar() ? suggestUnboxing(actual.getAtom()) : ""},
         Topic::Shapes);
   else
-    reporter.error(
+    draft.reporter.error(
         loc,
         what + " has type " + unifier.show(actual) + ", but " + context + " " +
             unifier.show(expected),
-        {why, suggestForAtoms(actual.getAtom(), expected.getAtom())});
+        {why, suggestForAtoms(draft, actual.getAtom(), expected.getAtom())});
 }
 
-void Elaborator::reportAtoms(const Call &call, unsigned position,
-                             ArrayType actual, Type wanted) {
-  std::string why = explainConflict();
-  std::string need = describeCallee(call) + " needs " + unifier.show(wanted);
+void inference::reportAtoms(Draft &draft, const Call &call, unsigned position,
+                            ArrayType actual, Type wanted) {
+  Unifier &unifier = draft.unifier;
+  std::string why = explainConflict(draft);
+  std::string need =
+      describeCallee(draft, call) + " needs " + unifier.show(wanted);
   if (AtomBounds *bounds = unifier.getBounds(wanted);
       bounds && !bounds->isLiteral) {
     static constexpr std::pair<AtomSet, const char *> classes[] = {
@@ -73,19 +80,20 @@ void Elaborator::reportAtoms(const Call &call, unsigned position,
         {atoms::anything, "a type that does not contain itself"}};
     for (auto [allowed, description] : classes)
       if (bounds->allowed == allowed)
-        need = describeCallee(call) + " needs " + description;
+        need = describeCallee(draft, call) + " needs " + description;
   }
-  bool isLibrary = !reporter.findLibraryCall(call.loc).empty();
+  bool isLibrary = !draft.reporter.findLibraryCall(call.loc).empty();
   for (auto [other, value] : llvm::enumerate(call.values))
     if (value && other != position &&
-        typeOf(value).getAtom() == unifier.resolve(wanted))
-      need = isLibrary ? describeCallee(call) + " needs numbers of one type"
-                       : "argument " + std::to_string(other + 1) +
-                             " has type " + unifier.show(typeOf(value));
-  std::string hint = suggestForAtoms(actual.getAtom(), wanted);
+        unifier.typeOf(value).getAtom() == unifier.resolve(wanted))
+      need = isLibrary
+                 ? describeCallee(draft, call) + " needs numbers of one type"
+                 : "argument " + std::to_string(other + 1) + " has type " +
+                       unifier.show(unifier.typeOf(value));
+  std::string hint = suggestForAtoms(draft, actual.getAtom(), wanted);
   if (isa<FnType>(unifier.resolve(wanted)) &&
       !isa<FnType>(unifier.resolve(actual.getAtom())))
-    need = describeCallee(call) + " needs a function there";
+    need = describeCallee(draft, call) + " needs a function there";
   else if (call.primitive && call.primitive->id == PrimitiveId::Filter &&
            position == 0 && hint.empty())
     hint =
@@ -97,10 +105,10 @@ void Elaborator::reportAtoms(const Call &call, unsigned position,
     hint = unifier.show(actual.getAtom()) +
            " stands for any type; for any number, give the parameter a cell "
            "rank instead";
-  reporter.error(call.loc,
-                 describeArgument(call, position) + " has type " +
-                     unifier.show(actual) + ", but " + need,
-                 {why, hint.empty() ? suggestUsage(call) : hint});
+  draft.reporter.error(call.loc,
+                       describeArgument(draft, call, position) + " has type " +
+                           unifier.show(actual) + ", but " + need,
+                       {why, hint.empty() ? suggestUsage(draft, call) : hint});
 }
 
 static bool isUnknown(const Letter &letter) {
@@ -169,25 +177,26 @@ static std::string describeCell(Unifier &unifier, const Shape &cell,
          (needsNames ? ", for some " + llvm::join(names, " and ") : "");
 }
 
-void Elaborator::reportCell(const Call &call, unsigned position,
-                            const Shape &cell, bool isWhole) {
-  SmallVector<std::string> notes = {explainConflict()};
-  ArrayType actual = typeOf(call.values[position]);
+void inference::reportCell(Draft &draft, const Call &call, unsigned position,
+                           const Shape &cell, bool isWhole) {
+  Unifier &unifier = draft.unifier;
+  SmallVector<std::string> notes = {explainConflict(draft)};
+  ArrayType actual = unifier.typeOf(call.values[position]);
   const Shape &shape = actual.getShape();
   std::string unboxing = suggestUnboxing(actual.getAtom());
   if (shape.empty() && !unboxing.empty())
-    return (void)reporter.error(call.loc,
-                                describeArgument(call, position) +
-                                    " is a box, of type " +
-                                    unifier.show(actual) + ", but " +
-                                    describeCallee(call) + " needs an array",
-                                {unboxing}, Topic::Shapes);
+    return (void)draft.reporter.error(
+        call.loc,
+        describeArgument(draft, call, position) + " is a box, of type " +
+            unifier.show(actual) + ", but " + describeCallee(draft, call) +
+            " needs an array",
+        {unboxing}, Topic::Shapes);
 
-  if (reporter.findLibraryCall(call.loc).empty())
+  if (draft.reporter.findLibraryCall(call.loc).empty())
     for (auto [other, value] : llvm::enumerate(call.values))
-      if (value && other != position && !typeOf(value).isScalar())
-        notes.push_back(describeArgument(call, other) + " has shape " +
-                        unifier.show(typeOf(value).getShape()));
+      if (value && other != position && !unifier.typeOf(value).isScalar())
+        notes.push_back(describeArgument(draft, call, other) + " has shape " +
+                        unifier.show(unifier.typeOf(value).getShape()));
   std::string need = describeCell(unifier, cell, isWhole);
   // The letters of `shape` that the dimensions of `cell` would stand for.
   size_t rank = llvm::count_if(cell.getLetters(), [](const Letter &letter) {
@@ -199,34 +208,35 @@ void Elaborator::reportCell(const Call &call, unsigned position,
       need = rank == 1 ? "its last axis"
                        : "its last " + std::to_string(rank) + " axes";
     need += ", and " + unknown;
-    notes.push_back(suggestKnownRank(matched, isWhole));
+    notes.push_back(suggestKnownRank(draft, matched, isWhole));
   } else if (matched.size() < rank) {
-    std::string largerRank = suggestLargerRank(call, position);
+    std::string largerRank = suggestLargerRank(draft, call, position);
     notes.push_back(!largerRank.empty() ? largerRank
-                    : shape.empty()     ? suggestUsage(call)
+                    : shape.empty()     ? suggestUsage(draft, call)
                                         : unboxing);
   } else if (std::optional<Dim> least = findLeastLength(cell);
              least && matched.hasKnownRank() &&
              !matched.getDim(0).asConstant()) {
-    notes.push_back(explainShortAxis(call, matched.getDim(0), *least));
+    notes.push_back(explainShortAxis(draft, call, matched.getDim(0), *least));
   }
-  reporter.error(
+  draft.reporter.error(
       call.loc,
-      describeArgument(call, position) +
+      describeArgument(draft, call, position) +
           (shape.empty() ? " is a scalar, of shape " : " has shape ") +
-          unifier.show(shape) + ", but " + describeCallee(call) + " needs " +
-          need,
+          unifier.show(shape) + ", but " + describeCallee(draft, call) +
+          " needs " + need,
       notes, Topic::Shapes);
 }
 
-void Elaborator::reportFrames(const Call &call, int first,
-                              const Shape &firstFrame, int second,
-                              const Shape &secondFrame) {
-  SmallVector<std::string> notes = {explainConflict()};
+void inference::reportFrames(Draft &draft, const Call &call, int first,
+                             const Shape &firstFrame, int second,
+                             const Shape &secondFrame) {
+  Unifier &unifier = draft.unifier;
+  SmallVector<std::string> notes = {explainConflict(draft)};
   auto describe = [&](int position, const Shape &frame) {
-    if (position < 0)
+    if (position == Call::functionPosition)
       return "the array of functions has shape " + unifier.show(frame);
-    Shape shape = typeOf(call.values[position]).getShape();
+    Shape shape = unifier.typeOf(call.values[position]).getShape();
     return "argument " + std::to_string(position + 1) + " has shape " +
            unifier.show(shape) +
            (shape == frame ? "" : " (frame " + unifier.show(frame) + ")");
@@ -240,11 +250,13 @@ void Elaborator::reportFrames(const Call &call, int first,
     wouldStretch |=
         (shorter[axis] == Letter(Dim(1))) != (longer[axis] == Letter(Dim(1)));
   // An einsum has no entities as its arguments, and cannot be reranked.
-  if (first >= 0 && longer.endsWith(shorter) && !call.arguments.empty()) {
+  if (first != Call::functionPosition && longer.endsWith(shorter) &&
+      !call.arguments.empty()) {
     SmallVector<std::string> ranks;
     for (auto [value, frame] : llvm::zip(call.values, call.frames)) {
       size_t lifted = unifier.resolve(frame).size();
-      size_t rank = value ? typeOf(value).getShape().size() - lifted : 0;
+      size_t rank =
+          value ? unifier.typeOf(value).getShape().size() - lifted : 0;
       ranks.push_back(std::to_string(rank + std::min(lifted, shorter.size())));
     }
     notes.push_back("frames agree on their first axes, but " +
@@ -265,9 +277,9 @@ void Elaborator::reportFrames(const Call &call, int first,
     notes.push_back("one frame must be a prefix of the other" +
                     (unknown.empty() ? "" : ", and " + unknown));
   }
-  reporter.error(call.loc,
-                 "the frames of " + describeCallee(call) +
-                     " do not agree: " + describe(first, firstFrame) +
-                     ", but " + describe(second, secondFrame),
-                 notes, Topic::Shapes);
+  draft.reporter.error(call.loc,
+                       "the frames of " + describeCallee(draft, call) +
+                           " do not agree: " + describe(first, firstFrame) +
+                           ", but " + describe(second, secondFrame),
+                       notes, Topic::Shapes);
 }

@@ -1,6 +1,10 @@
 //===- Polymorphism.cpp - Quantifiers and subtyping -----------------------===//
 
-#include "Elaborator.h"
+#include "Polymorphism.h"
+#include "Data.h"
+#include "Expressions.h"
+#include "Functions.h"
+#include "Transfinite.h"
 #include "remora/Dialect/Remora/IR/Transfinite.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
@@ -8,59 +12,59 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::inference;
 
-bool inference::isPolymorphic(Type atom) {
-  auto type = dyn_cast<QuantifiedType>(atom);
-  return type && type.getQuantifier() != Quantifier::Sigma;
-}
-
-Value Elaborator::abstract(Quantifier quantifier, ArrayRef<Variable> binders,
-                           Time before, Location loc,
-                           llvm::function_ref<Value()> body) {
-  ArrayAttr names = getBindsAttr(context, binders);
-  Operation *op = quantifier == Quantifier::Forall
-                      ? TypeFnOp::create(builder, loc, placeholder, names)
-                      : IndexFnOp::create(builder, loc, placeholder, names);
+static Value abstract(ElaborationState &state, Quantifier quantifier,
+                      ArrayRef<Variable> binders, Time before, Location loc,
+                      llvm::function_ref<Value()> body) {
+  Unifier &unifier = state.unifier;
+  DraftBuilder &builder = state.builder;
+  ArrayAttr names = getBindsAttr(state.context, binders);
+  Operation *op =
+      quantifier == Quantifier::Forall
+          ? TypeFnOp::create(builder, loc, builder.getPlaceholder(), names)
+          : IndexFnOp::create(builder, loc, builder.getPlaceholder(), names);
   Value value =
-      fillRegion(op->getRegion(0), {}, [&](Block &) { return body(); });
-  if (!value || !accept(rows.close(before)))
+      builder.fillRegion(op->getRegion(0), {}, [&](Block &) { return body(); });
+  if (!value || !state.rows.close(before))
     return nullptr;
   // Once the binders are nameless, an unknown could no longer refer to them.
-  unifier.age(typeOf(value), before);
+  unifier.age(unifier.typeOf(value), before);
   op->getResult(0).setType(
-      ArrayType::get(quantify(quantifier, binders, typeOf(value))));
+      ArrayType::get(quantify(quantifier, binders, unifier.typeOf(value))));
   return op->getResult(0);
 }
 
-Value Elaborator::elaborateAbstraction(Operation *op, Scope &scope, Type hint) {
+Value inference::elaborateAbstraction(ElaborationState &state, Operation *op,
+                                      Scope &scope, Type hint) {
   Quantifier quantifier =
       isa<TypeFnOp>(op) ? Quantifier::Forall : Quantifier::Pi;
-  Scope &inner = openScope(&scope);
-  Time before = unifier.tick();
+  Scope &inner = state.scopes.open(&scope);
+  Time before = state.unifier.tick();
   SmallVector<Variable> binders =
-      bindUniversals(op->getAttrOfType<ArrayAttr>("binds"), inner);
+      state.scopes.bindUniversals(op->getAttrOfType<ArrayAttr>("binds"), inner);
   auto terms = llvm::map_to_vector<1>(
-      binders, [&](Variable binder) { return getTerm(context, binder); });
+      binders, [&](Variable binder) { return getTerm(state.context, binder); });
   QuantifiedType expected = hint ? asQuantified(hint, quantifier) : nullptr;
   Type bodyHint;
   if (expected &&
       llvm::equal(expected.getSorts(), llvm::map_range(terms, getSort)))
     bodyHint = instantiate(expected, terms).getAtom();
-  return abstract(quantifier, binders, before, op->getLoc(), [&] {
-    return force(elaborateBlock(op->getRegion(0).front(), inner), bodyHint,
-                 op->getLoc());
+  return abstract(state, quantifier, binders, before, op->getLoc(), [&] {
+    return force(state, elaborateBlock(state, op->getRegion(0).front(), inner),
+                 bodyHint, op->getLoc());
   });
 }
 
-bool Elaborator::fitSorts(std::vector<Term> &terms, ArrayRef<Sort> sorts,
-                          StringRef owner, Location loc) {
+bool inference::fitSorts(ElaborationState &state, std::vector<Term> &terms,
+                         ArrayRef<Sort> sorts, StringRef owner, Location loc) {
   static constexpr const char *sortNames[] = {"a dimension", "a shape",
                                               "an atom type", "an array type"};
   if (terms.size() != sorts.size()) {
     auto names = llvm::map_range(
         sorts, [](Sort sort) { return sortNames[size_t(sort)]; });
     std::string wanted = sorts.empty() ? "nothing" : llvm::join(names, ", ");
-    reporter.error(loc, owner + " takes " + Twine(sorts.size()) + " here (" +
-                            wanted + "), but is given " + Twine(terms.size()));
+    state.reporter.error(loc, owner + " takes " + Twine(sorts.size()) +
+                                  " here (" + wanted + "), but is given " +
+                                  Twine(terms.size()));
     return false;
   }
   for (auto [term, sort] : llvm::zip(terms, sorts)) {
@@ -70,33 +74,24 @@ bool Elaborator::fitSorts(std::vector<Term> &terms, ArrayRef<Sort> sorts,
       if (auto array = cast<ArrayType>(std::get<Type>(term)); array.isScalar())
         term = array.getAtom();
     if (getSort(term) != sort) {
-      reporter.error(loc, owner + " needs " + sortNames[size_t(sort)] +
-                              " here, but " + unifier.show(term) + " is " +
-                              sortNames[size_t(getSort(term))]);
+      state.reporter.error(loc, owner + " needs " + sortNames[size_t(sort)] +
+                                    " here, but " + state.unifier.show(term) +
+                                    " is " + sortNames[size_t(getSort(term))]);
       return false;
     }
   }
   return true;
 }
 
-Value Elaborator::buildInstantiation(Value value, ArrayRef<Term> terms,
-                                     Location loc) {
-  ArrayType type = typeOf(value);
-  auto quantified = cast<QuantifiedType>(type.getAtom());
-  ArrayType result = instantiate(quantified, terms).inFrame(type.getShape());
-  ArrayAttr attribute = getTermsAttr(context, terms);
-  if (quantified.getQuantifier() == Quantifier::Forall)
-    return TypeAppOp::create(builder, loc, result, value, attribute);
-  return IndexAppOp::create(builder, loc, result, value, attribute);
-}
-
-Entity Elaborator::elaborateInstantiation(Operation *op, Scope &scope) {
+Entity inference::elaborateInstantiation(ElaborationState &state, Operation *op,
+                                         Scope &scope) {
+  Unifier &unifier = state.unifier;
   Location loc = op->getLoc();
   bool ofTypes = isa<TypeAppOp>(op);
   std::vector<Term> terms = getTerms(op->getAttrOfType<ArrayAttr>("terms"));
   for (Term &term : terms)
-    term = translate(term, scope);
-  Entity function = lookUp(op->getOperand(0), scope);
+    term = scope.translate(term);
+  Entity function = state.scopes.lookUp(op->getOperand(0), scope);
 
   if (function.is(Pending::Builtin) &&
       (ofTypes ? function.pending->types : function.pending->indices).empty()) {
@@ -104,80 +99,73 @@ Entity Elaborator::elaborateInstantiation(Operation *op, Scope &scope) {
         cast<PrimitiveOp>(function.pending->op).getPrimitive();
     SmallVector<Sort> sorts;
     for (Variable variable : primitive.getVariables())
-      if ((variable.getSort() > Sort::Shape) == ofTypes)
+      if (isIndexSort(variable.getSort()) != ofTypes)
         sorts.push_back(variable.getSort());
     // Figure 4.3 of the dissertation gives reduce no frame to lift over.
     if (!ofTypes && primitive.id == PrimitiveId::Reduce && terms.size() == 2)
       terms.insert(terms.begin() + 1, Shape());
-    if (!fitSorts(terms, sorts, primitive.name, loc))
+    if (!fitSorts(state, terms, sorts, primitive.name, loc))
       return nullptr;
     Pending *builtin =
-        makePending(Pending::Builtin, function.pending->op, scope);
+        state.pendings.make(Pending::Builtin, function.pending->op, scope);
     builtin->types = ofTypes ? terms : function.pending->types;
     builtin->indices = ofTypes ? function.pending->indices : terms;
     return builtin;
   }
 
-  Value value = force(function, nullptr, loc);
+  Value value = force(state, function, nullptr, loc);
   if (!value)
     return nullptr;
-  Type atom = typeOf(value).getAtom();
+  Type atom = unifier.typeOf(value).getAtom();
   QuantifiedType type =
       asQuantified(atom, ofTypes ? Quantifier::Forall : Quantifier::Pi);
   if (!type)
-    return reporter.error(
+    return state.reporter.error(
         loc, Twine(ofTypes ? "t-app needs a Forall" : "i-app needs a Pi") +
-                 ", but this has type " + unifier.show(typeOf(value)));
-  StringRef name = getName(value);
-  if (!fitSorts(terms, type.getSorts(), name.empty() ? "this function" : name,
-                loc))
+                 ", but this has type " + unifier.show(unifier.typeOf(value)));
+  StringRef name = getName(state, value);
+  if (!fitSorts(state, terms, type.getSorts(),
+                name.empty() ? "this function" : name, loc))
     return nullptr;
-  return buildInstantiation(value, terms, loc);
+  return state.builder.buildInstantiation(value, terms, loc);
 }
 
-Value Elaborator::instantiateFully(Value value, Location loc) {
-  while (isPolymorphic(typeOf(value).getAtom())) {
-    std::vector<Term> unknowns;
-    for (Sort sort : cast<QuantifiedType>(typeOf(value).getAtom()).getSorts())
-      unknowns.push_back(unifier.makeUnknown(sort));
-    value = buildInstantiation(value, unknowns, loc);
-  }
-  return value;
-}
-
-Value Elaborator::generalize(Entity entity, QuantifiedType type, Location loc,
-                             OnMismatch onMismatch) {
-  Time before = unifier.tick();
+Value inference::generalize(ElaborationState &state, Entity entity,
+                            QuantifiedType type, Location loc,
+                            OnMismatch onMismatch) {
+  Time before = state.unifier.tick();
   SmallVector<Variable> binders;
   std::vector<Term> terms;
   for (auto [position, sort] : llvm::enumerate(type.getSorts())) {
     std::string number = position ? std::to_string(position + 1) : "";
     binders.push_back(
-        unifier.makeUniversal(getDefaultName(sort).str() + number));
-    terms.push_back(getTerm(context, binders.back()));
+        state.unifier.makeUniversal(getDefaultName(sort).str() + number));
+    terms.push_back(getTerm(state.context, binders.back()));
   }
-  return abstract(type.getQuantifier(), binders, before, loc, [&] {
-    return check(entity, instantiate(type, terms), loc, onMismatch);
+  return abstract(state, type.getQuantifier(), binders, before, loc, [&] {
+    return check(state, entity, instantiate(type, terms), loc, onMismatch);
   });
 }
 
-Value Elaborator::coerce(Value value, Type atom, Location loc,
-                         OnMismatch onMismatch) {
-  ArrayType actual = typeOf(value);
+Value inference::coerce(ElaborationState &state, Value value, Type atom,
+                        Location loc, OnMismatch onMismatch) {
+  Unifier &unifier = state.unifier;
+  DraftBuilder &builder = state.builder;
+  ArrayType actual = unifier.typeOf(value);
   atom = unifier.resolve(atom);
   if (actual.getAtom() == atom)
     return value;
   if (Value ordinal =
-          isOrdinalType(atom) ? convertToOrdinal(value, loc) : nullptr)
+          isOrdinalType(atom) ? convertToOrdinal(state, value, loc) : nullptr)
     return ordinal;
   auto reportWhole = [&](ArrayType) { onMismatch(actual); };
   // Conversions are written for one atom, and lifted over an array of them.
   auto convertEach = [&](llvm::function_ref<Value(Value)> convert) -> Value {
     if (actual.isScalar())
       return convert(value);
-    Value converter =
-        buildFunction(ArrayType::get(actual.getAtom()), loc,
-                      [&](ValueRange each) { return convert(each[0]); });
+    Value converter = builder.buildFunction(
+        ArrayType::get(actual.getAtom()), loc,
+        [&](ValueRange each) { return convert(each[0]); });
     if (!converter)
       return nullptr;
     return ApplyOp::create(builder, loc,
@@ -188,17 +176,20 @@ Value Elaborator::coerce(Value value, Type atom, Location loc,
   bool isOpen = unifier.getBounds(actual.getAtom());
   if (isPolymorphic(atom) && !isOpen)
     return convertEach([&](Value each) {
-      return generalize(each, cast<QuantifiedType>(atom), loc, reportWhole);
+      return generalize(state, each, cast<QuantifiedType>(atom), loc,
+                        reportWhole);
     });
   if (isPolymorphic(actual.getAtom()) &&
       unifier.getPossible(atom) != atoms::anything)
-    return coerce(instantiateFully(value, loc), atom, loc, reportWhole);
+    return coerce(state, builder.instantiateFully(value, loc), atom, loc,
+                  reportWhole);
 
   if (differInFieldOrder(actual.getAtom(), atom))
     return convertEach([&](Value record) {
-      return rebuildRecord(record, cast<RecordType>(atom), loc,
+      return rebuildRecord(state, record, cast<RecordType>(atom), loc,
                            [&](Value field, ArrayType wanted) {
-                             return check(field, wanted, loc, reportWhole);
+                             return check(state, field, wanted, loc,
+                                          reportWhole);
                            });
     });
 
@@ -207,16 +198,16 @@ Value Elaborator::coerce(Value value, Type atom, Location loc,
       have.getParameters().size() == want.getParameters().size() &&
       (containsType(have, isPolymorphic) || containsType(want, isPolymorphic)))
     return convertEach([&](Value function) {
-      return buildFunction(
+      return builder.buildFunction(
           want.getParameters(), loc, [&](ValueRange given) -> Value {
             SmallVector<Value> arguments;
             for (auto [argument, cell] : llvm::zip(given, have.getParameters()))
               if (!arguments.emplace_back(
-                      check(argument, cell, loc, reportWhole)))
+                      check(state, argument, cell, loc, reportWhole)))
                 return nullptr;
             Value result = ApplyOp::create(builder, loc, have.getResult(),
                                            function, arguments);
-            return check(result, want.getResult(), loc, reportWhole);
+            return check(state, result, want.getResult(), loc, reportWhole);
           });
     });
 
@@ -226,14 +217,16 @@ Value Elaborator::coerce(Value value, Type atom, Location loc,
   return nullptr;
 }
 
-Value Elaborator::check(Entity entity, ArrayType expected, Location loc,
-                        OnMismatch onMismatch) {
-  Value value = force(entity, expected.getAtom(), loc);
+Value inference::check(ElaborationState &state, Entity entity,
+                       ArrayType expected, Location loc,
+                       OnMismatch onMismatch) {
+  Unifier &unifier = state.unifier;
+  Value value = force(state, entity, expected.getAtom(), loc);
   if (value)
-    value = coerce(value, expected.getAtom(), loc, onMismatch);
-  if (!value ||
-      unifier.equate(typeOf(value).getShape(), expected.getShape(), loc))
+    value = coerce(state, value, expected.getAtom(), loc, onMismatch);
+  if (!value || unifier.equate(unifier.typeOf(value).getShape(),
+                               expected.getShape(), loc))
     return value;
-  onMismatch(typeOf(value));
+  onMismatch(unifier.typeOf(value));
   return nullptr;
 }

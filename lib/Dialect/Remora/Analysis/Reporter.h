@@ -35,6 +35,14 @@ public:
     });
   }
   size_t getDepth() const { return uses.size(); }
+  /// Notes, until the result dies, that the body of `binder` is elaborated. It
+  /// is a function or an unbox of the source, where a hint may find a name.
+  [[nodiscard]] auto enterBinder(mlir::Operation *binder) {
+    binders.push_back(binder);
+    return llvm::scope_exit([this] { binders.pop_back(); });
+  }
+  /// The innermost is last.
+  llvm::ArrayRef<mlir::Operation *> getOpenBinders() const { return binders; }
 
   /// Returns null, for the caller to return in turn. Each of `notes` that is
   /// not empty follows the message.
@@ -73,6 +81,7 @@ private:
   const Use *findUseOfLibrary(mlir::Location loc) const;
 
   std::vector<Use> uses;
+  std::vector<mlir::Operation *> binders;
 };
 
 } // namespace remora::inference

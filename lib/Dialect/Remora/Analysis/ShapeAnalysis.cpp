@@ -1,7 +1,7 @@
 //===- ShapeAnalysis.cpp - Shape and type inference -----------------------===//
 
 #include "remora/Dialect/Remora/Analysis/ShapeAnalysis.h"
-#include "Elaborator.h"
+#include "Module.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "llvm/Support/thread.h"
 
@@ -20,7 +20,8 @@ ShapeAnalysis::ShapeAnalysis(Operation *module) {
   module->getContext()->getOrLoadDialect<RemoraDialect>();
   runOnLargeStack([&] {
     Draft draft(cast<ModuleOp>(module));
-    Elaborator(draft).elaborateModule();
+    ElaborationState state(draft);
+    elaborateModule(state);
     if (!draft.reporter.hasFailed)
       elaborated = finishDraft(draft);
   });
@@ -78,18 +79,18 @@ std::vector<DefinitionType> remora::inferDefinitionTypes(ModuleOp module) {
   std::vector<DefinitionType> definitions;
   runOnLargeStack([&] {
     Draft draft(module);
-    Elaborator elaborator(draft);
+    ElaborationState state(draft);
     // A value's holes are settled by its uses, wherever those are.
     if (hasHoles(module)) {
       draft.reporter.mode = Reporter::Mode::Silent;
-      elaborator.elaborateModule();
+      elaborateModule(state);
       draft.unifier.getRows().takeSince(0);
     }
     for (DefOp def : module.getOps<DefOp>()) {
       if (!def.isPublic())
         continue;
       draft.reporter.mode = Reporter::Mode::Trial;
-      ArrayType type = elaborator.tryDefinition(def);
+      ArrayType type = state.definitions.findMostGeneralType(def);
       bool isCertain = type && draft.reporter.mode == Reporter::Mode::Trial;
       definitions.push_back(
           {def.getDisplayName().str(),

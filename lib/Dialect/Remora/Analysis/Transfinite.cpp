@@ -6,31 +6,24 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Transfinite.h"
+#include "Builtins.h"
+#include "Expressions.h"
 #include "remora/Dialect/Remora/IR/Transfinite.h"
-#include "Elaborator.h"
 
 using namespace mlir;
 using namespace remora;
 using namespace remora::inference;
 
-Value Elaborator::applyAt(PrimitiveId id, ArrayRef<Term> terms, Call &call) {
-  const Primitive &primitive = getPrimitive(id);
-  call.values.resize(call.arguments.size());
-  call.frames.resize(call.arguments.size());
-  return applyValue(
-      PrimitiveOp::create(builder, call.loc,
-                          ArrayType::get(primitive.instantiate(context, terms)),
-                          primitive, terms),
-      call);
-}
-
-Value Elaborator::convertToOrdinal(Value value, Location loc) {
-  Type atom = typeOf(value).getAtom();
+Value inference::convertToOrdinal(ElaborationState &state, Value value,
+                                  Location loc) {
+  Unifier &unifier = state.unifier;
+  Type atom = unifier.typeOf(value).getAtom();
   if (unifier.getPossible(atom) == atoms::anything ||
-      !unifier.unify(atom, builder.getI64Type(), loc))
+      !unifier.unify(atom, state.builder.getI64Type(), loc))
     return nullptr;
   Call call{loc, "ordinal", {value}};
-  return applyAt(PrimitiveId::ToOrdinal, {}, call);
+  return applyAt(state, PrimitiveId::ToOrdinal, {}, call);
 }
 
 /// The library's function that `function` is, or an empty name.
@@ -42,100 +35,51 @@ static StringRef getLibraryName(Entity function, Draft &draft) {
   return source && source.getLibrary() ? source.getDisplayName() : "";
 }
 
-std::optional<Value> Elaborator::applyTransfinite(Entity function, Call &call) {
-  StringRef library = getLibraryName(function, draft);
-  bool isBuiltin =
-      function.is(Pending::Builtin) && function.pending->types.empty();
-  if (!isBuiltin && library.empty())
-    return std::nullopt;
-  for (Entity &argument : call.arguments)
-    if (argument.is(Pending::Postponed) &&
-        isa<IfOp, UnboxOp, FrameOp>(argument.pending->op) &&
-        !(argument = force(argument, nullptr, call.loc)))
-      return Value();
-
-  auto makeIota = [&](const Shape &shape) {
-    call.arguments.clear();
-    Dim size = countOrdinally(shape);
-    return applyAt(isInfinite(size) && size != getOmega()
-                       ? PrimitiveId::OrdinalIota
-                       : PrimitiveId::IotaStatic,
-                   Term(shape), call);
-  };
-  if (!isBuiltin) {
-    Value array =
-        call.arguments.size() == 1 ? call.arguments[0].value : nullptr;
-    Shape shape = array ? typeOf(array).getShape() : Shape();
-    if (library == "iota/w" && isInfinite(shape) && shape.hasKnownRank())
-      return makeIota(shape);
-    if (shape.empty() || !isInfinite(shape.takeFront(1)))
-      return std::nullopt;
-    if (library == "length")
-      return applyAt(
-          PrimitiveId::OrdinalLength,
-          {typeOf(array).getAtom(), shape.getDim(0), shape.dropFront(1)}, call);
-    if (library == "behead")
-      return applyAlongInfinity(PrimitiveId::Drop, Term(Dim(1)), call);
-    if (library == "curtail")
-      return applyAlongInfinity(PrimitiveId::Tail, {}, call);
-    return std::nullopt;
-  }
-
-  const Primitive &primitive =
-      cast<PrimitiveOp>(function.pending->op).getPrimitive();
-  const std::vector<Term> &indices = function.pending->indices;
-  if (indices.size() != primitive.inPlaceIndices)
-    return std::nullopt;
-  if (primitive.id == PrimitiveId::IotaStatic && call.arguments.empty()) {
-    Shape shape = unifier.resolve(std::get<Shape>(indices[0]));
-    return isInfinite(shape) && shape.hasKnownRank()
-               ? std::optional(makeIota(shape))
-               : std::nullopt;
-  }
-  if (std::optional<Value> result = applyToOrdinals(primitive.id, call))
-    return result;
-  return applyAlongInfinity(primitive.id, indices, call);
-}
-
-std::optional<Value> Elaborator::applyToOrdinals(PrimitiveId id, Call &call) {
+static std::optional<Value> applyToOrdinals(ElaborationState &state,
+                                            PrimitiveId id, Call &call) {
+  Unifier &unifier = state.unifier;
   auto isOrdinal = [&](Entity argument) {
-    return argument.value && isOrdinalType(typeOf(argument.value).getAtom());
+    return argument.value &&
+           isOrdinalType(unifier.typeOf(argument.value).getAtom());
   };
   if (llvm::none_of(call.arguments, isOrdinal))
     return std::nullopt;
-  Type ordinal = getOrdinalType(context);
+  Type ordinal = getOrdinalType(state.context);
   if (takesOrdinals(id) || id == PrimitiveId::Select)
-    return applyAt(id, Term(ordinal), call);
+    return applyAt(state, id, Term(ordinal), call);
   if (id == PrimitiveId::ToOrdinal && call.arguments.size() == 1)
     return call.arguments[0].value;
   if (id == PrimitiveId::Index && call.arguments.size() == 2 &&
       isOrdinal(call.arguments[1]))
-    return applyAt(PrimitiveId::OrdinalIndex,
+    return applyAt(state, PrimitiveId::OrdinalIndex,
                    {unifier.makeAtom(), unifier.makeUnknown(Sort::Dim),
                     unifier.makeShape()},
                    call);
   // These have two arguments of one atom type, and the first may be the number.
+  size_t arity = id == PrimitiveId::Append ? 2 : 3;
   if (llvm::is_contained(
           {PrimitiveId::Append, PrimitiveId::Reduce, PrimitiveId::ReduceFrom},
           id) &&
-      call.arguments.size() >= 2 + (id != PrimitiveId::Append)) {
+      call.arguments.size() >= arity) {
     Entity &first = call.arguments[call.arguments.size() - 2];
-    if (!(first = force(first, nullptr, call.loc)))
+    if (!(first = force(state, first, nullptr, call.loc)))
       return Value();
-    if (Value converted = convertToOrdinal(first.value, call.loc))
+    if (Value converted = convertToOrdinal(state, first.value, call.loc))
       first = converted;
   }
   return std::nullopt;
 }
 
-std::optional<Value> Elaborator::applyAlongInfinity(PrimitiveId id,
-                                                    ArrayRef<Term> indices,
-                                                    Call &call) {
+static std::optional<Value> applyAlongInfinity(ElaborationState &state,
+                                               PrimitiveId id,
+                                               ArrayRef<Term> indices,
+                                               Call &call) {
+  Unifier &unifier = state.unifier;
   auto getShape = [&](size_t position) {
     Value array = position < call.arguments.size()
                       ? call.arguments[position].value
                       : nullptr;
-    return array ? typeOf(array).getShape() : Shape();
+    return array ? unifier.typeOf(array).getShape() : Shape();
   };
   auto getAxis = [](const Shape &shape, size_t axis) {
     const Dim *dim =
@@ -144,9 +88,9 @@ std::optional<Value> Elaborator::applyAlongInfinity(PrimitiveId id,
   };
   auto refuse = [&](const Twine &action, const Term &length,
                     const std::string &note = "") {
-    return Value(reporter.error(call.loc,
-                                "cannot " + action + " " + unifier.show(length),
-                                {note}, Reporter::Topic::Shapes));
+    return Value(state.reporter.error(
+        call.loc, "cannot " + action + " " + unifier.show(length), {note},
+        Reporter::Topic::Shapes));
   };
   const std::string takeFirst = "take a finite piece first, as in (take 10 xs)";
   Shape first = getShape(0), last = getShape(call.arguments.size() - 1);
@@ -160,7 +104,7 @@ std::optional<Value> Elaborator::applyAlongInfinity(PrimitiveId id,
     if (!result)
       return refuse("take " + unifier.show(a) + " items of an axis of length",
                     b);
-    return applyAt(infinite,
+    return applyAt(state, infinite,
                    {unifier.makeAtom(), *result, a, b, unifier.makeShape()},
                    call);
   };
@@ -171,10 +115,11 @@ std::optional<Value> Elaborator::applyAlongInfinity(PrimitiveId id,
     if (!isInfinite(length) || call.arguments.size() != 1)
       return std::nullopt;
     call.arguments.push_back(Value(ConstantOp::create(
-        builder, call.loc, ArrayType::get(builder.getI64Type()),
+        state.builder, call.loc, ArrayType::get(state.builder.getI64Type()),
         DenseIntElementsAttr::get(
-            RankedTensorType::get({}, builder.getI64Type()), int64_t(0)))));
-    return applyAt(PrimitiveId::Index,
+            RankedTensorType::get({}, state.builder.getI64Type()),
+            int64_t(0)))));
+    return applyAt(state, PrimitiveId::Index,
                    {unifier.makeAtom(), length, unifier.makeShape()}, call);
   case Take:
   case Drop:
@@ -242,4 +187,63 @@ std::optional<Value> Elaborator::applyAlongInfinity(PrimitiveId id,
   default:
     return std::nullopt;
   }
+}
+
+std::optional<Value> inference::applyTransfinite(ElaborationState &state,
+                                                 Entity function, Call &call) {
+  Unifier &unifier = state.unifier;
+  StringRef library = getLibraryName(function, state.draft);
+  bool isBuiltin =
+      function.is(Pending::Builtin) && function.pending->types.empty();
+  if (!isBuiltin && library.empty())
+    return std::nullopt;
+  for (Entity &argument : call.arguments)
+    if (argument.is(Pending::Postponed) &&
+        isa<IfOp, UnboxOp, FrameOp>(argument.pending->op) &&
+        !(argument = force(state, argument, nullptr, call.loc)))
+      return Value();
+
+  auto makeIota = [&](const Shape &shape) {
+    call.arguments.clear();
+    Dim size = countOrdinally(shape);
+    return applyAt(state,
+                   isInfinite(size) && size != getOmega()
+                       ? PrimitiveId::OrdinalIota
+                       : PrimitiveId::IotaStatic,
+                   Term(shape), call);
+  };
+  if (!isBuiltin) {
+    Value array =
+        call.arguments.size() == 1 ? call.arguments[0].value : nullptr;
+    Shape shape = array ? unifier.typeOf(array).getShape() : Shape();
+    if (library == "iota/w" && isInfinite(shape) && shape.hasKnownRank())
+      return makeIota(shape);
+    if (shape.empty() || !isInfinite(shape.takeFront(1)))
+      return std::nullopt;
+    if (library == "length")
+      return applyAt(state, PrimitiveId::OrdinalLength,
+                     {unifier.typeOf(array).getAtom(), shape.getDim(0),
+                      shape.dropFront(1)},
+                     call);
+    if (library == "behead")
+      return applyAlongInfinity(state, PrimitiveId::Drop, Term(Dim(1)), call);
+    if (library == "curtail")
+      return applyAlongInfinity(state, PrimitiveId::Tail, {}, call);
+    return std::nullopt;
+  }
+
+  const Primitive &primitive =
+      cast<PrimitiveOp>(function.pending->op).getPrimitive();
+  const std::vector<Term> &indices = function.pending->indices;
+  if (indices.size() != primitive.inPlaceIndices)
+    return std::nullopt;
+  if (primitive.id == PrimitiveId::IotaStatic && call.arguments.empty()) {
+    Shape shape = unifier.resolve(std::get<Shape>(indices[0]));
+    return isInfinite(shape) && shape.hasKnownRank()
+               ? std::optional(makeIota(shape))
+               : std::nullopt;
+  }
+  if (std::optional<Value> result = applyToOrdinals(state, primitive.id, call))
+    return result;
+  return applyAlongInfinity(state, primitive.id, indices, call);
 }

@@ -8,6 +8,27 @@ using namespace remora;
 using namespace remora::inference;
 using runtime::Atom;
 
+bool inference::containsType(Type type,
+                             llvm::function_ref<bool(Type)> predicate) {
+  auto contains = [&](Type inner) { return containsType(inner, predicate); };
+  if (predicate(type))
+    return true;
+  if (auto array = dyn_cast<ArrayType>(type))
+    return contains(array.getAtom());
+  if (auto function = dyn_cast<FnType>(type))
+    return llvm::any_of(function.getParameters(), contains) ||
+           contains(function.getResult());
+  if (auto record = dyn_cast<RecordType>(type))
+    return llvm::any_of(record.getFields(), contains);
+  auto quantified = dyn_cast<QuantifiedType>(type);
+  return quantified && contains(quantified.getBody());
+}
+
+bool inference::isPolymorphic(Type atom) {
+  auto type = dyn_cast<QuantifiedType>(atom);
+  return type && type.getQuantifier() != Quantifier::Sigma;
+}
+
 bool inference::hasOpenRank(const Shape &shape) {
   return llvm::any_of(shape.getLetters(), [](const Letter &letter) {
     const auto *variable = std::get_if<Variable>(&letter);

@@ -3,6 +3,7 @@
 #ifndef REMORA_DIALECT_REMORA_ANALYSIS_UNIFIER_H
 #define REMORA_DIALECT_REMORA_ANALYSIS_UNIFIER_H
 
+#include "mlir/IR/Value.h"
 #include "remora/Dialect/Remora/IR/Primitives.h"
 #include "remora/Index/RowSolver.h"
 #include "llvm/ADT/StringMap.h"
@@ -55,6 +56,10 @@ public:
   Shape resolve(const Shape &shape) const { return solver.resolve(shape); }
   mlir::Type resolve(mlir::Type type) const;
   ArrayType resolve(ArrayType type) const;
+  /// The type of a value of the draft, as far as it is solved.
+  ArrayType typeOf(mlir::Value value) const {
+    return resolve(llvm::cast<ArrayType>(value.getType()));
+  }
   /// The bounds of `atom` if it is an unknown that is not solved, else null.
   AtomBounds *getBounds(mlir::Type atom);
   /// The atom types that `atom` is or may become.
@@ -105,6 +110,16 @@ private:
   unsigned universalCount = 0;
 };
 
+/// Whether `sort` is that of dimensions or of shapes, and not of types.
+inline bool isIndexSort(Sort sort) {
+  return sort == Sort::Dim || sort == Sort::Shape;
+}
+
+/// Whether some type within `type` satisfies `predicate`.
+bool containsType(mlir::Type type,
+                  llvm::function_ref<bool(mlir::Type)> predicate);
+/// Whether `atom` is a Forall or a Pi.
+bool isPolymorphic(mlir::Type atom);
 /// Whether a letter of `shape` is an unknown shape.
 bool hasOpenRank(const Shape &shape);
 

@@ -1,7 +1,7 @@
 //===- ValueTypes.cpp - The types of a program's parts, for editors -------===//
 
 #include "remora/Dialect/Remora/Analysis/ValueTypes.h"
-#include "Elaborator.h"
+#include "Module.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
@@ -49,15 +49,15 @@ static void describeValues(Unifier &unifier, Instance &instance, bool isGeneral,
 DenseMap<Value, TypeTexts> remora::inferValueTypes(ModuleOp module) {
   Draft draft(module);
   draft.reporter.mode = Reporter::Mode::Silent;
-  Elaborator elaborator(draft);
-  elaborator.elaborateModule();
+  ElaborationState state(draft);
+  elaborateModule(state);
   size_t usedCount = draft.instances.size();
   DenseSet<Operation *> used;
   for (Instance &instance : draft.instances)
     used.insert(instance.source);
   for (DefOp def : module.getOps<DefOp>())
     if (!def.getLibrary() && !used.contains(def))
-      elaborator.tryDefinition(def);
+      state.definitions.findMostGeneralType(def);
 
   DenseMap<Value, std::string> texts;
   for (auto [position, instance] : llvm::enumerate(draft.instances))
@@ -74,7 +74,7 @@ DenseMap<Value, TypeTexts> remora::inferValueTypes(ModuleOp module) {
     if (auto found = texts.find(drafted); found != texts.end())
       types[source].insert(found->second);
   };
-  for (const Scope &scope : elaborator.getScopes()) {
+  for (const Scope &scope : state.scopes.getAll()) {
     for (auto [source, entity] : scope.values) {
       Operation *op = source.getDefiningOp();
       if (entity.value)
