@@ -24,7 +24,10 @@ def run_tablegen(llvm: Path, action: list[str], sources: list[Path]) -> str:
 
 
 def generate(llvm: Path) -> dict[str, str]:
-    dialect = sorted((INCLUDE / "remora/Dialect/Remora/IR").glob("*.td"))
+    def describe_dialect(name: str, sources: str) -> str:
+        paths = sorted((INCLUDE / "remora/Dialect").glob(sources))
+        return run_tablegen(llvm, ["-gen-dialect-doc", f"-dialect={name}"], paths)
+
     passes = [path for path in sorted(INCLUDE.rglob("*.td")) if "PassBase.td" in path.read_text()]
     sections = {
         "The `remora` dialect": [path for path in passes if "Codegen" not in path.parts],
@@ -37,7 +40,9 @@ def generate(llvm: Path) -> dict[str, str]:
     for title, sources in sections.items():
         listing += f"\n## {title}\n\n" + run_tablegen(llvm, ["-gen-pass-doc"], sources)
     return {
-        "dialect.md": run_tablegen(llvm, ["-gen-dialect-doc", "-dialect=remora"], dialect),
+        "dialect.md": describe_dialect("remora", "Remora/IR/*.td"),
+        "remora-ext.md": describe_dialect("remora_ext", "RemoraExt/IR/RemoraExt.td"),
+        "nest.md": describe_dialect("nest", "Nest/IR/Nest.td"),
         "passes.md": listing,
     }
 

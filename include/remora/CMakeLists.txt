@@ -1,4 +1,6 @@
 add_subdirectory(Codegen)
+add_subdirectory(Dialect/Nest/IR)
+add_subdirectory(Dialect/RemoraExt/IR)
 add_subdirectory(Dialect/Remora/IR)
 add_subdirectory(Dialect/Remora/Transforms)
 add_subdirectory(Conversion/RemoraToLinalg)

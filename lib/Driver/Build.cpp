@@ -217,7 +217,7 @@ Result<std::string> ProductBuilder::printStage() {
   if (failed(compilation.import({.callee = mainName})) ||
       failed(compilation.inferShapes()) ||
       (options.product == Product::Linalg &&
-       failed(compilation.lowerToLinalg())))
+       failed(compilation.lowerToLinalg(LinalgForm::Upstream))))
     return compilation.takeFailure();
   if (options.strictFloats)
     compilation.makeFloatsStrict();

@@ -95,8 +95,9 @@ LogicalResult Compilation::inferShapes(llvm::function_ref<void()> inspect) {
   return accept();
 }
 
-LogicalResult Compilation::lowerToLinalg() {
-  return runPasses(buildLoweringPipeline);
+LogicalResult Compilation::lowerToLinalg(LinalgForm form) {
+  return runPasses(
+      [&](OpPassManager &passes) { buildLoweringPipeline(passes, form); });
 }
 
 LogicalResult Compilation::lowerToLLVM(const CPUTarget &target,

@@ -30,16 +30,17 @@ struct GPUPipelineOptions : PassPipelineOptions<GPUPipelineOptions> {
 
 } // namespace
 
-void remora::buildLoweringPipeline(OpPassManager &passes) {
+void remora::buildLoweringPipeline(OpPassManager &passes, LinalgForm form) {
   passes.addPass(createExplicitIterationPass());
   passes.addPass(createSpecializePass());
   passes.addPass(createEraseTypesPass());
-  passes.addPass(createConvertRemoraToLinalgPass());
+  passes.addPass(createConvertRemoraToLinalgPass(
+      {.keepsExtOps = form == LinalgForm::Extended}));
 }
 
-void remora::buildToLinalgPipeline(OpPassManager &passes) {
+void remora::buildToLinalgPipeline(OpPassManager &passes, LinalgForm form) {
   passes.addPass(createInferShapesPass());
-  buildLoweringPipeline(passes);
+  buildLoweringPipeline(passes, form);
 }
 
 void remora::registerRemoraDialects(DialectRegistry &registry) {
@@ -55,21 +56,29 @@ static void registerPassesOnce() {
   registerRemoraTransformsPasses();
   registerConvertRemoraToLinalgPass();
   registerCodegenPasses();
-  PassPipelineRegistration<>("remora-to-linalg",
-                             "Takes the remora dialect to upstream dialects",
-                             buildToLinalgPipeline);
+  PassPipelineRegistration<>(
+      "remora-to-linalg", "Takes the remora dialect to upstream dialects",
+      [](OpPassManager &passes) {
+        buildToLinalgPipeline(passes, LinalgForm::Upstream);
+      });
+  PassPipelineRegistration<>(
+      "remora-to-ext",
+      "Takes the remora dialect to what the code generators start from",
+      [](OpPassManager &passes) {
+        buildToLinalgPipeline(passes, LinalgForm::Extended);
+      });
   registerGPUCodegenPasses();
   PassPipelineRegistration<GPUPipelineOptions>(
       "remora-gpu-pipeline",
       "Takes the remora dialect to the LLVM dialect, with kernels for a GPU",
       [](OpPassManager &passes, const GPUPipelineOptions &options) {
-        buildToLinalgPipeline(passes);
+        buildToLinalgPipeline(passes, LinalgForm::Extended);
         buildGPUCodegenPipeline(passes, {options.target, options.arch}, {});
       });
   PassPipelineRegistration<CPUPipelineOptions>(
       "remora-cpu-pipeline", "Takes the remora dialect to the LLVM dialect",
       [](OpPassManager &passes, const CPUPipelineOptions &options) {
-        buildToLinalgPipeline(passes);
+        buildToLinalgPipeline(passes, LinalgForm::Extended);
         buildCPUCodegenPipeline(passes, {options.triple, options.cpu});
       });
 }

@@ -181,3 +181,29 @@ def test_short_sorts_of_constant_length(length, dtype):
     cells = sliding_window_view(v, length)
     check(define("(v 1)", f"(sort (windows {length} v))")(v), np.sort(cells))
     check(define("(v 1)", f"(grade (windows {length} v))")(v), np.argsort(cells, kind="stable"))
+
+
+@pytest.mark.parametrize(
+    ("body", "shape", "axis"),
+    [
+        ("(iscan + m)", (4_000_000, 5), 0),
+        ("(~(0 1)iscan + m)", (5, 4_000_000), 1),
+        ("(iscan + (flatten m))", (4_000_000, 5), None),
+    ],
+)
+def test_a_long_running_sum_stays_accurate(body, shape, axis):
+    m = np.full(shape, 0.1, np.float32)
+    want = m.cumsum(axis, np.float64)
+    np.testing.assert_allclose(define("(m 2)", body)(m)[..., ::97], want[..., ::97], rtol=2e-4)
+
+
+@pytest.mark.parametrize("rows", [0, 1, 1023, 1024, 1025, 2048, 3001])
+def test_a_running_sum_in_blocks_has_every_prefix(rows):
+    m = numbers(np.float32, rows, 19)
+    check(define("(m 2)", "(iscan + m)")(m), m.cumsum(0))
+    check(define("(m 2)", "(~(0 1)iscan + m)")(m.T.copy()), m.T.cumsum(1))
+
+
+def test_equal_squares_cancel():
+    a = np.random.default_rng(0).normal(size=1000)
+    assert not define("(a 0) (b 0)", "(sqrt (- (* a a) (* b b)))")(a, a).any()

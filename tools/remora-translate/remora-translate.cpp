@@ -15,7 +15,7 @@ static mlir::LogicalResult printPTX(mlir::ModuleOp module,
                                     llvm::raw_ostream &out) {
   if (!remora::findDeviceImage(module)) {
     mlir::PassManager passes(module.getContext());
-    remora::buildToLinalgPipeline(passes);
+    remora::buildToLinalgPipeline(passes, remora::LinalgForm::Extended);
     remora::buildGPUCodegenPipeline(passes, {}, {});
     if (failed(passes.run(module)))
       return mlir::failure();

@@ -6,6 +6,7 @@
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Pass/PassManager.h"
 #include "remora/Driver/Options.h"
+#include "remora/Driver/Pipelines.h"
 #include "remora/Frontend/Remora/Import.h"
 #include "llvm/Support/SourceMgr.h"
 
@@ -27,7 +28,7 @@ public:
   /// Also replaces infinite arrays, after showing the module to `inspect`. What
   /// is left is always verified, so an accepted program can be run.
   mlir::LogicalResult inferShapes(llvm::function_ref<void()> inspect = nullptr);
-  mlir::LogicalResult lowerToLinalg();
+  mlir::LogicalResult lowerToLinalg(LinalgForm form = LinalgForm::Extended);
   mlir::LogicalResult lowerToLLVM(const CPUTarget &target,
                                   const std::optional<GPUTarget> &gpu = {});
 

@@ -8,25 +8,27 @@ using namespace mlir;
 
 namespace remora::nest {
 
-ContractionBuilder::ContractionBuilder(Contraction &match,
-                                       const VectorUnit &unit)
-    : match(match), builder(match.rows), rowCount(match.rows.getUpper()),
-      columnCount(getOutside(match.columns.getUpper())),
-      depth(getOutside(match.reduce.getUpper())),
-      identity(getOutside(match.reduce.getInits()[0])) {
-  for (Value operand : match.operands[1])
+static int64_t estimate(Value extent) {
+  return std::clamp<int64_t>(
+      getConstantIntValue(extent).value_or(cost::unknownTrips), 1, INT32_MAX);
+}
+
+ContractionBuilder::ContractionBuilder(LoopBuilder &builder, ContractOp op,
+                                       ValueRange batch, const Machine &machine)
+    : builder(builder), op(op), batch(batch),
+      rowCount(builder.count(op.getExtents(op.getRows()))),
+      columnCount(op.getFrame()[op.getColumn()]), depth(op.getDepth()),
+      identity(op.getIdentity()) {
+  ValueRange operands = op.getTerm().getArguments();
+  leftOperands = operands.take_front(getYielded(op.getLeft()).size());
+  rightOperands = operands.drop_front(leftOperands.size());
+  for (Value operand : rightOperands)
     lanes.set(operand, LaneKind::getVarying());
-  for (Operation *op : match.core)
-    lanes.addOp(*op);
-  lanes.addVarying(match.reduce.getCombine());
-  // Three quarters of the registers hold totals.
-  int64_t native = std::min<int64_t>(unit.bits / lanes.widestBits, 32),
-          totals = unit.registers * 3 / 4;
-  int64_t vectors = llvm::bit_ceil(
-      uint64_t(llvm::divideCeil(estimateTrips(match.columns), native)));
-  vectors = std::min(vectors, unit.registers / 8);
-  panelWidth = vectors * native;
-  kernelRows = std::min<int64_t>(totals / vectors, 12);
+  lanes.addRegion(op.getTerm());
+  lanes.addVarying(op.getCombine());
+  tiles = cost::chooseTiles(machine, lanes.widestBits, estimate(columnCount));
+  panelWidth = tiles.panelWidth;
+  kernelRows = tiles.kernelRows;
 }
 
 void ContractionBuilder::run() {
@@ -35,28 +37,29 @@ void ContractionBuilder::run() {
   stride = builder.add(builder.roundUp(depth, 32), 16);
   Value work = builder.count({rowCount, columnCount, depth});
   isLarge = arith::CmpIOp::create(builder, arith::CmpIPredicate::ugt, work,
-                                  builder.constant(threadedWork));
+                                  builder.constant(tiles.threadedTerms));
   bool isWide = getConstantIntValue(rowCount) &&
-                estimateTrips(match.columns) > estimateTrips(match.rows);
-  tileWidth = panelWidth * (isWide ? 1 : panelsPerTile);
+                estimate(columnCount) > estimate(rowCount);
+  tileWidth = panelWidth * (isWide ? 1 : tiles.panels);
   builder.ifThen(builder.both(builder.less(builder.constant(0), rowCount),
                               builder.less(builder.constant(0), columnCount)),
                  [&] { isWide ? runByPanels() : runByRows(); });
-  match.rows.erase();
 }
 
 /// Packs all the rows, and then each task packs its own columns.
 void ContractionBuilder::runByPanels() {
   Value zero = builder.constant(0),
         padded = builder.roundUp(rowCount, kernelRows);
-  Values left = allocate(0, {padded, stride});
+  Values left = allocate(op.getLeft(), {padded, stride});
   share(builder.div(padded, builder.constant(kernelRows)), [&](Value group) {
     Value first = builder.mul(group, kernelRows);
     packRows(left, zero, rowCount, first, builder.add(first, kernelRows));
   });
-  Value groupSize = builder.ceilDiv(panelCount, builder.constant(mostTasks));
+  Value groupSize =
+      builder.ceilDiv(panelCount, builder.constant(tiles.mostTasks));
   share(builder.ceilDiv(panelCount, groupSize), [&](Value group) {
-    Values right = allocate(1, {depth, builder.constant(panelWidth)});
+    Values right =
+        allocate(op.getRight(), {depth, builder.constant(panelWidth)});
     Value tile = allocateTile(padded), first = builder.mul(group, groupSize);
     repeat(first, builder.min(builder.add(first, groupSize), panelCount), 1,
            [&](Value panel) {
@@ -64,20 +67,22 @@ void ContractionBuilder::runByPanels() {
              computeTile(left, right, zero, builder.constant(1), tile, padded);
              finishTile(tile, zero, rowCount, panel, builder.constant(1));
            });
-    release(concatenate(right, tile));
+    builder.release(concatenate(right, tile));
   });
-  release(left);
+  builder.release(left);
 }
 
 /// Packs all the columns, and then each task packs its own rows.
 void ContractionBuilder::runByRows() {
-  Values right = allocate(1, {panelCount, depth, builder.constant(panelWidth)});
+  Values right = allocate(op.getRight(),
+                          {panelCount, depth, builder.constant(panelWidth)});
   // A few positions of every panel at a time, so that memory is read in order
   // whichever way the columns lie.
-  share(builder.ceilDiv(depth, builder.constant(packedDepth)),
+  share(builder.ceilDiv(depth, builder.constant(tiles.packedDepth)),
         [&](Value block) {
-          Value lower = builder.mul(block, packedDepth),
-                upper = builder.min(builder.add(lower, packedDepth), depth);
+          Value lower = builder.mul(block, tiles.packedDepth),
+                upper =
+                    builder.min(builder.add(lower, tiles.packedDepth), depth);
           repeat(builder.constant(0), panelCount, 1, [&](Value panel) {
             packPanel(right, panel, panel, lower, upper);
           });
@@ -88,7 +93,7 @@ void ContractionBuilder::runByRows() {
       isLarge,
       builder.callRuntime("remoraRtThreadCount", {}, builder.getI64Type()),
       builder.constant(1));
-  Value rowTiles = builder.ceilDiv(rowCount, builder.constant(tileRows));
+  Value rowTiles = builder.ceilDiv(rowCount, builder.constant(tiles.rows));
   rowTiles = builder.select(
       builder.less(rowCount, builder.mul(threads, 2 * kernelRows)), rowTiles,
       builder.mul(builder.ceilDiv(rowTiles, threads), threads));
@@ -108,44 +113,45 @@ void ContractionBuilder::runByRows() {
           firstPanel = builder.mul(builder.rem(task, groups), groupSize);
     Value used = builder.sub(getFirstRow(builder.add(rowTile, 1)), firstRow),
           padded = builder.roundUp(used, kernelRows);
-    Values left = allocate(0, {padded, stride});
+    Values left = allocate(op.getLeft(), {padded, stride});
     Value tile = allocateTile(padded);
     packRows(left, firstRow, used, builder.constant(0), padded);
     Value end = builder.min(builder.add(firstPanel, groupSize), panelCount);
-    repeat(firstPanel, end, panelsPerTile, [&](Value first) {
+    repeat(firstPanel, end, tiles.panels, [&](Value first) {
       Value count =
-          builder.min(builder.sub(end, first), builder.constant(panelsPerTile));
+          builder.min(builder.sub(end, first), builder.constant(tiles.panels));
       computeTile(left, right, first, count, tile, padded);
       finishTile(tile, firstRow, used, first, count);
     });
-    release(concatenate(left, tile));
+    builder.release(concatenate(left, tile));
   });
-  release(right);
+  builder.release(right);
 }
 
-Value ContractionBuilder::getOutside(Value value) {
-  return isDefinedIn(value, match.rows)
-             ? builder.clone(*value.getDefiningOp())->getResult(0)
-             : value;
+void ContractionBuilder::mapPosition(Region &region, Value row, Value column,
+                                     IRMapping &mapping) {
+  auto mapAxes = [&](ArrayRef<int32_t> axes, ValueRange indices) {
+    for (auto [axis, index] : llvm::zip(axes, indices))
+      mapping.map(region.getArgument(axis), index);
+  };
+  mapAxes(op.getBatch(), batch);
+  if (row)
+    mapAxes(op.getRows(),
+            builder.delinearize(row, op.getExtents(op.getRows())));
+  if (column)
+    mapping.map(region.getArgument(op.getColumn()), column);
 }
 
-/// An array for each operand of one kind.
-Values ContractionBuilder::allocate(unsigned kind, ValueRange extents) {
+/// An array for each operand of one side.
+Values ContractionBuilder::allocate(Region &side, ValueRange extents) {
   Value count = builder.count(extents);
-  return llvm::map_to_vector(match.operands[kind], [&](Value operand) -> Value {
-    return ScratchOp::create(builder, builder.getType<LLVM::LLVMPointerType>(),
-                             count, operand.getType());
+  return llvm::map_to_vector(getYielded(side), [&](Value operand) -> Value {
+    return builder.allocate(count, operand.getType());
   });
 }
 
 Value ContractionBuilder::allocateTile(Value height) {
-  return ScratchOp::create(builder, builder.getType<LLVM::LLVMPointerType>(),
-                           builder.mul(height, tileWidth), identity.getType());
-}
-
-void ContractionBuilder::release(ValueRange buffers) {
-  for (Value buffer : buffers)
-    FreeOp::create(builder, buffer);
+  return builder.allocate(builder.mul(height, tileWidth), identity.getType());
 }
 
 void ContractionBuilder::repeat(Value lower, Value upper, int64_t step,
@@ -166,49 +172,74 @@ void ContractionBuilder::share(Value count, function_ref<void(Value)> body) {
   });
 }
 
+/// The ops that `finish` starts with and that a whole row can share.
+static SetVector<Operation *> findRowOps(ContractOp op) {
+  Region &finish = op.getFinish();
+  DenseSet<Value> varying = findDependents(finish.getArgument(op.getColumn()));
+  varying.insert_range(findDependents(finish.getArguments().back()));
+  SetVector<Operation *> shared;
+  for (Operation &step : finish.front().without_terminator()) {
+    if (step.getNumRegions() ||
+        !(isMemoryEffectFree(&step) || isa<LoadOp>(step)))
+      break;
+    if (!varying.contains(step.getResult(0)))
+      shared.insert(&step);
+  }
+  return shared;
+}
+
 void ContractionBuilder::finishTile(Value tile, Value firstRow, Value height,
                                     Value panel, Value count) {
+  Region &finish = op.getFinish();
+  SetVector<Operation *> rowOps = findRowOps(op);
   Value zero = builder.constant(0), first = builder.mul(panel, panelWidth);
   Value used = builder.min(builder.sub(columnCount, first),
                            builder.mul(count, panelWidth));
   repeat(zero, height, 1, [&](Value row) {
     IRMapping mapping;
-    mapping.map(match.rows.getIndex(), builder.add(firstRow, row));
-    for (Operation &op : match.rows.getBody().front().without_terminator())
-      if (&op != match.columns)
-        builder.clone(op, mapping);
+    mapPosition(finish, builder.add(firstRow, row), nullptr, mapping);
+    for (Operation *step : rowOps)
+      builder.clone(*step, mapping);
     builder.parallel(zero, used, [&](Value column) {
-      mapping.map(match.columns.getIndex(), builder.add(first, column));
+      mapPosition(finish, nullptr, builder.add(first, column), mapping);
       mapping.map(
-          match.reduce.getResult(0),
+          finish.getArguments().back(),
           builder.load(identity.getType(), tile,
                        builder.add(builder.mul(row, tileWidth), column)));
-      for (Operation &op : match.columns.getBody().front().without_terminator())
-        if (&op != match.reduce)
-          builder.clone(op, mapping);
+      for (Operation &step : finish.front().without_terminator())
+        if (!rowOps.contains(&step))
+          builder.clone(step, mapping);
     });
   });
 }
 
-void packContractions(Region &body, const VectorUnit &unit, LoopNotes &notes) {
-  // Packing one erases the maps around it, but those hold no other.
-  SmallVector<ParallelOp> candidates;
-  body.walk([&](ParallelOp map) {
-    if (!map.getBody().getOps<ReduceOp>().empty())
-      candidates.push_back(map);
-  });
-  for (ParallelOp columns : candidates) {
-    std::optional<Contraction> match = findContraction(columns);
-    if (!match)
-      continue;
-    ParallelOp rows = match->rows;
-    ContractionBuilder contraction(*match, unit);
-    notes.addFused(rows);
-    notes.add(rows, "packed contraction with " + Twine(contraction.kernelRows) +
-                        " by " + Twine(contraction.panelWidth) +
-                        " totals in registers; threads when the work is large");
-    contraction.run();
+/// Builds a map for each axis of the batch that `batch` has no index for yet.
+static void packBatch(LoopBuilder &builder, ContractOp op, ValueRange batch,
+                      const Machine &machine, StepLog &log) {
+  Values extents = op.getExtents(op.getBatch());
+  if (batch.size() < extents.size()) {
+    builder.parallel(
+        builder.constant(0), extents[batch.size()], [&](Value index) {
+          packBatch(builder, op, concatenate(batch, index), machine, log);
+        });
+    return;
   }
+  ContractionBuilder contraction(builder, op, batch, machine);
+  log.note(op.getLoc(),
+           "packed contraction with " +
+               Twine(contraction.getTiles().kernelRows) + " by " +
+               Twine(contraction.getTiles().panelWidth) +
+               " totals in registers; threads when the work is large");
+  contraction.run();
+}
+
+void packContractions(Region &body, const Machine &machine, StepLog &log) {
+  body.walk([&](ContractOp op) {
+    noteFused(op, log);
+    LoopBuilder builder(op);
+    packBatch(builder, op, {}, machine, log);
+    op.erase();
+  });
 }
 
 } // namespace remora::nest

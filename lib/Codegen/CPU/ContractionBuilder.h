@@ -1,19 +1,15 @@
 //===- ContractionBuilder.h - Packed contractions ---------------*- C++ -*-===//
 //
-// A contraction is two maps around a reduction whose item is a function of
-// values of two kinds: those that do not vary with the column, and those that
-// do not vary with the row. Both are computed once, into packed scratch arrays,
-// whatever their layout or origin: one kind whole, and the other in pieces, by
-// the task that needs them. A kernel then keeps a block of totals in
-// registers. The operators may be anything, and what follows the reduction runs
-// on each tile.
+// The operands of both sides are computed once, into packed scratch arrays,
+// whatever their layout or origin: one side whole, and the other in pieces, by
+// the task that needs them. A kernel then keeps a block of totals in registers,
+// and each tile of totals is finished while it is in the cache.
 //
 //===----------------------------------------------------------------------===//
 
 #ifndef REMORA_CODEGEN_CPU_CONTRACTIONBUILDER_H
 #define REMORA_CODEGEN_CPU_CONTRACTIONBUILDER_H
 
-#include "Contraction.h"
 #include "Widener.h"
 
 namespace remora::nest {
@@ -23,24 +19,22 @@ class ContractionBuilder {
   using ValueRange = mlir::ValueRange;
 
 public:
-  ContractionBuilder(Contraction &match, const VectorUnit &unit);
-  /// Replaces the contraction's maps.
+  /// Inserts where `builder` does. `batch` has an index for each such axis.
+  ContractionBuilder(LoopBuilder &builder, ContractOp op, ValueRange batch,
+                     const Machine &machine);
   void run();
-
-  int64_t panelWidth, kernelRows;
+  const cost::ContractionTiles &getTiles() const { return tiles; }
 
 private:
-  static constexpr int64_t tileRows = 96, depthBlock = 512, panelsPerTile = 8,
-                           packedDepth = 16, threadedWork = 1 << 20,
-                           mostTasks = 128;
-
   // Contraction.cpp
   void runByPanels();
   void runByRows();
-  Value getOutside(Value value);
-  Values allocate(unsigned kind, ValueRange extents);
+  /// Has the leading arguments of `region` stand for a row and a column.
+  /// Either may be null.
+  void mapPosition(mlir::Region &region, Value row, Value column,
+                   mlir::IRMapping &mapping);
+  Values allocate(mlir::Region &side, ValueRange extents);
   Value allocateTile(Value height);
-  void release(ValueRange buffers);
   void repeat(Value lower, Value upper, int64_t step,
               llvm::function_ref<void(Value)> body);
   void share(Value count, llvm::function_ref<void(Value)> body);
@@ -48,12 +42,12 @@ private:
                   Value count);
 
   // ContractionPacking.cpp
-  void storeOperands(unsigned kind, Value index, Value position,
-                     ValueRange buffers, Value offset,
-                     mlir::IRMapping mapping = {});
+  void storeOperands(mlir::Region &side, Value step, ValueRange buffers,
+                     Value offset, mlir::IRMapping mapping);
   Value findRunLength();
   Value findRunGuard(Value divisor);
-  void packRuns(ValueRange packed, Value source, Value start, Value divisor);
+  void packRuns(ValueRange packed, mlir::IRMapping row, Value start,
+                Value divisor);
   void packRows(ValueRange packed, Value firstRow, Value height, Value lower,
                 Value upper);
   void packPanel(ValueRange packed, Value slot, Value panel, Value lower,
@@ -65,15 +59,18 @@ private:
   void runKernel(ValueRange left, ValueRange right, Value slot, Value lower,
                  Value upper, Value tile, Value column, Value row);
   void prefetch(ValueRange buffers, Value offset);
-  void bindConstants(Widener &widener, mlir::Operation *op);
   Value combine(Widener &widener, Value left, Value right);
   void computeTile(ValueRange left, ValueRange right, Value slot, Value count,
                    Value tile, Value height);
 
-  Contraction &match;
-  LoopBuilder builder;
+  LoopBuilder &builder;
+  ContractOp op;
+  Values batch;
+  /// The term's arguments.
+  ValueRange leftOperands, rightOperands;
   LaneAnalysis lanes;
-  int64_t tileWidth = 0;
+  cost::ContractionTiles tiles;
+  int64_t panelWidth, kernelRows, tileWidth = 0;
   Value rowCount, columnCount, depth, identity, panelCount, stride, isLarge;
 };
 

@@ -13,7 +13,7 @@ Values ContractionBuilder::takeStep(ValueRange left, ValueRange right,
                                     Value position, ValueRange current) {
   Widener widener(builder, lanes, panelWidth);
   Value offset = builder.add(panelStart, builder.mul(position, panelWidth));
-  for (auto [operand, buffer] : llvm::zip(match.operands[1], right))
+  for (auto [operand, buffer] : llvm::zip(rightOperands, right))
     widener.bind(operand,
                  builder.load(VectorType::get(panelWidth, operand.getType()),
                               buffer, offset));
@@ -21,15 +21,10 @@ Values ContractionBuilder::takeStep(ValueRange left, ValueRange right,
   for (auto [number, total] : llvm::enumerate(current)) {
     offset = builder.add(builder.add(rowStart, builder.mul(stride, number)),
                          position);
-    for (auto [operand, buffer] : llvm::zip(match.operands[0], left))
+    for (auto [operand, buffer] : llvm::zip(leftOperands, left))
       widener.bind(operand, builder.load(operand.getType(), buffer, offset));
-    for (Operation *op : match.core) {
-      bindConstants(widener, op);
-      widener.copyOp(*op);
-    }
     updated.push_back(
-        combine(widener, total,
-                widener.getVector(getYielded(match.reduce.getItem())[0])));
+        combine(widener, total, widener.runVarying(op.getTerm(), {})[0]));
   }
   return updated;
 }
@@ -51,10 +46,11 @@ void ContractionBuilder::runKernel(ValueRange left, ValueRange right,
                               builder.constant(3)),
                   builder.mul(length, panelWidth / 4)));
   Values totals(kernelRows, widener.splat(identity));
-  // A step of a few instructions is unrolled, or the loop's own would slow
-  // it.
-  for (int64_t steps = match.core.size() <= 2 ? 4 : 1; steps;
-       steps = steps > 1) {
+  SmallVector<int64_t> stepCounts = {1};
+  if (llvm::count_if(op.getTerm().getOps(), cost::countInstructions) <=
+      tiles.mostUnrolledOps)
+    stepCounts = {tiles.unrolledSteps, 1};
+  for (int64_t steps : stepCounts) {
     Value end =
         builder.mul(builder.div(length, builder.constant(steps)), steps);
     totals = builder.forLoop(
@@ -81,7 +77,7 @@ void ContractionBuilder::runKernel(ValueRange left, ValueRange right,
 }
 
 void ContractionBuilder::prefetch(ValueRange buffers, Value offset) {
-  for (auto [operand, buffer] : llvm::zip(match.operands[1], buffers))
+  for (auto [operand, buffer] : llvm::zip(rightOperands, buffers))
     LLVM::Prefetch::create(builder,
                            LLVM::GEPOp::create(builder, buffer.getType(),
                                                operand.getType(), buffer,
@@ -89,16 +85,8 @@ void ContractionBuilder::prefetch(ValueRange buffers, Value offset) {
                            /*rw=*/0, /*hint=*/2, /*cache=*/1);
 }
 
-void ContractionBuilder::bindConstants(Widener &widener, Operation *op) {
-  for (Value operand : op->getOperands())
-    if (operand.getDefiningOp<arith::ConstantOp>())
-      widener.bind(operand, getOutside(operand));
-}
-
 Value ContractionBuilder::combine(Widener &widener, Value left, Value right) {
-  for (Operation &op : match.reduce.getCombine().front())
-    bindConstants(widener, &op);
-  return widener.runVarying(match.reduce.getCombine(), {left, right})[0];
+  return widener.runVarying(op.getCombine(), {left, right})[0];
 }
 
 /// Computes the totals of `count` panels, which share each block of the rows
@@ -114,7 +102,7 @@ void ContractionBuilder::computeTile(ValueRange left, ValueRange right,
     });
   });
   // Blocks of equal depth, so that none is too short to pay for its totals.
-  Value blocks = builder.ceilDiv(depth, builder.constant(depthBlock)),
+  Value blocks = builder.ceilDiv(depth, builder.constant(tiles.depthBlock)),
         step = builder.ceilDiv(depth, builder.max(blocks, builder.constant(1)));
   repeat(zero, blocks, 1, [&](Value block) {
     Value lower = builder.min(builder.mul(block, step), depth),

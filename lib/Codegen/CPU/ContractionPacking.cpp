@@ -7,37 +7,37 @@ using namespace mlir;
 
 namespace remora::nest {
 
-void ContractionBuilder::storeOperands(unsigned kind, Value index,
-                                       Value position, ValueRange buffers,
-                                       Value offset, IRMapping mapping) {
-  mapping.map(kind ? match.columns.getIndex() : match.rows.getIndex(), index);
-  mapping.map(match.reduce.getItem().getArgument(0), position);
-  for (auto [operand, buffer] : llvm::zip(match.operands[kind], buffers))
-    builder.store(builder.recompute(operand, match.rows, mapping), buffer,
-                  offset);
+/// `mapping` has the indices of `side`.
+void ContractionBuilder::storeOperands(Region &side, Value step,
+                                       ValueRange buffers, Value offset,
+                                       IRMapping mapping) {
+  mapping.map(side.getArguments().back(), step);
+  for (auto [operand, buffer] : llvm::zip(getYielded(side), buffers))
+    builder.store(builder.recompute(operand, op, mapping), buffer, offset);
 }
 
-/// What the item divides its position by, if a row is read along several
-/// axes.
+static Value getStep(ContractOp op) {
+  return op.getLeft().getArguments().back();
+}
+
+/// What the left side divides the step by, if it reads along several axes.
 Value ContractionBuilder::findRunLength() {
-  for (Operation *user : match.reduce.getItem().getArgument(0).getUsers())
-    if (isa<arith::DivUIOp>(user) && user->getParentOp() == match.reduce &&
-        (!isDefinedIn(user->getOperand(1), match.rows) ||
-         getConstantIntValue(user->getOperand(1))) &&
-        llvm::any_of(findDependents(user->getResult(0)), [&](Value value) {
-          return match.operands[0].contains(value);
-        }))
-      return user->getOperand(1);
+  for (Operation *user : getStep(op).getUsers())
+    if (auto quotient = dyn_cast<arith::DivUIOp>(user);
+        quotient && user->getParentOp() == op &&
+        (!isDefinedIn(quotient.getRhs(), op) ||
+         getConstantIntValue(quotient.getRhs())))
+      return quotient.getRhs();
   return nullptr;
 }
 
 /// The condition under which a row's operand is read, as padding has one, if
 /// it is the same throughout each run.
 Value ContractionBuilder::findRunGuard(Value divisor) {
-  auto choice = match.operands[0].front().getDefiningOp<scf::IfOp>();
+  auto choice = getYielded(op.getLeft())[0].getDefiningOp<scf::IfOp>();
   if (!choice)
     return nullptr;
-  for (Operation *user : match.reduce.getItem().getArgument(0).getUsers())
+  for (Operation *user : getStep(op).getUsers())
     if (!(isa<arith::DivUIOp>(user) && user->getOperand(1) == divisor) &&
         llvm::any_of(user->getResults(), [&](Value result) {
           return findDependents(result).contains(choice.getCondition());
@@ -47,14 +47,14 @@ Value ContractionBuilder::findRunGuard(Value divisor) {
 }
 
 /// Packs a row in runs along its last axis, each of which needs no division.
-void ContractionBuilder::packRuns(ValueRange packed, Value source, Value start,
-                                  Value divisor) {
+void ContractionBuilder::packRuns(ValueRange packed, IRMapping known,
+                                  Value start, Value divisor) {
   Value zero = builder.constant(0), guard = findRunGuard(divisor),
-        length = builder.max(getOutside(divisor), builder.constant(1));
+        length = builder.max(builder.recompute(divisor, op, known),
+                             builder.constant(1));
   repeat(zero, builder.ceilDiv(depth, length), 1, [&](Value run) {
-    IRMapping known;
     auto replace = [&](auto kind, Value index) {
-      for (Operation *user : match.reduce.getItem().getArgument(0).getUsers())
+      for (Operation *user : getStep(op).getUsers())
         if (isa<decltype(kind)>(user) && user->getOperand(1) == divisor)
           known.map(user->getResult(0), index);
     };
@@ -66,17 +66,16 @@ void ContractionBuilder::packRuns(ValueRange packed, Value source, Value start,
         known.map(guard, builder.constant(builder.getI1Type(), isRead));
       builder.parallel(zero, count, [&](Value rest) {
         replace(arith::RemUIOp(), rest);
-        Value position = builder.add(first, rest);
-        storeOperands(0, source, position, packed, builder.add(start, position),
+        Value step = builder.add(first, rest);
+        storeOperands(op.getLeft(), step, packed, builder.add(start, step),
                       known);
       });
       return Values();
     };
     if (!guard)
       return (void)copy(true);
-    known.map(match.rows.getIndex(), source);
     builder.ifElse(
-        builder.recompute(guard, match.rows, known), [&] { return copy(true); },
+        builder.recompute(guard, op, known), [&] { return copy(true); },
         [&] { return copy(false); });
   });
 }
@@ -85,21 +84,27 @@ void ContractionBuilder::packRuns(ValueRange packed, Value source, Value start,
 /// past its `height` repeat the last.
 void ContractionBuilder::packRows(ValueRange packed, Value firstRow,
                                   Value height, Value lower, Value upper) {
-  auto getSource = [&](Value row) {
-    return builder.add(firstRow, builder.min(row, builder.add(height, -1)));
+  auto mapRow = [&](Value row) {
+    IRMapping mapping;
+    mapPosition(
+        op.getLeft(),
+        builder.add(firstRow, builder.min(row, builder.add(height, -1))),
+        nullptr, mapping);
+    return mapping;
   };
   if (Value divisor = findRunLength())
     return repeat(lower, upper, 1, [&](Value row) {
-      packRuns(packed, getSource(row), builder.mul(row, stride), divisor);
+      IRMapping source = mapRow(row);
+      packRuns(packed, source, builder.mul(row, stride), divisor);
     });
   // A block at a time, since the rows may be the columns of their array.
-  repeat(builder.constant(0), depth, depthBlock, [&](Value first) {
-    Value end = builder.min(builder.add(first, depthBlock), depth);
+  repeat(builder.constant(0), depth, tiles.depthBlock, [&](Value first) {
+    Value end = builder.min(builder.add(first, tiles.depthBlock), depth);
     repeat(lower, upper, 1, [&](Value row) {
-      Value source = getSource(row);
-      builder.parallel(first, end, [&](Value position) {
-        storeOperands(0, source, position, packed,
-                      builder.add(builder.mul(row, stride), position));
+      IRMapping source = mapRow(row);
+      builder.parallel(first, end, [&](Value step) {
+        storeOperands(op.getLeft(), step, packed,
+                      builder.add(builder.mul(row, stride), step), source);
       });
     });
   });
@@ -117,7 +122,7 @@ void ContractionBuilder::packPanel(ValueRange packed, Value slot, Value panel,
   };
   builder.ifThen(builder.less(used, builder.constant(panelWidth)), [&] {
     repeat(lower, upper, 1, [&](Value position) {
-      for (auto [operand, buffer] : llvm::zip(match.operands[1], packed))
+      for (auto [operand, buffer] : llvm::zip(rightOperands, packed))
         builder.store(
             builder.placeholder(VectorType::get(panelWidth, operand.getType())),
             buffer, getStart(position));
@@ -125,9 +130,11 @@ void ContractionBuilder::packPanel(ValueRange packed, Value slot, Value panel,
   });
   // With the columns outside, their index arithmetic is done once a panel.
   builder.parallel(zero, used, [&](Value column) {
+    IRMapping source;
+    mapPosition(op.getRight(), nullptr, builder.add(first, column), source);
     repeat(lower, upper, 1, [&](Value position) {
-      storeOperands(1, builder.add(first, column), position, packed,
-                    builder.add(getStart(position), column));
+      storeOperands(op.getRight(), position, packed,
+                    builder.add(getStart(position), column), source);
     });
   });
 }

@@ -32,8 +32,7 @@ Values Widener::copyRegion(Region &region, ValueRange arguments,
 /// Whether running `branch` with no lane costs less than testing for that, and
 /// does no harm.
 static bool isTrivial(Region &branch) {
-  constexpr unsigned mostOps = 12;
-  return llvm::hasNItemsOrLess(branch.getOps(), mostOps) &&
+  return llvm::hasNItemsOrLess(branch.getOps(), cost::mostUntestedOps) &&
          llvm::all_of(branch.getOps(), [](Operation &op) {
            return isPure(&op) && !op.getNumRegions() &&
                   isa<arith::ArithDialect, scf::SCFDialect>(op.getDialect());
@@ -71,20 +70,20 @@ void Widener::copyIf(scf::IfOp op) {
 }
 
 /// A for loop, a reduction or a parallel loop, which each lane steps through.
-void Widener::copyCounted(Operation *op) {
-  auto loop = dyn_cast<scf::ForOp>(op);
-  auto reduce = dyn_cast<ReduceOp>(op);
+void Widener::copyCounted(CountedLoop op) {
+  auto loop = dyn_cast<scf::ForOp>(*op);
+  auto reduce = dyn_cast<ReduceOp>(*op);
   ValueRange results = op->getResults();
   Values inits = getLike(op->getOperands().take_back(results.size()), results);
   Value step = loop ? get(loop.getStep()) : builder.constant(1);
   auto takeStep = [&](Value index, ValueRange state) {
     if (!reduce)
-      return copyRegion(op->getRegion(0), concatenate(index, state), results);
+      return copyRegion(op.getLoopBody(), concatenate(index, state), results);
     Values items = copyRegion(reduce.getItem(), index, results);
     return copyRegion(reduce.getCombine(), concatenate(state, items), results);
   };
 
-  Value lower = op->getOperand(0), upper = op->getOperand(1);
+  Value lower = op.getLower(), upper = op.getUpper();
   if (!lanes.diverges(op)) {
     auto copy =
         scf::ForOp::create(builder, get(lower), get(upper), step, inits);

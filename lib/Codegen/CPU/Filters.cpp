@@ -12,16 +12,26 @@ using namespace mlir;
 
 namespace remora::nest {
 
-void compressInBlocks(CompressOp compress) {
-  constexpr int64_t blockSize = 512;
+static Verdict<> checkBlocks(CompressOp compress, const Machine &machine) {
+  int64_t lanes =
+      machine.vectorBits / LaneAnalysis(compress.getBody()).widestBits;
+  if (machine.hasMasks() && lanes <= cost::mostCompressedLanes)
+    return Refusal{"an instruction compresses its vectors"};
+  return granted;
+}
+
+void compressInBlocks(CompressOp compress, const Machine &machine,
+                      StepLog &log) {
+  if (!log.admits("filters", compress, checkBlocks(compress, machine)))
+    return;
+  constexpr int64_t blockSize = cost::filterBlock;
   LoopBuilder builder(compress);
   Value zero = builder.constant(0), upper = compress.getUpper();
   SmallVector<Type> types(getYielded(compress.getBody()).getTypes());
   // The masks are as wide as a count, so that they need no packing.
   types[0] = builder.getI32Type();
   Values blocks = llvm::map_to_vector(types, [&](Type type) -> Value {
-    return ScratchOp::create(builder, builder.getType<LLVM::LLVMPointerType>(),
-                             builder.constant(blockSize), type);
+    return builder.allocate(builder.constant(blockSize), type);
   });
   auto copyItem = [&](Value from, ValueRange buffers, Value to) {
     for (auto [part, buffer] : llvm::enumerate(buffers))
@@ -54,8 +64,7 @@ void compressInBlocks(CompressOp compress) {
   compress->replaceAllUsesWith(builder.forLoop(compress.getLower(), upper,
                                                blockSize, compress.getStart(),
                                                compressBlock));
-  for (Value block : blocks)
-    FreeOp::create(builder, block);
+  builder.release(blocks);
   compress.erase();
 }
 

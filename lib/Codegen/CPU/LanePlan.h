@@ -7,7 +7,7 @@
 
 namespace remora::nest {
 
-LaneAnalysis analyzeLanes(mlir::Operation *loop);
+LaneAnalysis analyzeLanes(DivisibleLoop loop);
 
 class LanePlan {
 public:
@@ -17,26 +17,25 @@ public:
   };
 
   /// Loops inside `outermost` whose length is not known run `guess` times.
-  explicit LanePlan(const VectorUnit &unit,
+  explicit LanePlan(const Machine &machine,
                     mlir::Operation *outermost = nullptr, int64_t guess = 0)
-      : unit(unit), outermost(outermost), guess(guess) {}
+      : machine(machine), outermost(outermost), guess(guess) {}
 
   /// The least cost of `region`, recording the loops that give it.
   double plan(mlir::Region &region);
   double plan(mlir::Operation *op);
   /// What running `loop` itself in lanes would take, if that is possible.
-  std::optional<Choice> tryLanes(mlir::Operation *loop);
+  Verdict<Choice> tryLanes(DivisibleLoop loop) const;
 
-  llvm::DenseMap<mlir::Operation *, Choice> choices;
-  /// Why an innermost loop cannot run in lanes.
-  llvm::DenseMap<mlir::Operation *, llvm::StringRef> obstacles;
+  /// For each divisible loop: its lanes, or why it is better off without.
+  llvm::DenseMap<mlir::Operation *, Verdict<Choice>> choices;
 
 private:
   int64_t getTrips(mlir::Operation *op) const;
   double estimateInLanes(mlir::Region &region, mlir::Operation *loop,
                          const LaneAnalysis &lanes, int64_t width) const;
 
-  const VectorUnit &unit;
+  const Machine &machine;
   mlir::Operation *outermost;
   int64_t guess;
 };

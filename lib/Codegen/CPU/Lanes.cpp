@@ -9,11 +9,12 @@ using namespace mlir;
 namespace remora::nest {
 
 bool usesLaneMemory(Operation &op) {
-  return op.hasAttr(perLaneMark) ||
-         llvm::any_of(op.getOperands(), [](Value operand) {
-           auto scratch = operand.getDefiningOp<ScratchOp>();
-           return scratch && scratch->hasAttr(perLaneMark);
-         });
+  auto isPerLane = [](Value buffer) {
+    auto scratch = buffer.getDefiningOp<ScratchOp>();
+    return scratch && scratch.getPerLane();
+  };
+  return llvm::any_of(op.getResults(), isPerLane) ||
+         llvm::any_of(op.getOperands(), isPerLane);
 }
 
 LaneAnalysis::LaneAnalysis(Region &body) {
@@ -44,7 +45,10 @@ bool LaneAnalysis::anyVaries(ValueRange values) const {
 bool LaneAnalysis::diverges(Operation *op) const {
   if (auto loop = dyn_cast<scf::WhileOp>(op))
     return varies(loop.getConditionOp().getCondition());
-  return anyVaries(op->getOperands().take_front(isa<scf::IfOp>(op) ? 1 : 2));
+  if (auto branch = dyn_cast<scf::IfOp>(op))
+    return varies(branch.getCondition());
+  auto loop = cast<CountedLoop>(op);
+  return varies(loop.getLower()) || varies(loop.getUpper());
 }
 
 bool LaneAnalysis::isComputable(Value value, unsigned depth) const {
@@ -128,8 +132,9 @@ void LaneAnalysis::addLoop(Operation *op) {
       spread(loop.getAfterArguments(), loop.getResults(), isDivergent);
       continue;
     }
-    Region &body = op->getRegion(0);
-    spread(op->getOperand(0), body.getArgument(0), false);
+    auto counted = cast<CountedLoop>(op);
+    Region &body = counted.getLoopBody();
+    spread(counted.getLower(), counted.getIndex(), false);
     if (auto loop = dyn_cast<scf::ForOp>(op)) {
       if (varies(loop.getStep()))
         obstacle = "a loop in it has a step that varies";
@@ -185,7 +190,7 @@ void LaneAnalysis::addOp(Operation &op) {
     return spread(op.getResults(), op.getResults(), /*always=*/true);
   }
   // A division by a variable is not pure, but it is the same in every lane.
-  if (isa<CheckOp, PollOp>(op) ||
+  if (isa<ext::CheckOp, PollOp>(op) ||
       ((isPure(&op) || isa<arith::ArithDialect>(op.getDialect())) &&
        !anyVaries(op.getOperands())))
     return;

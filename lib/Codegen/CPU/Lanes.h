@@ -3,21 +3,11 @@
 #ifndef REMORA_CODEGEN_CPU_LANES_H
 #define REMORA_CODEGEN_CPU_LANES_H
 
-#include "remora/Codegen/Common/LoopBuilder.h"
+#include "remora/Codegen/Common/CostModel.h"
 
 namespace remora::nest {
 
-/// What the vectoriser needs to know of the processor.
-struct VectorUnit {
-  int64_t bits = 128, registers = 16;
-  /// Whether masked loads and stores cost about what plain ones do.
-  bool hasMasks = false;
-};
-
-/// Marks scratch memory of which each lane has its own. Offsets into it are
-/// uniform.
-inline constexpr llvm::StringLiteral perLaneMark = "nest.per_lane";
-/// Whether `op` makes or takes such memory.
+/// Whether `op` makes or takes scratch memory of which each lane has its own.
 bool usesLaneMemory(mlir::Operation &op);
 
 struct LaneKind {
@@ -31,10 +21,6 @@ struct LaneKind {
   bool isUniform() const { return stride == 0 && !isGuarded; }
 };
 
-/// Up to this stride, loading or storing all the atoms between and shuffling
-/// them is faster than taking the lanes one by one.
-inline constexpr int64_t largestShuffledStride = 4;
-
 /// Classifies the values of a region when consecutive iterations of its loop
 /// run in consecutive lanes.
 class LaneAnalysis {
@@ -44,6 +30,8 @@ public:
   explicit LaneAnalysis(mlir::Region &body);
   /// Adds a region whose arguments all vary.
   void addVarying(mlir::Region &region);
+  /// Adds a region whose arguments have been `set`.
+  void addRegion(mlir::Region &region);
   void addOp(mlir::Operation &op);
   void set(mlir::Value value, LaneKind kind);
 
@@ -66,7 +54,6 @@ public:
   int64_t inputBits = 0;
 
 private:
-  void addRegion(mlir::Region &region);
   void addLoop(mlir::Operation *op);
   void spread(mlir::ValueRange from, mlir::ValueRange to, bool always);
   LaneKind classifyScalar(mlir::Operation &op) const;

@@ -10,13 +10,9 @@ using namespace mlir;
 
 namespace remora::nest {
 
-void LoopNotes::add(Location loc, const Twine &note) {
-  SmallVector<std::string> &known = notes[loc];
-  if (!llvm::is_contained(known, note.str()))
-    known.push_back(note.str());
-}
-
-void LoopNotes::addFused(Operation *loop) {
+void noteFused(Operation *loop, StepLog &log) {
+  if (!log.explains)
+    return;
   std::set<unsigned> lines;
   unsigned temporaries = 0;
   loop->walk([&](Operation *op) {
@@ -27,54 +23,36 @@ void LoopNotes::addFused(Operation *loop) {
       lines.insert(position.getLine());
   });
   if (!lines.empty())
-    add(loop, Twine(lines.size() > 1 ? "fuses lines " : "line ") +
-                  llvm::join(llvm::map_range(lines,
-                                             [](unsigned line) {
-                                               return std::to_string(line);
-                                             }),
-                             ", "));
-  add(loop, (temporaries ? Twine(temporaries) : "no") +
-                (temporaries == 1 ? " temporary" : " temporaries"));
+    log.note(loop->getLoc(),
+             Twine(lines.size() > 1 ? "fuses lines " : "line ") +
+                 llvm::join(llvm::map_range(lines,
+                                            [](unsigned line) {
+                                              return std::to_string(line);
+                                            }),
+                            ", "));
+  log.note(loop->getLoc(),
+           (temporaries ? Twine(temporaries) : "no") +
+               (temporaries == 1 ? " temporary" : " temporaries"));
 }
 
-void LoopNotes::emit() const {
-  for (const auto &[loc, parts] : notes)
-    emitRemark(loc, llvm::join(parts, "; "));
-}
-
-bool hoistValue(Value value, Operation *loop) {
-  Operation *op = value.getDefiningOp();
+void hoistValue(Value value, Operation *loop) {
   if (!isDefinedIn(value, loop))
-    return true;
-  if (!op || !isPure(op) || op->getNumRegions() ||
-      !llvm::all_of(op->getOperands(),
-                    [&](Value operand) { return hoistValue(operand, loop); }))
-    return false;
-  op->moveBefore(loop);
-  return true;
-}
-
-bool dependsOnlyOn(Value value, Value index, Operation *outer, unsigned depth) {
-  constexpr unsigned deepest = 8;
-  if (value == index || !isDefinedIn(value, outer))
-    return true;
+    return;
   Operation *op = value.getDefiningOp();
-  return op && depth < deepest && isPure(op) && !op->getNumRegions() &&
-         llvm::all_of(
-             op->getOperands(),
-             [&](Value operand) {
-               return dependsOnlyOn(operand, index, outer, depth + 1);
-             });
+  for (Value operand : op->getOperands())
+    hoistValue(operand, loop);
+  op->moveBefore(loop);
 }
 
-bool hoistRange(Operation *inner, Operation *outer) {
-  return hoistValue(inner->getOperand(0), outer) &&
-         hoistValue(inner->getOperand(1), outer);
+void hoistRange(CountedLoop inner, Operation *outer) {
+  if (inner.getLower())
+    hoistValue(inner.getLower(), outer);
+  hoistValue(inner.getUpper(), outer);
 }
 
 std::optional<Polynomial> findStride(IndexAnalysis &analysis, Value value,
-                                     Operation *loop) {
-  Value index = loop->getRegion(0).getArgument(0);
+                                     CountedLoop loop) {
+  Value index = loop.getIndex();
   Polynomial whole = analysis.get(value), step = analysis.get(index);
   if (whole.isUnwieldy())
     return std::nullopt;
@@ -91,35 +69,47 @@ std::optional<Polynomial> findStride(IndexAnalysis &analysis, Value value,
 ParallelOp findInnerMap(ParallelOp map) {
   ParallelOp found;
   for (Operation &op : map.getBody().front().without_terminator()) {
-    if (!found && isa<ParallelOp>(op) && hoistRange(&op, map))
-      found = cast<ParallelOp>(op);
+    if (auto inner = dyn_cast<ParallelOp>(op);
+        inner && !found && hasFixedRange(inner, map))
+      found = inner;
     else if (op.getNumRegions() ||
-             !(isMemoryEffectFree(&op) || isa<LoadOp, CheckOp>(op)))
+             !(isMemoryEffectFree(&op) || isa<LoadOp, ext::CheckOp>(op)))
       return nullptr;
   }
   return found;
 }
 
-void hoistScratch(Region &body) {
-  body.walk([](FreeOp release) {
+static Verdict<> checkHoisting(ScratchOp scratch, Operation *loop) {
+  // By now every other loop runs on one thread.
+  if (isa<TasksOp>(loop))
+    return Refusal{"each task needs its own"};
+  if (!isComputableBefore(scratch.getCount(), loop))
+    return Refusal{"its size differs from step to step"};
+  return granted;
+}
+
+static void hoistOnce(ScratchOp scratch, FreeOp release) {
+  Operation *loop = scratch->getParentOp();
+  hoistValue(scratch.getCount(), loop);
+  // A loop that never runs may have cells too large to allocate.
+  if (CountedLoop range = getCountedLoop(*scratch->getParentRegion());
+      range && !scratch.getCount().getDefiningOp<arith::ConstantOp>()) {
+    LoopBuilder builder(loop);
+    scratch.getCountMutable().assign(
+        builder.select(builder.less(builder.getLower(range), range.getUpper()),
+                       scratch.getCount(), builder.constant(0)));
+  }
+  scratch->moveBefore(loop);
+  release->moveAfter(loop);
+}
+
+void hoistScratch(Region &body, const Machine &, StepLog &log) {
+  body.walk([&](FreeOp release) {
     auto scratch = release.getBuffer().getDefiningOp<ScratchOp>();
-    // By now every loop but a task's runs on one thread.
-    while (scratch && isLoop(scratch->getParentOp()) &&
-           !isa<TasksOp>(scratch->getParentOp()) &&
-           hoistValue(scratch.getCount(), scratch->getParentOp())) {
-      Operation *loop = scratch->getParentOp();
-      // A loop that never runs may have cells too large to allocate.
-      if (std::optional<LoopRange> range =
-              getLoopRange(*scratch->getParentRegion());
-          range && !scratch.getCount().getDefiningOp<arith::ConstantOp>()) {
-        LoopBuilder builder(loop);
-        scratch.getCountMutable().assign(
-            builder.select(builder.less(range->lower, range->upper),
-                           scratch.getCount(), builder.constant(0)));
-      }
-      scratch->moveBefore(loop);
-      release->moveAfter(loop);
-    }
+    while (isLoop(scratch->getParentOp()) &&
+           log.admits("scratch", scratch,
+                      checkHoisting(scratch, scratch->getParentOp())))
+      hoistOnce(scratch, release);
   });
 }
 
@@ -131,26 +121,23 @@ struct OptimizeLoops : impl::OptimizeLoopsPassBase<OptimizeLoops> {
   using OptimizeLoopsPassBase::OptimizeLoopsPassBase;
 
   void runOnOperation() override {
-    auto takes = [&](StringRef step) {
-      return steps.empty() || llvm::is_contained(steps, step);
-    };
-    Region &body = getOperation().getBody();
-    VectorUnit unit{vectorBits, registers, /*hasMasks=*/vectorBits >= 512};
-    LoopNotes notes;
-    if (takes("contractions"))
-      packContractions(body, unit, notes);
-    if (takes("sweeps"))
-      sweepColumns(body, notes);
-    if (takes("tasks"))
-      splitIntoTasks(body, notes);
-    if (takes("tiles"))
-      tileTranspositions(body, notes);
-    if (takes("vectors"))
-      vectorizeLoops(body, unit, notes);
-    if (takes("scratch"))
-      hoistScratch(body);
-    if (explain)
-      notes.emit();
+    using Step = void (*)(Region &, const Machine &, StepLog &);
+    static constexpr std::pair<StringLiteral, Step> allSteps[] = {
+        {"contractions", packContractions}, {"sweeps", sweepColumns},
+        {"tasks", splitIntoTasks},          {"tiles", tileTranspositions},
+        {"vectors", vectorizeLoops},        {"scratch", hoistScratch}};
+    if (holdsOp(*getOperation(), [](Operation *op) {
+          return llvm::any_of(op->getResultTypes(), getRank);
+        })) {
+      getOperation().emitError(
+          "this is not the buffer form; run --nest-bufferize first");
+      return signalPassFailure();
+    }
+    Machine machine{vectorBits, registers, cacheBytes};
+    StepLog log(explain);
+    for (auto [name, step] : allSteps)
+      if (steps.empty() || llvm::is_contained(steps, name))
+        step(getOperation().getBody(), machine, log);
   }
 };
 } // namespace

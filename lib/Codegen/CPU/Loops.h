@@ -10,83 +10,70 @@
 
 #include "Lanes.h"
 #include "remora/Codegen/Common/IndexAnalysis.h"
+#include "remora/Codegen/Common/Steps.h"
 
 namespace remora::nest {
 
-/// What became of each loop, for `remora explain`; by the loop's location.
-class LoopNotes {
-public:
-  void add(mlir::Location loc, const llvm::Twine &note);
-  void add(mlir::Operation *loop, const llvm::Twine &note) {
-    add(loop->getLoc(), note);
-  }
-  /// Notes the source lines that `loop` covers, and its temporary arrays.
-  void addFused(mlir::Operation *loop);
-  void emit() const;
-
-private:
-  llvm::MapVector<mlir::Location, llvm::SmallVector<std::string>> notes;
-};
-
+// The steps of `--nest-optimize-loops`.
 /// Replaces each contraction by packed panels and a register-blocked kernel.
-void packContractions(mlir::Region &body, const VectorUnit &unit,
-                      LoopNotes &notes);
+void packContractions(mlir::Region &body, const Machine &machine, StepLog &log);
 /// Has each reduction down the columns of an array read it row by row.
-void sweepColumns(mlir::Region &body, LoopNotes &notes);
+void sweepColumns(mlir::Region &body, const Machine &machine, StepLog &log);
 /// Splits each outermost loop into tasks, as many as its work is worth.
-void splitIntoTasks(mlir::Region &body, LoopNotes &notes);
+void splitIntoTasks(mlir::Region &body, const Machine &, StepLog &log);
 /// Runs two maps in tiles if one reads across the order in which they write.
-void tileTranspositions(mlir::Region &body, LoopNotes &notes);
+void tileTranspositions(mlir::Region &body, const Machine &, StepLog &log);
 /// Runs in vector lanes the loop of each nest for which that is cheapest.
-void vectorizeLoops(mlir::Region &body, const VectorUnit &unit,
-                    LoopNotes &notes);
+void vectorizeLoops(mlir::Region &body, const Machine &machine, StepLog &log);
 /// Allocates scratch memory once for all the iterations of a loop.
-void hoistScratch(mlir::Region &body);
+void hoistScratch(mlir::Region &body, const Machine &, StepLog &log);
 
-/// Moves the arithmetic that gives `value` out of `loop`, if it can.
-bool hoistValue(mlir::Value value, mlir::Operation *loop);
-/// The same for the bounds of the loop `inner`.
-bool hoistRange(mlir::Operation *inner, mlir::Operation *outer);
-/// Whether `value` can be computed before `outer`, given `index`.
-bool dependsOnlyOn(mlir::Value value, mlir::Value index, mlir::Operation *outer,
-                   unsigned depth = 0);
+/// Notes the source lines that `loop` covers, and its temporary arrays.
+void noteFused(mlir::Operation *loop, StepLog &log);
+/// Moves the ops that give `value` out of `loop`; see `isComputableBefore`.
+void hoistValue(mlir::Value value, mlir::Operation *loop);
+/// The same for the bounds of `inner`; see `hasFixedRange`.
+void hoistRange(CountedLoop inner, mlir::Operation *outer);
 /// What each step of `loop` adds to `value`, if that is always the same.
 std::optional<Polynomial> findStride(IndexAnalysis &analysis, mlir::Value value,
-                                     mlir::Operation *loop);
+                                     CountedLoop loop);
 /// The map that is all the work of each of `map`'s iterations, if there is one
 /// and its range is always the same.
 ParallelOp findInnerMap(ParallelOp map);
-/// A rough count of the instructions that one scalar `op` takes.
-int64_t estimateCost(mlir::Operation &op);
-/// How often a loop runs its body, or else `guess`.
-int64_t estimateTrips(mlir::Operation *loop, int64_t guess = 100);
-/// Marks a reduction that is too short to need blocks.
-inline constexpr llvm::StringLiteral shortMark = "nest.short";
-/// Gives a float sum that `width` lanes share two levels of blocks, if it may
-/// be long. Returns the sum of one block.
-ReduceOp keepAccurate(ReduceOp reduce, int64_t width);
-/// The same for a sum that is often short, where stepping through blocks would
-/// be much of the work. Returns the copies of the sum.
-llvm::SmallVector<ReduceOp> keepAccurateIfLong(ReduceOp reduce, int64_t width);
+
+/// Has a reduction or a scan that `width` lanes share run in blocks, if it is a
+/// float sum that may be long. Returns the loop over one block.
+DivisibleLoop keepAccurate(DivisibleLoop loop, int64_t width, StepLog &log);
+/// The same for a loop that is often short, where stepping through blocks would
+/// be much of the work. Returns the copies of the loop.
+llvm::SmallVector<DivisibleLoop>
+keepAccurateIfLong(DivisibleLoop loop, int64_t width, StepLog &log);
+
+/// A copy of a scan from an identity, over a range that comes after `bases`.
+PrefixOp copyWithBases(LoopBuilder &builder, PrefixOp prefix, mlir::Value lower,
+                       mlir::Value upper, mlir::ValueRange bases);
 
 /// The loop that repeats the gathers of `load`, if they can be made before it.
-mlir::Operation *findStagingPoint(LoadOp load, mlir::Operation *laneLoop,
-                                  const LaneAnalysis &lanes);
-void stageLoads(mlir::Operation *laneLoop, const LaneAnalysis &lanes);
+Verdict<CountedLoop> findStagingPoint(LoadOp load, mlir::Operation *laneLoop,
+                                      const LaneAnalysis &lanes);
+void stageLoads(mlir::Operation *laneLoop, const LaneAnalysis &lanes,
+                StepLog &log);
 
 /// Has `map` run over each stretch of its range in which its comparisons of the
 /// index keep their outcomes.
-void cutIntoSegments(ParallelOp map);
-/// Replaces a filter by maps and a plain loop.
-void compressInBlocks(CompressOp compress);
+void cutIntoSegments(ParallelOp map, StepLog &log);
+/// Replaces a filter by maps and a plain loop, unless an instruction does its
+/// work.
+void compressInBlocks(CompressOp compress, const Machine &machine,
+                      StepLog &log);
 /// The condition whose true cases `loop` counts, or finds any or all of, if
 /// that is all it does.
 mlir::Value findCounted(mlir::Operation *loop);
 
 /// Replaces a loop by one on vectors of `width` lanes, and then one that
 /// finishes on vectors of `tailWidth`.
-void widenLoop(mlir::Operation *loop, const LaneAnalysis &lanes,
-               const VectorUnit &unit, int64_t width, int64_t tailWidth);
+void widenLoop(DivisibleLoop loop, const LaneAnalysis &lanes,
+               const Machine &machine, int64_t width, int64_t tailWidth);
 
 } // namespace remora::nest
 

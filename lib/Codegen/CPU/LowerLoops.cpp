@@ -3,17 +3,17 @@
 #include "Passes.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Transforms/RegionUtils.h"
-#include "remora/Codegen/Common/LoopBuilder.h"
+#include "remora/Dialect/Nest/IR/LoopBuilder.h"
 
 using namespace mlir;
 
 namespace remora::nest {
 
-static Values buildSerialLoop(Operation *op) {
+static Values buildSerialLoop(DivisibleLoop op) {
   LoopBuilder builder(op);
   // The body is moved, not copied, so that deep nests take linear time.
   auto runBody = [&](Value index) {
-    Block &body = op->getRegion(0).front();
+    Block &body = op.getLoopBody().front();
     body.getArgument(0).replaceAllUsesWith(index);
     builder.getBlock()->getOperations().splice(
         builder.getInsertionPoint(), body.getOperations(), body.begin(),
@@ -22,14 +22,13 @@ static Values buildSerialLoop(Operation *op) {
   };
   auto sweep = [&](ValueRange inits,
                    function_ref<Values(Value, ValueRange)> body) {
-    return builder.forLoop(op->getOperand(0), op->getOperand(1), 1, inits,
-                           body);
+    return builder.forLoop(op.getLower(), op.getUpper(), 1, inits, body);
   };
-  if (auto reduce = dyn_cast<ReduceOp>(op))
+  if (auto reduce = dyn_cast<ReduceOp>(*op))
     return sweep(reduce.getInits(), [&](Value index, ValueRange total) {
       return builder.combine(reduce.getCombine(), total, runBody(index));
     });
-  if (auto compress = dyn_cast<CompressOp>(op))
+  if (auto compress = dyn_cast<CompressOp>(*op))
     return sweep(compress.getStart(), [&](Value index, ValueRange end) {
       Values items = runBody(index);
       return builder.ifElse(
@@ -42,30 +41,29 @@ static Values buildSerialLoop(Operation *op) {
           },
           [&] { return Values(end); });
     });
-  auto prefix = dyn_cast<PrefixOp>(op);
-  sweep(prefix ? prefix.getInits() : ValueRange(),
-        [&](Value index, ValueRange total) {
-          Values items = runBody(index);
-          if (!prefix)
-            return items;
-          Values sums = builder.combine(prefix.getCombine(), total, items);
-          for (auto [sum, buffer] : llvm::zip(sums, prefix.getBuffers()))
-            builder.store(sum, buffer, builder.add(prefix.getOffset(), index));
-          return sums;
-        });
-  return {};
+  auto prefix = dyn_cast<PrefixOp>(*op);
+  if (!prefix)
+    return sweep({}, [&](Value index, ValueRange) { return runBody(index); });
+  bool hasBases = !prefix.getBases().empty();
+  Values totals = sweep(prefix.getInits(), [&](Value index, ValueRange total) {
+    Values sums = builder.combine(prefix.getCombine(), total, runBody(index));
+    Values stored =
+        hasBases ? builder.combine(prefix.getCombine(), prefix.getBases(), sums)
+                 : sums;
+    for (auto [sum, buffer] : llvm::zip(stored, prefix.getBuffers()))
+      builder.store(sum, buffer, builder.add(prefix.getOffset(), index));
+    return sums;
+  });
+  return hasBases ? totals : Values();
 }
 
-void lowerLoop(Operation *loop) {
+void lowerLoop(DivisibleLoop loop) {
   loop->replaceAllUsesWith(buildSerialLoop(loop));
   loop->erase();
 }
 
 void lowerLoops(ModuleOp module) {
-  module.walk([](Operation *op) {
-    if (isa<ParallelOp, ReduceOp, PrefixOp, CompressOp>(op))
-      lowerLoop(op);
-  });
+  module.walk([](DivisibleLoop loop) { lowerLoop(loop); });
 }
 
 /// A function that the runtime can run as a task. The context is added later.
@@ -102,9 +100,8 @@ static void outline(TasksOp tasks, func::FuncOp owner, unsigned number) {
       body.insertArgument(0U, task.getArgumentTypes()[0], task.getLoc());
   inside.setInsertionPointToStart(&body);
 
-  Value words = ScratchOp::create(outside, environment.getType(),
-                                  outside.constant(captured.size()),
-                                  outside.getI64Type());
+  Value words =
+      outside.allocate(outside.constant(captured.size()), outside.getI64Type());
   for (auto [word, value] : llvm::enumerate(captured)) {
     Value copy;
     if (Operation *op = value.getDefiningOp();
@@ -120,7 +117,7 @@ static void outline(TasksOp tasks, func::FuncOp owner, unsigned number) {
   body.back().erase();
   inside.setInsertionPointToEnd(&body);
   func::ReturnOp::create(inside);
-  runTask(outside, "remoraRtParallel", tasks.getCount(), task, words);
+  runTask(outside, "remoraRtParallel", tasks.getExtent(), task, words);
   FreeOp::create(outside, words);
   tasks.erase();
 }

@@ -7,7 +7,7 @@
 
 #include "Passes.h"
 #include "mlir/Dialect/Vector/IR/VectorOps.h"
-#include "remora/Codegen/Common/LoopBuilder.h"
+#include "remora/Dialect/Nest/IR/LoopBuilder.h"
 
 using namespace mlir;
 

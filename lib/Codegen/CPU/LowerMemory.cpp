@@ -3,7 +3,7 @@
 #include "Passes.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
-#include "remora/Codegen/Common/LoopBuilder.h"
+#include "remora/Dialect/Nest/IR/LoopBuilder.h"
 
 using namespace mlir;
 

@@ -3,7 +3,7 @@
 #include "Passes.h"
 #include "mlir/Dialect/ControlFlow/IR/ControlFlowOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
-#include "remora/Codegen/Common/LoopBuilder.h"
+#include "remora/Dialect/Nest/IR/LoopBuilder.h"
 
 using namespace mlir;
 
@@ -24,7 +24,7 @@ public:
     // From the last op back, so that splitting a block moves few ops.
     SmallVector<Operation *> ops;
     function.walk([&](Operation *op) {
-      if (isa<func::CallOp, RuntimeOp, CheckOp, PollOp, GlobalOp>(op))
+      if (isa<func::CallOp, RuntimeOp, ext::CheckOp, PollOp, GlobalOp>(op))
         ops.push_back(op);
     });
     for (Operation *op : llvm::reverse(ops)) {
@@ -44,7 +44,7 @@ private:
   Values lower(Operation *op) {
     if (auto global = dyn_cast<GlobalOp>(op))
       return {getAddress(global.getContents())};
-    if (auto check = dyn_cast<CheckOp>(op)) {
+    if (auto check = dyn_cast<ext::CheckOp>(op)) {
       lowerCheck(check);
       return {};
     }
@@ -138,7 +138,7 @@ private:
         .setWeights({1 << 20, 1});
   }
 
-  void lowerCheck(CheckOp check) {
+  void lowerCheck(ext::CheckOp check) {
     leaveUnless(check.getCondition(), check);
     Type word = builder.getI64Type();
     Value values;

@@ -16,8 +16,8 @@
 #include "mlir/Dialect/SCF/IR/SCF.h"
 #include "mlir/Dialect/Vector/IR/VectorOps.h"
 #include "mlir/Transforms/RegionUtils.h"
-#include "remora/Codegen/Common/LoopBuilder.h"
 #include "remora/Codegen/Math/ExpandMath.h"
+#include "remora/Dialect/Nest/IR/LoopBuilder.h"
 
 using namespace mlir;
 

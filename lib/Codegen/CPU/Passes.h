@@ -5,6 +5,7 @@
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Pass/Pass.h"
+#include "remora/Dialect/Nest/IR/Nest.h"
 
 namespace remora::nest {
 
@@ -13,7 +14,7 @@ namespace remora::nest {
 #include "remora/Codegen/CPU/Passes.h.inc"
 
 /// Replaces a loop of the buffer form by an `scf.for`.
-void lowerLoop(mlir::Operation *loop);
+void lowerLoop(DivisibleLoop loop);
 
 /// The stages of `--convert-nest-to-llvm`, in order.
 void lowerLoops(mlir::ModuleOp module);

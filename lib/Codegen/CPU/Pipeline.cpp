@@ -10,13 +10,15 @@
 #include "mlir/Dialect/Vector/IR/VectorOps.h"
 #include "mlir/Pass/PassManager.h"
 #include "mlir/Transforms/Passes.h"
-#include "remora/Codegen/Common/Nest.h"
+#include "remora/Codegen/Common/CostModel.h"
 #include "remora/Codegen/Common/Passes.h"
 #include "remora/Codegen/Math/ExpandMath.h"
+#include "remora/Dialect/Nest/IR/Nest.h"
 #include "llvm/MC/MCSubtargetInfo.h"
 #include "llvm/MC/TargetRegistry.h"
 #include "llvm/Support/TargetSelect.h"
 #include "llvm/TargetParser/Host.h"
+#include <unistd.h>
 
 using namespace mlir;
 using namespace remora;
@@ -50,28 +52,46 @@ bool remora::hasFusedMultiplyAdd(const CPUTarget &target) {
   return !getTriple(target).isX86() || hasFeature(target, "fma");
 }
 
+static nest::Machine describeMachine(const CPUTarget &target) {
+  nest::Machine machine;
+  if (!getTriple(target).isX86())
+    machine.registers = 32;
+  else if (hasFeature(target, "avx512bw"))
+    machine = {.vectorBits = 512, .registers = 32};
+  else if (hasFeature(target, "avx2"))
+    machine.vectorBits = 256;
+#ifdef _SC_LEVEL1_DCACHE_SIZE
+  bool isHost = target.cpu.empty() ? target.triple.empty()
+                                   : target.cpu == llvm::sys::getHostCPUName();
+  if (long bytes = sysconf(_SC_LEVEL1_DCACHE_SIZE);
+      isHost && bytes > machine.cacheBytes)
+    machine.cacheBytes = llvm::bit_floor(uint64_t(bytes));
+#endif
+  return machine;
+}
+
 void remora::buildCPULoweringPipeline(OpPassManager &manager,
                                       const CPUTarget &target) {
-  bool isX86 = getTriple(target).isX86();
-  nest::OptimizeLoopsPassOptions options;
-  options.vectorBits = !isX86                           ? 128
-                       : hasFeature(target, "avx512bw") ? 512
-                       : hasFeature(target, "avx2")     ? 256
-                                                        : 128;
-  options.registers = !isX86 || options.vectorBits == 512 ? 32 : 16;
-  options.explain = target.explain;
+  nest::Machine machine = describeMachine(target);
   OpPassManager &functions = manager.nest<func::FuncOp>();
-  functions.addPass(nest::createOptimizeLoopsPass(options));
+  functions.addPass(
+      nest::createOptimizeLoopsPass({.vectorBits = machine.vectorBits,
+                                     .registers = machine.registers,
+                                     .cacheBytes = machine.cacheBytes,
+                                     .explain = target.explain}));
   functions.addPass(createCSEPass());
   manager.addPass(nest::createLowerToLLVMPass(
-      {hasFusedMultiplyAdd(target), isX86,
-       options.vectorBits < 512 ? options.vectorBits : 0}));
+      {.hasFusedMultiplyAdd = hasFusedMultiplyAdd(target),
+       .isX86 = getTriple(target).isX86(),
+       .maskBits = machine.hasMasks() ? 0 : machine.vectorBits}));
 }
 
 void remora::buildCPUCodegenPipeline(OpPassManager &manager,
                                      const CPUTarget &target) {
-  nest::buildArrayPipeline(manager, hasFusedMultiplyAdd(target));
-  manager.addNestedPass<func::FuncOp>(nest::createShareScattersPass());
+  nest::buildArrayPipeline(manager, hasFusedMultiplyAdd(target),
+                           target.explain);
+  manager.addNestedPass<func::FuncOp>(
+      nest::createShareScattersPass({.explain = target.explain}));
   manager.addPass(nest::createBufferizePass());
   buildCPULoweringPipeline(manager, target);
 }
@@ -87,8 +107,9 @@ void remora::registerCodegenPasses() {
 }
 
 void remora::registerCodegenDialects(DialectRegistry &registry) {
-  registry.insert<arith::ArithDialect, cf::ControlFlowDialect,
-                  func::FuncDialect, linalg::LinalgDialect, LLVM::LLVMDialect,
-                  math::MathDialect, nest::NestDialect, scf::SCFDialect,
-                  tensor::TensorDialect, vector::VectorDialect>();
+  registry
+      .insert<arith::ArithDialect, cf::ControlFlowDialect, func::FuncDialect,
+              linalg::LinalgDialect, LLVM::LLVMDialect, math::MathDialect,
+              nest::NestDialect, ext::RemoraExtDialect, scf::SCFDialect,
+              tensor::TensorDialect, vector::VectorDialect>();
 }

@@ -7,7 +7,8 @@
 
 #include "Passes.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
-#include "remora/Codegen/Common/LoopBuilder.h"
+#include "remora/Codegen/Common/CostModel.h"
+#include "remora/Codegen/Common/Steps.h"
 
 using namespace mlir;
 
@@ -16,67 +17,85 @@ namespace remora::nest {
 #define GEN_PASS_DEF_SHARESCATTERSPASS
 #include "remora/Codegen/CPU/Passes.h.inc"
 
-/// The op with an identity that combines every old atom with a new one, if that
-/// is all that `insert` stores.
-static Operation *findOperator(Value destination, InsertOp insert) {
-  DenseSet<Value> fromOld = findDependents(destination);
+/// The op with an identity that combines each old atom with the new one in its
+/// place, if that is all that the operator does.
+static Operation *findAtomOperator(Region &combine) {
   Operation *found = nullptr;
-  std::function<bool(Value)> isCombined = [&](Value cell) {
+  auto isAtomOf = [](Value atom, Value cell, ArrayRef<OpFoldResult> place) {
+    auto read = atom.getDefiningOp<ReadOp>();
+    return place.empty() ? atom == cell
+                         : read && read.getArray() == cell &&
+                               isEqualConstantIntOrValueArray(
+                                   getAsOpFoldResult(read.getIndices()), place);
+  };
+  using Place = SmallVector<OpFoldResult>;
+  std::function<bool(Value, Place)> isCombined = [&](Value cell, Place place) {
+    auto within = [&](OpFoldResult index) {
+      Place inner = place;
+      inner.push_back(index);
+      return inner;
+    };
+    if (auto build = cell.getDefiningOp<BuildOp>())
+      return isCombined(
+          build.getCells()[cast<OpResult>(cell).getResultNumber()],
+          within(build.getIndex()));
+    if (auto stack = cell.getDefiningOp<StackOp>())
+      return llvm::all_of(llvm::enumerate(stack.getCells()), [&](auto part) {
+        return isCombined(part.value(), within(Builder(stack).getI64IntegerAttr(
+                                            part.index())));
+      });
     Operation *op = cell.getDefiningOp();
-    if (auto build = dyn_cast_if_present<BuildOp>(op))
-      return llvm::all_of(build.getCells(), isCombined);
-    if (auto stack = dyn_cast_if_present<StackOp>(op))
-      return llvm::all_of(stack.getCells(), isCombined);
-    if (!op || !cell.getType().isIntOrFloat() || !findIdentity(op) ||
+    if (!op || !findIdentity(op) ||
         (found && found->getName() != op->getName()))
       return false;
     found = op;
     return llvm::any_of(llvm::seq(2), [&](int side) {
-      auto old = op->getOperand(side).getDefiningOp<ReadOp>();
-      return old && old.getArray() == destination &&
-             !fromOld.contains(op->getOperand(1 - side));
+      return isAtomOf(op->getOperand(side), combine.getArgument(0), place) &&
+             isAtomOf(op->getOperand(1 - side), combine.getArgument(1), place);
     });
   };
-  return isCombined(insert.getCell()) ? found : nullptr;
+  return isCombined(getYielded(combine)[0], {}) ? found : nullptr;
 }
 
-static void shareScatter(scf::ForOp loop) {
-  constexpr int64_t leastItems = 1 << 15, itemsPerCell = 8, mostChunks = 32;
-  if (loop.getNumResults() != 1 ||
-      getConstantIntValue(loop.getLowerBound()) != 0 ||
-      getConstantIntValue(loop.getStep()) != 1 ||
-      getConstantIntValue(loop.getUpperBound()).value_or(INT64_MAX) <
-          2 * leastItems)
-    return;
-  InsertOp insert = findUpdateInPlace(loop, loop.getRegionIterArg(0));
-  Operation *combiner =
-      insert ? findOperator(loop.getRegionIterArg(0), insert) : nullptr;
-  if (!combiner || llvm::any_of(insert.getExtents(), [&](Value extent) {
-        return isDefinedIn(extent, loop);
-      }))
-    return;
+/// The op that merges the chunks' destinations.
+static Verdict<Operation *> matchSharing(ScatterOp scatter) {
+  if (scatter->getParentOfType<BuildOp>())
+    return Refusal{"the map around it has the threads"};
+  if (!startsAtZero(scatter) || getConstantLength(scatter).value_or(INT64_MAX) <
+                                    2 * cost::leastScatterChunk)
+    return Refusal{"it has few items"};
+  Operation *combiner = scatter.getNumResults() == 1
+                            ? findAtomOperator(scatter.getCombine())
+                            : nullptr;
+  if (!combiner)
+    return Refusal{"its operator is not one op with an identity"};
+  return combiner;
+}
 
-  LoopBuilder builder(loop);
-  Values extents(insert.getExtents());
-  Value destination = loop.getInitArgs()[0], count = loop.getUpperBound(),
+static void share(ScatterOp scatter, Operation *combiner) {
+  LoopBuilder builder(scatter);
+  Values extents = concatenate(scatter.getLength(), scatter.getCellExtents());
+  Value destination = scatter.getDestinations()[0], count = scatter.getUpper(),
         zero = builder.constant(0);
   Value chunks = builder.min(
-      builder.min(builder.div(count, builder.constant(leastItems)),
-                  builder.constant(mostChunks)),
-      builder.div(builder.div(count, builder.constant(itemsPerCell)),
-                  builder.max(extents[0], builder.constant(1))));
+      builder.min(builder.div(count, builder.constant(cost::leastScatterChunk)),
+                  builder.constant(cost::mostScatterChunks)),
+      builder.div(
+          builder.div(count, builder.constant(cost::scatterItemsPerCell)),
+          builder.max(extents[0], builder.constant(1))));
   auto scatterChunks = [&] {
     Value length = builder.div(count, chunks),
           identity = arith::ConstantOp::create(builder, findIdentity(combiner));
     Value partials = builder.build(chunks, {extents}, [&](ValueRange chunk) {
       Values blank = builder.build(
           extents, {}, [&](ValueRange) { return Values{identity}; });
-      Value first = builder.mul(chunk[0], length);
-      return builder.forLoop(
-          zero, length, 1, blank, [&](Value item, ValueRange partial) {
-            return builder.apply(loop.getRegion(),
-                                 {builder.add(first, item), partial[0]});
-          });
+      Value first = builder.mul(chunk[0], length),
+            end = builder.add(first, length);
+      auto own = cast<ScatterOp>(builder.clone(*scatter));
+      own.getLowerMutable().set(first);
+      own.getUpperMutable().set(end);
+      own.getDestinationsMutable().assign(blank);
+      return Values(own.getResults());
     })[0];
     Value merged = builder.build(extents, {}, [&](ValueRange indices) {
       return builder.forLoop(
@@ -91,21 +110,28 @@ static void shareScatter(scf::ForOp loop) {
     })[0];
     return Values{builder.mul(chunks, length), merged};
   };
-  // The loop itself takes the items that are left over, or all if they are few.
+  // The op itself takes the items that are left over, or all if they are few.
   Values done =
       builder.ifElse(builder.less(builder.constant(1), chunks), scatterChunks,
                      [&] { return Values{zero, destination}; });
-  loop.setLowerBound(done[0]);
-  loop.getInitArgsMutable().assign(done[1]);
+  scatter.getLowerMutable().set(done[0]);
+  scatter.getDestinationsMutable().assign(done[1]);
 }
 
 namespace {
 struct ShareScatters : impl::ShareScattersPassBase<ShareScatters> {
+  using Base::Base;
+
   void runOnOperation() override {
-    getOperation().walk([](scf::ForOp loop) {
-      auto kind = loop->getAttrOfType<StringAttr>("remora.loop");
-      if (kind && kind == "scatter" && !loop->getParentOfType<BuildOp>())
-        shareScatter(loop);
+    StepLog log(explain);
+    getOperation().walk([&](ScatterOp scatter) {
+      Verdict<Operation *> combiner = matchSharing(scatter);
+      if (!log.admits("scatters", scatter, combiner))
+        return log.note(scatter.getLoc(), "scatter on one thread, because " +
+                                              combiner.getRefusal().reason);
+      log.note(scatter.getLoc(), "scatter on threads when the items far "
+                                 "outnumber the destinations");
+      share(scatter, *combiner);
     });
   }
 };

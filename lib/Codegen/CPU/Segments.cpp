@@ -22,7 +22,7 @@ public:
   /// How much `value` grows with each step, if nothing else in the map changes
   /// it.
   std::optional<int64_t> findSlope(Value value) {
-    if (!dependsOnlyOn(value, map.getIndex(), map))
+    if (!isComputableBefore(value, map, map.getIndex()))
       return std::nullopt;
     std::optional<Polynomial> stride = findStride(analysis, value, map);
     return stride ? stride->getConstant() : std::nullopt;
@@ -62,7 +62,7 @@ public:
           settle(choice);
       });
       Value end = builder.add(start, length);
-      map->setOperands({start, end});
+      map.setRange(start, end);
       builder.setInsertionPointAfter(map);
       return Values{end};
     });
@@ -119,15 +119,20 @@ private:
 
 } // namespace
 
-void cutIntoSegments(ParallelOp map) {
-  constexpr int64_t leastTrips = 64;
+static Verdict<> checkSegments(ParallelOp map) {
+  if (cost::estimateTrips(map) < cost::leastSegmentedTrips)
+    return Refusal{"it is short"};
   Segmenter segmenter(map);
-  if (estimateTrips(map) >= leastTrips &&
-      map.walk([&](arith::CmpIOp compare) {
-           return segmenter.findGain(compare) ? WalkResult::interrupt()
-                                              : WalkResult::advance();
-         })
-          .wasInterrupted())
+  if (!holdsOp(*map, [&](Operation *op) {
+        auto compare = dyn_cast<arith::CmpIOp>(op);
+        return compare && segmenter.findGain(compare);
+      }))
+    return Refusal{"it does not compare its index with a bound"};
+  return granted;
+}
+
+void cutIntoSegments(ParallelOp map, StepLog &log) {
+  if (log.admits("segments", map, checkSegments(map)))
     Segmenter(map).run();
 }
 

@@ -13,52 +13,55 @@ using namespace mlir;
 
 namespace remora::nest {
 
-Operation *findStagingPoint(LoadOp load, Operation *laneLoop,
-                            const LaneAnalysis &lanes) {
-  Operation *inner = load->getParentOp(), *outer = inner->getParentOp();
+Verdict<CountedLoop> findStagingPoint(LoadOp load, Operation *laneLoop,
+                                      const LaneAnalysis &lanes) {
   std::optional<int64_t> stride = lanes.get(load.getOffset()).stride;
-  if (inner == laneLoop || outer->getParentOp() != laneLoop ||
-      (stride && std::abs(*stride) <= 1) || !isa<ReduceOp, ParallelOp>(inner) ||
-      !isa<ReduceOp, ParallelOp>(outer) || lanes.diverges(outer) ||
-      load->getParentRegion()->getRegionNumber() != 0 ||
-      getConstantIntValue(inner->getOperand(0)) != 0 ||
-      isDefinedIn(inner->getOperand(1), laneLoop) ||
+  if (stride && std::abs(*stride) <= 1)
+    return Refusal{"it is no gather"};
+  CountedLoop inner = getCountedLoop(*load->getParentRegion());
+  Operation *around = inner ? inner->getParentOp() : nullptr;
+  if (!inner || inner == laneLoop || around->getParentOp() != laneLoop ||
+      !isa<ReduceOp, ParallelOp>(*inner) || !isa<ReduceOp, ParallelOp>(around))
+    return Refusal{"it is not within just two loops of each lane"};
+  if (lanes.diverges(around) || !startsAtZero(inner) ||
+      isDefinedIn(inner.getUpper(), laneLoop) ||
       isDefinedIn(load.getBuffer(), laneLoop))
-    return nullptr;
-  bool hasChecks = outer->walk([](CheckOp) { return WalkResult::interrupt(); })
-                       .wasInterrupted();
-  return !hasChecks && dependsOnlyOn(load.getOffset(),
-                                     inner->getRegion(0).getArgument(0), outer)
-             ? outer
-             : nullptr;
+    return Refusal{"the lanes differ in their loops or their arrays"};
+  if (holds<ext::CheckOp>(*around))
+    return Refusal{"a check may guard it"};
+  if (!isComputableBefore(load.getOffset(), around, inner.getIndex()))
+    return Refusal{"the outer loop reads another row each time"};
+  return cast<CountedLoop>(around);
 }
 
-void stageLoads(Operation *laneLoop, const LaneAnalysis &lanes) {
-  SmallVector<std::pair<LoadOp, Operation *>> staged;
-  laneLoop->walk([&](LoadOp load) {
-    if (Operation *outer = findStagingPoint(load, laneLoop, lanes))
-      staged.emplace_back(load, outer);
+static void stage(LoadOp load, CountedLoop outer) {
+  CountedLoop inner = getCountedLoop(*load->getParentRegion());
+  LoopBuilder builder(outer);
+  // If the outer loop never runs, the row may not be there to read.
+  Value length =
+      builder.select(builder.less(outer.getLower(), outer.getUpper()),
+                     inner.getUpper(), builder.constant(0));
+  ScratchOp scratch = builder.allocate(inner.getUpper(), load.getType());
+  scratch.setPerLane(true);
+  builder.parallel(builder.constant(0), length, [&](Value position) {
+    IRMapping mapping;
+    mapping.map(inner.getIndex(), position);
+    builder.store(builder.recompute(load, outer, mapping), scratch, position);
   });
-  for (auto [original, outer] : staged) {
-    LoadOp load = original;
-    LoopRange range = *getLoopRange(*load->getParentRegion());
-    LoopBuilder builder(outer);
-    // If the outer loop never runs, the row may not be there to read.
-    Value length =
-        builder.select(builder.less(outer->getOperand(0), outer->getOperand(1)),
-                       range.upper, builder.constant(0));
-    auto scratch = ScratchOp::create(builder, load.getBuffer().getType(),
-                                     range.upper, load.getType());
-    scratch->setAttr(perLaneMark, builder.getUnitAttr());
-    builder.parallel(builder.constant(0), length, [&](Value position) {
-      IRMapping mapping;
-      mapping.map(range.index, position);
-      builder.store(builder.recompute(load, outer, mapping), scratch, position);
-    });
-    load->setOperands({scratch, range.index});
-    builder.setInsertionPointAfter(outer);
-    FreeOp::create(builder, scratch);
-  }
+  load->setOperands({scratch, inner.getIndex()});
+  builder.setInsertionPointAfter(outer);
+  FreeOp::create(builder, scratch);
+}
+
+void stageLoads(Operation *laneLoop, const LaneAnalysis &lanes, StepLog &log) {
+  SmallVector<std::pair<LoadOp, CountedLoop>> staged;
+  laneLoop->walk([&](LoadOp load) {
+    if (Verdict<CountedLoop> outer = findStagingPoint(load, laneLoop, lanes);
+        log.admits("staging", load, outer))
+      staged.emplace_back(load, *outer);
+  });
+  for (auto [load, outer] : staged)
+    stage(load, outer);
 }
 
 } // namespace remora::nest

@@ -1,7 +1,6 @@
 //===- Sums.cpp - Long float sums, in blocks ------------------------------===//
 
 #include "Loops.h"
-#include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 
 using namespace mlir;
@@ -23,7 +22,7 @@ static ReduceOp reduceInBlocks(ReduceOp reduce, int64_t size) {
         Value start = builder.add(lower, builder.mul(block, size)),
               end = builder.min(builder.add(start, size), upper);
         inner = cast<ReduceOp>(builder.clone(*reduce));
-        inner->setOperands(0, 2, {start, end});
+        inner.setRange(start, end);
         return builder.combine(reduce.getCombine(), total, inner.getResults());
       });
   reduce->replaceAllUsesWith(totals);
@@ -31,48 +30,86 @@ static ReduceOp reduceInBlocks(ReduceOp reduce, int64_t size) {
   return inner;
 }
 
-/// How many sequential additions a float sum makes before it starts afresh.
-static constexpr int64_t additionsPerBlock = 256;
-
-static bool addsFloats(ReduceOp reduce) {
-  return reduce.getCombine()
-      .walk([](Operation *op) {
-        return isa<arith::AddFOp, math::FmaOp>(op) ? WalkResult::interrupt()
-                                                   : WalkResult::advance();
-      })
-      .wasInterrupted();
+/// Scans the same items in blocks, each from the identity and after the total
+/// of those before it. Returns the scan of one block.
+static PrefixOp scanInBlocks(PrefixOp prefix) {
+  LoopBuilder builder(prefix);
+  Value lower = prefix.getLower(), upper = prefix.getUpper();
+  Value size = cost::getScanBlock(
+      builder, builder.max(builder.sub(upper, lower), builder.constant(0)));
+  PrefixOp inner;
+  builder.forLoop(
+      lower, upper, size,
+      prefix.getBases().empty() ? prefix.getInits() : prefix.getBases(),
+      [&](Value start, ValueRange bases) {
+        inner =
+            copyWithBases(builder, prefix, start,
+                          builder.min(builder.add(start, size), upper), bases);
+        return builder.combine(prefix.getCombine(), bases, inner.getTotals());
+      });
+  prefix.erase();
+  return inner;
 }
 
-ReduceOp keepAccurate(ReduceOp reduce, int64_t width) {
-  if (reduce->removeAttr(shortMark))
-    return reduce;
-  bool isKnown = getConstantIntValue(reduce.getLower()) &&
-                 getConstantIntValue(reduce.getUpper());
-  int64_t length = isKnown ? estimateTrips(reduce) : INT64_MAX;
-  for (int64_t size : {width * additionsPerBlock * additionsPerBlock,
-                       width * additionsPerBlock})
-    if (addsFloats(reduce) && length > 2 * size)
-      reduce = reduceInBlocks(reduce, size);
-  return reduce;
+PrefixOp copyWithBases(LoopBuilder &builder, PrefixOp prefix, Value lower,
+                       Value upper, ValueRange bases) {
+  auto copy = PrefixOp::create(builder, TypeRange(bases), lower, upper,
+                               prefix.getInits(), prefix.getBuffers(),
+                               prefix.getOffset(), bases);
+  IRMapping mapping;
+  prefix.getItem().cloneInto(&copy.getItem(), mapping);
+  prefix.getCombine().cloneInto(&copy.getCombine(), mapping);
+  return copy;
 }
 
-SmallVector<ReduceOp> keepAccurateIfLong(ReduceOp reduce, int64_t width) {
-  if (!addsFloats(reduce) || reduce->hasAttr(shortMark) ||
+/// The most items that a float sum in `width` lanes takes with no blocks.
+static int64_t getLongestPlainSum(int64_t width) {
+  return 2 * width * cost::additionsPerBlock;
+}
+
+static Verdict<> checkBlocks(CombiningOp loop, int64_t width) {
+  if (!addsFloats(loop.getCombine()))
+    return Refusal{"it adds no floats"};
+  auto reduce = dyn_cast<ReduceOp>(*loop);
+  if ((reduce && reduce.getPartial()) ||
+      getConstantLength(cast<CountedLoop>(*loop)).value_or(INT64_MAX) <=
+          (reduce ? getLongestPlainSum(width) : cost::shortestScanBlock))
+    return Refusal{"it is short"};
+  return granted;
+}
+
+DivisibleLoop keepAccurate(DivisibleLoop loop, int64_t width, StepLog &log) {
+  auto combining = dyn_cast<CombiningOp>(*loop);
+  if (!combining || !log.admits("blocks", loop, checkBlocks(combining, width)))
+    return loop;
+  if (auto prefix = dyn_cast<PrefixOp>(*loop))
+    return scanInBlocks(prefix);
+  auto reduce = cast<ReduceOp>(*loop);
+  int64_t block = width * cost::additionsPerBlock;
+  if (getConstantLength(loop).value_or(INT64_MAX) > getLongestPlainSum(block))
+    reduce = reduceInBlocks(reduce, block * cost::additionsPerBlock);
+  return reduceInBlocks(reduce, block);
+}
+
+SmallVector<DivisibleLoop> keepAccurateIfLong(DivisibleLoop loop, int64_t width,
+                                              StepLog &log) {
+  auto reduce = dyn_cast<ReduceOp>(*loop);
+  if (!reduce || !checkBlocks(reduce, width) ||
       getConstantIntValue(reduce.getUpper()) ||
       containsLoop(reduce.getItem()) || isa<TasksOp>(reduce->getParentOp()))
-    return {keepAccurate(reduce, width)};
+    return {keepAccurate(loop, width, log)};
   LoopBuilder builder(reduce);
-  SmallVector<ReduceOp> copies;
+  SmallVector<DivisibleLoop> copies;
   auto copy = [&] {
-    copies.push_back(cast<ReduceOp>(builder.clone(*reduce)));
-    return Values(copies.back().getResults());
+    copies.push_back(cast<DivisibleLoop>(builder.clone(*reduce)));
+    return Values(copies.back()->getResults());
   };
   reduce.replaceAllUsesWith(builder.ifElse(
-      builder.less(builder.constant(2 * width * additionsPerBlock),
+      builder.less(builder.constant(getLongestPlainSum(width)),
                    builder.sub(reduce.getUpper(), reduce.getLower())),
       copy, copy));
   reduce.erase();
-  copies[0] = keepAccurate(copies[0], width);
+  copies[0] = keepAccurate(copies[0], width, log);
   return copies;
 }
 

@@ -14,9 +14,6 @@ using namespace mlir;
 
 namespace remora::nest {
 
-/// Up to this many rows, the processor's prefetcher follows each one.
-static constexpr int64_t mostStreams = 16;
-
 static bool onlyReads(Operation &op) {
   return isMemoryEffectFree(&op) || isa<LoadOp>(op);
 }
@@ -35,25 +32,25 @@ static bool isIndependent(Operation *op) {
 /// The maps, outermost first, that run along the rows which `load` reads.
 static SmallVector<ParallelOp> findColumns(ReduceOp reduce, LoadOp load) {
   IndexAnalysis analysis;
-  auto getStride = [&](Operation *loop) {
+  auto getStride = [&](CountedLoop loop) {
     return findStride(analysis, load.getOffset(), loop);
   };
   std::optional<Polynomial> row = getStride(reduce);
   if (!row || row->getConstant().value_or(2) < 2 ||
-      getStride(reduce->getParentOp()) != Polynomial(1))
+      getStride(cast<ParallelOp>(reduce->getParentOp())) != Polynomial(1))
     return {};
   SmallVector<ParallelOp> maps;
-  SmallVector<Operation *> inside = {reduce};
+  SmallVector<CountedLoop> inside = {reduce};
   for (auto map = cast<ParallelOp>(reduce->getParentOp()); map;
        map = map->getParentOfType<ParallelOp>()) {
     std::optional<Polynomial> stride = getStride(map);
     // Rows that are read again and again are best left to the cache.
     if (stride == Polynomial(0))
       return {};
-    auto hasFixedRange = [&](Operation *loop) { return hoistRange(loop, map); };
+    auto isFixed = [&](CountedLoop loop) { return hasFixedRange(loop, map); };
     if (stride && stride != row && row->divide(*stride).second == 0 &&
         inside.back()->getParentOp() == map && isIndependent(inside.back()) &&
-        llvm::all_of(inside, hasFixedRange)) {
+        llvm::all_of(inside, isFixed)) {
       maps.insert(maps.begin(), map);
       inside.push_back(map);
     }
@@ -61,27 +58,32 @@ static SmallVector<ParallelOp> findColumns(ReduceOp reduce, LoadOp load) {
   return maps;
 }
 
-static SmallVector<ParallelOp> findColumns(ReduceOp reduce) {
+/// `reduce` is in the body of a map.
+static Verdict<SmallVector<ParallelOp>> matchSweep(ReduceOp reduce) {
+  if (cost::estimateTrips(reduce) <= cost::mostStreams)
+    return Refusal{"it has few rows"};
+  if (holdsOp(*reduce, [](Operation *op) {
+        return !op->getNumRegions() && !onlyReads(*op) &&
+               !isa<ext::CheckOp>(op);
+      }))
+    return Refusal{"it writes to memory"};
   SmallVector<ParallelOp> maps;
-  if (!isa<ParallelOp>(reduce->getParentOp()) ||
-      estimateTrips(reduce) <= mostStreams)
-    return maps;
-  WalkResult effects = reduce.walk([&](Operation *op) {
-    if (auto load = dyn_cast<LoadOp>(op); load && maps.empty())
+  reduce.walk([&](LoadOp load) {
+    if (maps.empty())
       maps = findColumns(reduce, load);
-    return op->getNumRegions() || onlyReads(*op) || isa<CheckOp>(op)
-               ? WalkResult::advance()
-               : WalkResult::interrupt();
   });
-  return effects.wasInterrupted() ? SmallVector<ParallelOp>() : maps;
+  if (maps.empty())
+    return Refusal{"it does not read each column of an array once"};
+  return maps;
 }
 
 namespace {
 
 class Sweep {
 public:
-  Sweep(ReduceOp reduce, ArrayRef<ParallelOp> maps)
-      : builder(maps.front()), reduce(reduce), maps(maps), root(maps.front()) {
+  Sweep(ReduceOp reduce, ArrayRef<ParallelOp> maps, cost::SweepSizes sizes)
+      : builder(maps.front()), reduce(reduce), maps(maps), root(maps.front()),
+        sizes(sizes) {
     for (ParallelOp map : maps)
       extents.push_back(map.getUpper());
     columnCount = builder.count(extents);
@@ -101,14 +103,10 @@ public:
         loadAll(totals, builder.linearize(indices, extents)));
     reduce.erase();
     builder.setInsertionPointAfter(root);
-    release(totals);
+    builder.release(totals);
   }
 
 private:
-  static constexpr int64_t leastRows = 8, mostRows = 256, blockAtoms = 2048,
-                           taskAtoms = 1 << 16, wantedChunks = 16,
-                           leastBlocks = 8, mostBlocks = 256;
-
   Value clamp(Value value, int64_t least, int64_t most) {
     return builder.min(builder.max(value, builder.constant(least)),
                        builder.constant(most));
@@ -118,26 +116,24 @@ private:
     Value zero = builder.constant(0), one = builder.constant(1);
     Value lower = reduce.getLower(), upper = reduce.getUpper(),
           rowCount = builder.max(builder.sub(upper, lower), one);
-    // A block's rows are combined in registers, and a chunk's blocks in memory.
-    // Both are short, which keeps a float sum accurate.
     Value blockRows =
-        clamp(builder.div(builder.constant(blockAtoms), columnCount), leastRows,
-              mostRows);
-    Value wantedRows =
-        builder.max(builder.ceilDiv(rowCount, builder.constant(wantedChunks)),
-                    builder.div(builder.constant(taskAtoms), columnCount));
+        clamp(builder.div(builder.constant(sizes.blockAtoms), columnCount),
+              sizes.leastRows, sizes.mostRows);
+    Value wantedRows = builder.max(
+        builder.ceilDiv(rowCount, builder.constant(sizes.wantedChunks)),
+        builder.div(builder.constant(sizes.taskAtoms), columnCount));
     Value chunkRows =
         builder.mul(blockRows, clamp(builder.ceilDiv(wantedRows, blockRows),
-                                     leastBlocks, mostBlocks));
+                                     sizes.leastBlocks, sizes.mostBlocks));
     Value chunks = builder.ceilDiv(rowCount, chunkRows);
     // Long rows are cut into strips, whose totals stay in cache.
     Value stripWidth = builder.max(
-        builder.div(builder.constant(4 * blockAtoms),
+        builder.div(builder.constant(sizes.stripAtoms),
                     builder.count(ValueRange(extents).drop_front())),
         one);
     Value strips = builder.ceilDiv(extents[0], stripWidth);
     // Each chunk's totals have cache lines of their own.
-    Value pitch = builder.roundUp(columnCount, 32);
+    Value pitch = builder.roundUp(columnCount, sizes.pitchMultiple);
     Values partials = allocate(builder.count({chunks, pitch}));
 
     auto runTask = [&](Value task) {
@@ -157,7 +153,7 @@ private:
               end = builder.min(builder.add(first, blockRows), bottom);
         forEachColumn(left, right, [&](IRMapping &mapping, Value column) {
           ReduceOp part = copyReduction(mapping, first, end);
-          part->setAttr(shortMark, builder.getUnitAttr());
+          part.setPartial(true);
           Value offset = builder.add(start, column);
           storeAll(builder.combine(part.getCombine(), loadAll(partials, offset),
                                    part.getResults()),
@@ -184,7 +180,7 @@ private:
       });
       storeAll(total.getResults(), totals, column);
     });
-    release(partials);
+    builder.release(partials);
   }
 
   /// Copies the maps, with the outermost from `left` to `right`.
@@ -209,7 +205,7 @@ private:
   ReduceOp copyReduction(IRMapping &mapping, Value lower, Value upper) {
     auto copy = builder.recompute(reduce.getResult(0), root, mapping)
                     .getDefiningOp<ReduceOp>();
-    copy->setOperands(0, 2, {lower, upper});
+    copy.setRange(lower, upper);
     return copy;
   }
 
@@ -221,15 +217,8 @@ private:
 
   Values allocate(Value count) {
     return llvm::map_to_vector(
-        reduce.getResultTypes(), [&](Type type) -> Value {
-          return ScratchOp::create(
-              builder, builder.getType<LLVM::LLVMPointerType>(), count, type);
-        });
-  }
-
-  void release(ValueRange buffers) {
-    for (Value buffer : buffers)
-      FreeOp::create(builder, buffer);
+        reduce.getResultTypes(),
+        [&](Type type) -> Value { return builder.allocate(count, type); });
   }
 
   Values loadAll(ValueRange buffers, Value offset) {
@@ -248,6 +237,7 @@ private:
   ReduceOp reduce;
   ArrayRef<ParallelOp> maps;
   ParallelOp root;
+  cost::SweepSizes sizes;
   Values extents;
   Value columnCount;
 };
@@ -258,7 +248,7 @@ private:
 static void keepCopyForFewRows(ParallelOp map, ReduceOp reduce) {
   LoopBuilder builder(map);
   Value isLong =
-      builder.less(builder.constant(mostStreams),
+      builder.less(builder.constant(cost::mostStreams),
                    builder.sub(reduce.getUpper(), reduce.getLower()));
   if (isLong.getDefiningOp<arith::ConstantOp>())
     return;
@@ -275,19 +265,26 @@ static void keepCopyForFewRows(ParallelOp map, ReduceOp reduce) {
       });
 }
 
-void sweepColumns(Region &body, LoopNotes &notes) {
+void sweepColumns(Region &body, const Machine &machine, StepLog &log) {
   SmallVector<ReduceOp> reductions;
-  body.walk([&](ReduceOp reduce) { reductions.push_back(reduce); });
+  body.walk([&](ReduceOp reduce) {
+    if (isa<ParallelOp>(reduce->getParentOp()))
+      reductions.push_back(reduce);
+  });
   DenseSet<Operation *> copied;
   // An inner reduction comes first, and is gone before an outer one is copied.
   for (ReduceOp reduce : reductions) {
-    SmallVector<ParallelOp> maps = findColumns(reduce);
-    if (maps.empty())
+    Verdict<SmallVector<ParallelOp>> maps = matchSweep(reduce);
+    if (!log.admits("sweeps", reduce, maps))
       continue;
-    if (copied.insert(maps.front()).second)
-      keepCopyForFewRows(maps.front(), reduce);
-    notes.add(reduce, "swept by rows, if there are many");
-    Sweep(reduce, maps).run();
+    ParallelOp root = maps->front();
+    hoistRange(reduce, root);
+    for (ParallelOp map : *maps)
+      hoistRange(map, root);
+    if (copied.insert(root).second)
+      keepCopyForFewRows(root, reduce);
+    log.note(reduce.getLoc(), "swept by rows, if there are many");
+    Sweep(reduce, *maps, cost::chooseSweep(machine)).run();
   }
 }
 

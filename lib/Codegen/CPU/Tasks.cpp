@@ -7,26 +7,52 @@ using namespace mlir;
 
 namespace remora::nest {
 
-/// About how many scalar instructions make a task worth handing to a thread,
-/// and the most tasks that one loop becomes.
-static constexpr double workPerTask = 1 << 17;
-static constexpr int64_t mostTasks = 256;
+static constexpr double mostWork =
+    double(cost::mostTasks) * cost::instructionsPerTask;
+
+/// The instructions of one run of the regions of `op`, loops aside.
+static int64_t countOwnInstructions(Operation *op) {
+  int64_t own = 1;
+  for (Region &region : op->getRegions())
+    for (Operation &inner : region.getOps())
+      own += cost::countInstructions(inner);
+  return own;
+}
+
+/// Whether the length of `op` is known by the time that `loop` starts.
+static bool isMeasurable(Operation *op, Operation *loop) {
+  auto counted = dyn_cast<CountedLoop>(op);
+  return counted && !isa<TasksOp>(op) && hasFixedRange(counted, loop);
+}
+
+/// How often `op` is taken to run, if it is not measured at run time.
+static double guessTrips(Operation *op) {
+  return isa<TasksOp>(op) ? mostWork : cost::estimateTrips(op);
+}
+
+/// The most instructions that `op`, within `loop`, may be estimated to run.
+static double boundWork(Operation *op, Operation *loop) {
+  if (isMeasurable(op, loop) && !getConstantLength(cast<CountedLoop>(op)))
+    return mostWork;
+  double work = countOwnInstructions(op);
+  for (Region &region : op->getRegions())
+    for (Operation &inner : region.getOps())
+      work += inner.getNumRegions() ? boundWork(&inner, loop) : 0;
+  return std::min(work * guessTrips(op), mostWork);
+}
 
 namespace {
 
 class TaskSplitter {
 public:
-  explicit TaskSplitter(Operation *loop) : builder(loop), loop(loop) {}
+  explicit TaskSplitter(DivisibleLoop loop) : builder(loop), loop(loop) {}
 
-  /// Returns whether the loop was replaced.
-  bool run() {
-    Value work = builder.createOrFold<arith::DivFOp>(estimateWork(loop),
-                                                     makeFloat(workPerTask));
+  void run() {
+    Value work = builder.createOrFold<arith::DivFOp>(
+        estimateWork(loop), makeFloat(cost::instructionsPerTask));
     wanted = builder.max(
         builder.createOrFold<arith::FPToSIOp>(builder.getI64Type(), work),
         builder.constant(1));
-    if (getConstantIntValue(wanted) == 1)
-      return false;
     range = cut(loop, wanted);
     Values results =
         llvm::TypeSwitch<Operation *, Values>(loop)
@@ -36,7 +62,6 @@ public:
             .Case([&](CompressOp compress) { return splitCompress(compress); });
     loop->replaceAllUsesWith(results);
     loop->erase();
-    return true;
   }
 
 private:
@@ -52,40 +77,41 @@ private:
   /// A float, since a product of trip counts may overflow.
   Value estimateWork(Operation *op) {
     Value work = makeFloat(0);
-    int64_t own = 1;
     for (Region &region : op->getRegions())
-      for (Operation &inner : region.getOps()) {
-        own += estimateCost(inner);
+      for (Operation &inner : region.getOps())
         if (inner.getNumRegions())
           work =
               builder.createOrFold<arith::AddFOp>(work, estimateWork(&inner));
-      }
-    work = builder.createOrFold<arith::AddFOp>(work, makeFloat(own));
-    Value trips = makeFloat(estimateTrips(op));
-    if (isa<TasksOp>(op))
-      trips = makeFloat(mostTasks * workPerTask);
-    else if (getLoopRange(op->getRegion(0)) && hoistRange(op, loop))
-      trips = builder.createOrFold<arith::SIToFPOp>(builder.getF64Type(),
-                                                    getLength(op));
+    work = builder.createOrFold<arith::AddFOp>(
+        work, makeFloat(countOwnInstructions(op)));
+    Value trips =
+        isMeasurable(op, loop)
+            ? builder.createOrFold<arith::SIToFPOp>(
+                  builder.getF64Type(), getLength(cast<CountedLoop>(op)))
+            : makeFloat(guessTrips(op));
     return builder.createOrFold<arith::MinimumFOp>(
-        builder.createOrFold<arith::MulFOp>(work, trips),
-        makeFloat(mostTasks * workPerTask));
+        builder.createOrFold<arith::MulFOp>(work, trips), makeFloat(mostWork));
   }
 
-  Value getLength(Operation *op) {
-    return builder.max(builder.sub(op->getOperand(1), op->getOperand(0)),
-                       builder.constant(0));
+  /// The length of `op`, computed before the loop.
+  Value getLength(CountedLoop op) {
+    IRMapping mapping;
+    return builder.max(
+        builder.sub(builder.recompute(op.getUpper(), loop, mapping),
+                    builder.recompute(builder.getLower(op), loop, mapping)),
+        builder.constant(0));
   }
 
-  Chunks cut(Operation *op, Value pieces) {
+  Chunks cut(CountedLoop op, Value pieces) {
+    hoistRange(op, loop);
     Value total = getLength(op), one = builder.constant(1);
     Value length = builder.max(builder.ceilDiv(total, pieces), one);
-    // Whole vectors in each chunk, as long as that leaves enough chunks.
-    for (int64_t multiple : {16, 128})
-      length =
-          builder.select(builder.less(total, builder.constant(8 * multiple)),
-                         length, builder.roundUp(length, multiple));
-    return {op->getOperand(0), op->getOperand(1), length,
+    for (int64_t multiple : cost::chunkMultiples)
+      length = builder.select(
+          builder.less(total,
+                       builder.constant(cost::leastRoundedChunks * multiple)),
+          length, builder.roundUp(length, multiple));
+    return {op.getLower(), op.getUpper(), length,
             builder.max(builder.ceilDiv(total, length), one)};
   }
 
@@ -97,24 +123,23 @@ private:
 
   Operation *cloneChunk(Value number, IRMapping &mapping) {
     Values bounds = getBounds(range, number);
-    Operation *copy = builder.clone(*loop, mapping);
-    copy->setOperands(0, 2, bounds);
+    auto copy = cast<DivisibleLoop>(builder.clone(*loop, mapping));
+    copy.setRange(bounds[0], bounds[1]);
     return copy;
   }
 
   Values splitMap(ParallelOp map) {
     // A short outer loop shares its tasks with the loop inside it.
-    constexpr int64_t enoughTasks = 16;
-    ParallelOp inner =
-        estimateTrips(map) < enoughTasks || !getConstantIntValue(map.getUpper())
-            ? findInnerMap(map)
-            : nullptr;
+    ParallelOp inner = cost::estimateTrips(map) < cost::enoughTasks ||
+                               !getConstantIntValue(map.getUpper())
+                           ? findInnerMap(map)
+                           : nullptr;
     Chunks columns{{}, {}, {}, builder.constant(1)};
     if (inner)
       columns = cut(
-          inner,
-          builder.ceilDiv(builder.min(wanted, builder.constant(enoughTasks)),
-                          range.count));
+          inner, builder.ceilDiv(
+                     builder.min(wanted, builder.constant(cost::enoughTasks)),
+                     range.count));
     builder.tasks(builder.mul(range.count, columns.count), [&](Value task) {
       Values innerBounds =
           inner ? getBounds(columns, builder.rem(task, columns.count))
@@ -131,10 +156,7 @@ private:
   /// chunk.
   Values withPartials(TypeRange types, function_ref<Values()> body) {
     for (Type type : types)
-      partials.emplace_back(
-          ScratchOp::create(builder, builder.getType<LLVM::LLVMPointerType>(),
-                            range.count, type),
-          type);
+      partials.emplace_back(builder.allocate(range.count, type), type);
     Values results = body();
     for (auto [buffer, type] : partials)
       FreeOp::create(builder, buffer);
@@ -207,6 +229,11 @@ private:
           });
       builder.tasks(range.count, [&](Value task) {
         Values before = loadPartials(task);
+        if (addsFloats(prefix.getCombine())) {
+          Values bounds = getBounds(range, task);
+          copyWithBases(builder, prefix, bounds[0], bounds[1], before);
+          return;
+        }
         IRMapping mapping;
         cast<PrefixOp>(cloneChunk(task, mapping))
             .getInitsMutable()
@@ -240,7 +267,7 @@ private:
   }
 
   LoopBuilder builder;
-  Operation *loop;
+  DivisibleLoop loop;
   Value wanted;
   Chunks range;
   SmallVector<std::pair<Value, Type>> partials;
@@ -250,37 +277,41 @@ private:
 
 /// Whether `op`, or a function that it calls, reads input or writes a trace.
 static bool hasOrderedEffects(Operation *op, DenseSet<Operation *> &seen) {
-  return op
-      ->walk([&](Operation *inner) {
-        bool isOrdered = false;
-        if (auto runtime = dyn_cast<RuntimeOp>(inner))
-          isOrdered = runtime.getCallee() == "remoraRtTrace" ||
-                      runtime.getCallee() == "remoraRtReadNumbers" ||
-                      runtime.getCallee() == "remoraRtReadItems";
-        else if (auto call = dyn_cast<CallOpInterface>(inner))
-          if (Operation *callee = call.resolveCallable())
-            isOrdered =
-                seen.insert(callee).second && hasOrderedEffects(callee, seen);
-        return isOrdered ? WalkResult::interrupt() : WalkResult::advance();
-      })
-      .wasInterrupted();
+  return holdsOp(*op, [&](Operation *inner) {
+    if (auto runtime = dyn_cast<RuntimeOp>(inner))
+      return runtime.getOrdered();
+    auto call = dyn_cast<CallOpInterface>(inner);
+    Operation *callee = call ? call.resolveCallable() : nullptr;
+    return callee && seen.insert(callee).second &&
+           hasOrderedEffects(callee, seen);
+  });
 }
 
-void splitIntoTasks(Region &body, LoopNotes &notes) {
+static Verdict<> checkTasks(DivisibleLoop loop) {
+  if (DenseSet<Operation *> seen; hasOrderedEffects(loop, seen))
+    return Refusal{"it reads or writes in order"};
+  if (boundWork(loop, loop) < 2 * cost::instructionsPerTask)
+    return Refusal{"the work is small"};
+  return granted;
+}
+
+void splitIntoTasks(Region &body, const Machine &machine, StepLog &log) {
   for (Operation &op : llvm::make_early_inc_range(body.getOps())) {
-    if (isa<scf::SCFDialect>(op.getDialect())) {
+    if (isa<scf::SCFDialect>(op.getDialect()))
       for (Region &region : op.getRegions())
-        splitIntoTasks(region, notes);
-    } else if (isa<ParallelOp, ReduceOp, PrefixOp, CompressOp>(op)) {
-      Location loc = op.getLoc();
-      notes.addFused(&op);
-      DenseSet<Operation *> seen;
-      notes.add(loc, hasOrderedEffects(&op, seen)
-                         ? "one thread, because it reads or writes in order"
-                     : TaskSplitter(&op).run()
-                         ? "threads when the work is large"
-                         : "one thread, because the work is small");
+        splitIntoTasks(region, machine, log);
+    auto loop = dyn_cast<DivisibleLoop>(op);
+    if (!loop)
+      continue;
+    noteFused(loop, log);
+    if (Verdict<> verdict = checkTasks(loop);
+        !log.admits("tasks", loop, verdict)) {
+      log.note(op.getLoc(),
+               "one thread, because " + verdict.getRefusal().reason);
+      continue;
     }
+    log.note(op.getLoc(), "threads when the work is large");
+    TaskSplitter(loop).run();
   }
 }
 

@@ -8,12 +8,38 @@ using namespace mlir;
 
 namespace remora::nest {
 
+static StringRef describe(DivisibleLoop loop) {
+  return llvm::TypeSwitch<Operation *, StringRef>(loop)
+      .Case([](ParallelOp) { return "map"; })
+      .Case([](ReduceOp) { return "reduction"; })
+      .Case([](PrefixOp) { return "scan"; })
+      .Case([](CompressOp) { return "filter"; });
+}
+
+static SmallVector<DivisibleLoop> findCellLoops(ParallelOp map) {
+  SmallVector<DivisibleLoop> loops;
+  map.getBody().walk([&](DivisibleLoop loop) { loops.push_back(loop); });
+  return loops;
+}
+
+/// A copy of `map`, in no block, in which each lane could have a cell.
+static OwningOpRef<ParallelOp> copyForLanes(ParallelOp map) {
+  ParallelOp copy = map.clone();
+  copy.getBody().walk([](Operation *op) {
+    if (auto scratch = dyn_cast<ScratchOp>(op))
+      scratch.setPerLane(true);
+    else if (auto prefix = dyn_cast<PrefixOp>(op))
+      lowerLoop(prefix);
+  });
+  return copy;
+}
+
 namespace {
 
 class Vectorizer {
 public:
-  Vectorizer(const VectorUnit &unit, LoopNotes &notes)
-      : unit(unit), notes(notes), plan(unit) {}
+  Vectorizer(const Machine &machine, StepLog &log)
+      : machine(machine), log(log), plan(machine) {}
 
   void run(Region &body) {
     plan.plan(body);
@@ -23,126 +49,123 @@ public:
 private:
   void apply(Region &region) {
     for (Operation &op : llvm::make_early_inc_range(region.getOps())) {
-      if (auto found = plan.choices.find(&op); found != plan.choices.end()) {
-        widen(&op, found->second, "");
-        continue;
+      auto loop = dyn_cast<DivisibleLoop>(op);
+      if (loop) {
+        Verdict<LanePlan::Choice> choice = plan.choices.at(&op);
+        if (log.admits("vectors", loop, choice)) {
+          widen(loop, *choice, "");
+          continue;
+        }
+        if (!containsLoop(loop.getLoopBody()))
+          log.note(op.getLoc(),
+                   "scalar, because " + choice.getRefusal().reason);
+        else if (auto map = dyn_cast<ParallelOp>(op))
+          addCopyForShortCells(map);
       }
-      if (isa<ParallelOp, ReduceOp, PrefixOp, CompressOp>(op) &&
-          !containsLoop(op.getRegion(0)) && !plan.obstacles.contains(&op))
-        notes.add(&op, "scalar, because it is short or reads scattered memory");
-      else if (StringRef obstacle = plan.obstacles.lookup(&op);
-               !obstacle.empty())
-        notes.add(&op, "scalar, because " + obstacle);
-      if (auto map = dyn_cast<ParallelOp>(op))
-        addCopyForShortCells(map);
       for (Region &inner : op.getRegions())
         apply(inner);
-      if (auto reduce = dyn_cast<ReduceOp>(op))
-        keepAccurate(reduce, 1);
+      if (loop)
+        keepAccurate(loop, 1, log);
     }
   }
+
+  struct ShortCells {
+    OwningOpRef<ParallelOp> copy;
+    LanePlan::Choice choice;
+    int64_t longest;
+  };
 
   /// Loops over a short cell fill no vector, and its temporaries are small
   /// enough for each lane to have its own. So a copy of `map` that runs in
-  /// lanes itself is chosen at run time, up to the length at which that pays.
-  void addCopyForShortCells(ParallelOp map) {
-    constexpr int64_t mostOps = 400;
-    // A typical length, and the longest.
-    static constexpr std::pair<int64_t, int64_t> lengths[] = {
-        {100, 512}, {20, 28}, {10, 14}, {5, 7}};
-    SmallVector<Operation *> loops;
-    int64_t ops = 0;
-    map.getBody().walk([&](Operation *op) {
-      ++ops;
-      if (isa<ParallelOp, ReduceOp, PrefixOp>(op))
-        loops.push_back(op);
-    });
-    if (loops.empty() || ops > mostOps ||
-        !llvm::all_of(loops,
-                      [&](Operation *loop) { return hoistRange(loop, map); }))
-      return;
-
-    LoopBuilder builder(map);
-    builder.setInsertionPointAfter(map);
-    Operation *copy = builder.clone(*map);
-    copy->walk([&](Operation *op) {
-      if (isa<ScratchOp>(op))
-        op->setAttr(perLaneMark, builder.getUnitAttr());
-      else if (isa<PrefixOp>(op))
-        lowerLoop(op);
-    });
-    for (auto [typical, longest] : lengths) {
-      std::optional<LanePlan::Choice> choice =
-          LanePlan(unit, copy, typical).tryLanes(copy);
+  /// lanes itself may pay, up to some length of cell.
+  Verdict<ShortCells> matchShortCells(ParallelOp map) {
+    SmallVector<DivisibleLoop> loops = findCellLoops(map);
+    if (loops.empty())
+      return Refusal{"its cells have no maps, reductions or scans"};
+    if (cost::countOps(map) > cost::mostOpsCopiedForShortCells)
+      return Refusal{"its code is too long to copy"};
+    if (!llvm::all_of(
+            loops, [&](CountedLoop loop) { return hasFixedRange(loop, map); }))
+      return Refusal{"its cells differ in length"};
+    OwningOpRef<ParallelOp> copy = copyForLanes(map);
+    for (auto [typical, longest] : cost::shortCells) {
+      Verdict<LanePlan::Choice> choice =
+          LanePlan(machine, *copy, typical).tryLanes(*copy);
       if (!choice)
-        break;
-      if (choice->cost > LanePlan(unit, map, typical).plan(map))
+        return choice.getRefusal();
+      if (choice->cost > LanePlan(machine, map, typical).plan(map))
         continue;
-      // The frame's length has no say, so a cell's result does not depend on
-      // it.
-      Value pays;
-      for (Operation *loop : loops)
-        pays = builder.both(pays, builder.less(getLength(builder, loop),
-                                               builder.constant(longest + 1)));
-      if (isZeroInteger(pays))
+      if (llvm::any_of(loops, [&](CountedLoop loop) {
+            return getConstantLength(loop) > longest;
+          }))
         break;
-      auto moveHere = [&](Operation *op) {
-        op->moveBefore(builder.getBlock(), builder.getInsertionPoint());
-        return Values();
-      };
-      builder.ifElse(
-          pays, [&] { return moveHere(copy); }, [&] { return moveHere(map); });
-      return widen(copy, *choice,
-                   " if its cells are up to " + Twine(longest) + " long");
+      return ShortCells{std::move(copy), *choice, longest};
     }
-    copy->erase();
+    return Refusal{"its cells do better in lanes of their own"};
   }
 
-  static Value getLength(LoopBuilder &builder, Operation *loop) {
-    return builder.sub(loop->getOperand(1), loop->getOperand(0));
+  void addCopyForShortCells(ParallelOp map) {
+    Verdict<ShortCells> match = matchShortCells(map);
+    if (!log.admits("short-cells", map, match))
+      return;
+    // The frame's length has no say, so a cell's result does not depend on it.
+    LoopBuilder builder(map);
+    IRMapping before;
+    Value pays;
+    for (DivisibleLoop loop : findCellLoops(map)) {
+      Value length =
+          builder.sub(builder.recompute(loop.getUpper(), map, before),
+                      builder.recompute(loop.getLower(), map, before));
+      pays = builder.both(
+          pays, builder.less(length, builder.constant(match->longest + 1)));
+    }
+    ParallelOp copy = match->copy.release();
+    builder.setInsertionPointAfter(map);
+    builder.ifElse(
+        pays,
+        [&] {
+          builder.insert(copy);
+          return Values();
+        },
+        [&] {
+          map->moveBefore(builder.getBlock(), builder.getInsertionPoint());
+          return Values();
+        });
+    for (DivisibleLoop loop : findCellLoops(copy))
+      hoistRange(loop, copy);
+    widen(copy, match->choice,
+          " if its cells are up to " + Twine(match->longest) + " long");
   }
 
-  void widen(Operation *loop, LanePlan::Choice choice, const Twine &when) {
-    notes.add(loop, Twine(isa<ParallelOp>(loop) ? "map"
-                          : isa<ReduceOp>(loop) ? "reduction"
-                          : isa<PrefixOp>(loop) ? "scan"
-                                                : "filter") +
-                        " in vectors of " + Twine(choice.width) + " lanes" +
-                        when);
-    if (auto map = dyn_cast<ParallelOp>(loop))
-      cutIntoSegments(map);
-    stageLoads(loop, analyzeLanes(loop));
+  void widen(DivisibleLoop loop, LanePlan::Choice choice, const Twine &when) {
+    log.note(loop.getLoc(), describe(loop) + " in vectors of " +
+                                Twine(choice.width) + " lanes" + when);
+    if (auto map = dyn_cast<ParallelOp>(*loop))
+      cutIntoSegments(map, log);
+    stageLoads(loop, analyzeLanes(loop), log);
     SmallVector<ReduceOp> sums;
-    loop->walk([&](Operation *op) {
-      plan.choices.erase(op);
-      if (op != loop && isa<ReduceOp>(op))
-        sums.push_back(cast<ReduceOp>(op));
+    loop->walk([&](ReduceOp sum) {
+      if (sum != loop.getOperation())
+        sums.push_back(sum);
     });
     for (ReduceOp sum : sums)
-      keepAccurateIfLong(sum, 1);
-    SmallVector<Operation *> copies = {loop};
-    if (auto reduce = dyn_cast<ReduceOp>(loop))
-      copies = llvm::to_vector_of<Operation *>(
-          keepAccurateIfLong(reduce, choice.width));
-    for (Operation *copy : copies)
-      widenLoop(copy, analyzeLanes(copy), unit, choice.width, choice.tailWidth);
+      keepAccurateIfLong(sum, 1, log);
+    for (DivisibleLoop copy : keepAccurateIfLong(loop, choice.width, log))
+      widenLoop(copy, analyzeLanes(copy), machine, choice.width,
+                choice.tailWidth);
   }
 
-  const VectorUnit &unit;
-  LoopNotes &notes;
+  const Machine &machine;
+  StepLog &log;
   LanePlan plan;
 };
 
 } // namespace
 
-void vectorizeLoops(Region &body, const VectorUnit &unit, LoopNotes &notes) {
-  body.walk([&](CompressOp compress) {
-    // An instruction compresses at most 16 lanes.
-    if (!unit.hasMasks ||
-        unit.bits > 16 * LaneAnalysis(compress.getBody()).widestBits)
-      compressInBlocks(compress);
-  });
-  Vectorizer(unit, notes).run(body);
+void vectorizeLoops(Region &body, const Machine &machine, StepLog &log) {
+  body.walk(
+      [&](CompressOp compress) { compressInBlocks(compress, machine, log); });
+  Vectorizer(machine, log).run(body);
 }
 
 } // namespace remora::nest

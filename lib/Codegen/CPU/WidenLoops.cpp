@@ -43,28 +43,28 @@ namespace {
 
 class LoopWidener {
 public:
-  LoopWidener(Operation *loop, const LaneAnalysis &lanes,
-              const VectorUnit &unit, int64_t width, int64_t tailWidth)
+  LoopWidener(DivisibleLoop loop, const LaneAnalysis &lanes,
+              const Machine &machine, int64_t width, int64_t tailWidth)
       : builder(loop), loop(loop), lanes(lanes), width(width),
         tailWidth(tailWidth) {
     // Without cheap masks, a masked store is slow, and a masked load of bytes
     // is a branch for each lane.
-    hasSlowLoads = !unit.hasMasks && lanes.narrowestBits < 32;
-    overlaps = !unit.hasMasks && isRepeatable(loop) &&
+    hasSlowLoads = !machine.hasMasks() && lanes.narrowestBits < 32;
+    overlaps = !machine.hasMasks() && isRepeatable(loop) &&
                (hasSlowLoads ||
-                (isa<ParallelOp>(loop) && !containsLoop(loop->getRegion(0))));
+                (isa<ParallelOp>(*loop) && !containsLoop(loop.getLoopBody())));
   }
 
   Values run() {
     if (Value condition = findCounted(loop))
-      return widenCount(cast<ReduceOp>(loop), condition);
+      return widenCount(cast<ReduceOp>(*loop), condition);
     return llvm::TypeSwitch<Operation *, Values>(loop)
         .Case([&](ReduceOp reduce) { return widenReduce(reduce); })
         .Case([&](PrefixOp prefix) { return widenPrefix(prefix); })
         .Case([&](CompressOp compress) { return widenCompress(compress); })
         .Default([&](Operation *) {
           return sweep({}, [&](Widener &widener, Value start, ValueRange) {
-            return widener.runBody(loop->getRegion(0), start);
+            return widener.runBody(loop.getLoopBody(), start);
           });
         });
   }
@@ -76,7 +76,7 @@ private:
   /// tail.
   Values sweep(ValueRange inits, Step step,
                function_ref<Values(Values)> narrowState = nullptr) {
-    Value lower = loop->getOperand(0), upper = loop->getOperand(1);
+    Value lower = loop.getLower(), upper = loop.getUpper();
     Value length = builder.max(builder.sub(upper, lower), builder.constant(0));
     Value middle = builder.add(
         lower,
@@ -102,9 +102,9 @@ private:
       return state;
     bool isRagged = !known || *known % tailWidth;
     auto finishMasked = [&] {
-      if (!isRagged || !hasSlowLoads || !isa<ParallelOp>(loop))
+      if (!isRagged || !hasSlowLoads || !isa<ParallelOp>(*loop))
         return runAt(tailWidth, middle, upper, state, isRagged);
-      builder.clone(*loop)->setOperand(0, middle);
+      cast<DivisibleLoop>(builder.clone(*loop)).setRange(middle, upper);
       return Values();
     };
     // The last vector steps back to end with the range.
@@ -173,7 +173,8 @@ private:
 
   Values combine(ValueRange left, ValueRange right) {
     return Widener(builder, lanes, getWidth(left))
-        .runVarying(loop->getRegion(1), concatenate(left, right));
+        .runVarying(cast<CombiningOp>(*loop).getCombine(),
+                    concatenate(left, right));
   }
 
   /// Picks lanes from each vector of `first` followed by that of `second`.
@@ -224,37 +225,47 @@ private:
               total, interleaves ? items : fold(items, 1, false, std::nullopt));
         },
         [&](Values total) { return fold(total, tailWidth, true, position); });
-    return llvm::map_to_vector(
-        fold(totals, 1, true, position), [&](Value vector) -> Value {
-          return vector::ExtractOp::create(builder, vector, 0);
-        });
+    return takeFirstLanes(fold(totals, 1, true, position));
+  }
+
+  Values takeFirstLanes(ValueRange vectors) {
+    return llvm::map_to_vector(vectors, [&](Value vector) -> Value {
+      return vector::ExtractOp::create(builder, vector, 0);
+    });
   }
 
   Values widenPrefix(PrefixOp prefix) {
-    sweep(Widener(builder, lanes, width).splatEach(prefix.getInits()),
-          [&](Widener &widener, Value start, ValueRange carry) {
-            Values sums = widener.runBody(prefix.getItem(), start);
-            // Each round reaches twice as far back. The first lanes have
-            // nothing to add.
-            for (int64_t reach = 1; reach < width; reach *= 2) {
-              Values earlier = shuffle(sums, sums, width, [&](int64_t lane) {
-                return std::max<int64_t>(lane - reach, 0);
-              });
-              sums =
-                  widener.selectEach(widener.maskFirst(builder.constant(reach)),
-                                     sums, combine(earlier, sums));
-            }
-            // The next carry does not wait for a shuffle of this one.
-            Values next =
-                combine(carry, shuffle(sums, sums, width,
-                                       [&](int64_t) { return width - 1; }));
-            sums = combine(carry, sums);
-            for (auto [sum, buffer] : llvm::zip(sums, prefix.getBuffers()))
-              builder.store(sum, buffer, builder.add(prefix.getOffset(), start),
-                            widener.mask);
-            return next;
-          });
-    return {};
+    bool hasBases = !prefix.getBases().empty();
+    Values carried = sweep(
+        Widener(builder, lanes, width).splatEach(prefix.getInits()),
+        [&](Widener &widener, Value start, ValueRange carry) {
+          Values sums = widener.runBody(prefix.getItem(), start);
+          if (hasBases)
+            sums = widener.selectEach(widener.mask, sums,
+                                      widener.splatEach(prefix.getInits()));
+          // Each round reaches twice as far back. The first lanes have
+          // nothing to add.
+          for (int64_t reach = 1; reach < width; reach *= 2) {
+            Values earlier = shuffle(sums, sums, width, [&](int64_t lane) {
+              return std::max<int64_t>(lane - reach, 0);
+            });
+            sums =
+                widener.selectEach(widener.maskFirst(builder.constant(reach)),
+                                   sums, combine(earlier, sums));
+          }
+          // The next carry does not wait for a shuffle of this one.
+          Values next = combine(carry, shuffle(sums, sums, width, [&](int64_t) {
+                                  return width - 1;
+                                }));
+          sums = combine(carry, sums);
+          if (hasBases)
+            sums = combine(widener.splatEach(prefix.getBases()), sums);
+          for (auto [sum, buffer] : llvm::zip(sums, prefix.getBuffers()))
+            builder.store(sum, buffer, builder.add(prefix.getOffset(), start),
+                          widener.mask);
+          return next;
+        });
+    return hasBases ? takeFirstLanes(carried) : Values();
   }
 
   Values widenCompress(CompressOp compress) {
@@ -271,7 +282,7 @@ private:
   }
 
   LoopBuilder builder;
-  Operation *loop;
+  DivisibleLoop loop;
   const LaneAnalysis &lanes;
   int64_t width, tailWidth;
   bool hasSlowLoads, overlaps;
@@ -282,10 +293,10 @@ private:
 
 } // namespace
 
-void widenLoop(Operation *loop, const LaneAnalysis &lanes,
-               const VectorUnit &unit, int64_t width, int64_t tailWidth) {
+void widenLoop(DivisibleLoop loop, const LaneAnalysis &lanes,
+               const Machine &machine, int64_t width, int64_t tailWidth) {
   loop->replaceAllUsesWith(
-      LoopWidener(loop, lanes, unit, width, tailWidth).run());
+      LoopWidener(loop, lanes, machine, width, tailWidth).run());
   loop->erase();
 }
 

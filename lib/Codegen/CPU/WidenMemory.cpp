@@ -60,10 +60,9 @@ Values Widener::forEachLane(ValueRange inits,
 
 void Widener::copyLaneMemoryOp(Operation &op) {
   if (auto scratch = dyn_cast<ScratchOp>(op))
-    bind(scratch, ScratchOp::create(builder, scratch.getType(),
-                                    builder.count({get(scratch.getCount()),
-                                                   builder.constant(width)}),
-                                    scratch.getElement()));
+    bind(scratch, builder.allocate(builder.count({get(scratch.getCount()),
+                                                  builder.constant(width)}),
+                                   scratch.getElement()));
   else if (auto load = dyn_cast<LoadOp>(op))
     bind(load, builder.load(widen(load.getType()), get(load.getBuffer()),
                             builder.mul(get(load.getOffset()), width)));
@@ -114,8 +113,7 @@ void Widener::copyLoad(LoadOp load) {
   LaneKind kind = lanes.get(offset);
   auto loadByLane = [&] {
     // Memory is the cheap way to build a vector one lane at a time.
-    Value staging = ScratchOp::create(builder, buffer.getType(),
-                                      builder.constant(width), element);
+    Value staging = builder.allocate(builder.constant(width), element);
     builder.store(builder.placeholder(type), staging, builder.constant(0));
     forEachLane({}, [&](Value lane, ValueRange) {
       builder.store(builder.load(element, buffer, computeLane(offset, lane)),
@@ -148,7 +146,7 @@ void Widener::copyLoad(LoadOp load) {
                                                     loadTogether, loadByLane)
                                    : loadTogether())[0];
   else if (!mask && kind.stride && !kind.isGuarded && *kind.stride > 1 &&
-           *kind.stride <= std::min(largestShuffledStride, width))
+           *kind.stride <= std::min(cost::largestShuffledStride, width))
     vector = loadAndShuffle(load, *kind.stride);
   else if (!mask && (lanes.isComputable(offset) || getElementSize(element) < 4))
     vector = vector::FromElementsOp::create(
@@ -203,7 +201,7 @@ void Widener::copyStore(StoreOp store) {
   if (kind.stride == 1 && !kind.isGuarded)
     return builder.store(vector, buffer, lookUp(store.getOffset()).first, mask);
   if (!mask && kind.stride > 1 && !kind.isGuarded &&
-      *kind.stride <= largestShuffledStride &&
+      *kind.stride <= cost::largestShuffledStride &&
       storeInterleaved(store, *kind.stride))
     return;
   if (!mask && lanes.isComputable(store.getOffset())) {
@@ -215,8 +213,7 @@ void Widener::copyStore(StoreOp store) {
   Type element = store.getValue().getType();
   if (getElementSize(element) >= 4)
     return builder.store(vector, buffer, getVector(store.getOffset()), mask);
-  Value staging = ScratchOp::create(builder, buffer.getType(),
-                                    builder.constant(width), element);
+  Value staging = builder.allocate(builder.constant(width), element);
   builder.store(vector, staging, builder.constant(0));
   forEachLane({}, [&](Value lane, ValueRange) {
     builder.store(builder.load(element, staging, lane), buffer,

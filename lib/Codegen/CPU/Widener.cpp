@@ -91,8 +91,8 @@ void Widener::copyOp(Operation &op) {
     return copyIf(branch);
   if (auto loop = dyn_cast<scf::WhileOp>(op))
     return copyWhile(loop);
-  if (op.getNumRegions())
-    return copyCounted(&op);
+  if (auto loop = dyn_cast<CountedLoop>(op))
+    return copyCounted(loop);
   if (usesLaneMemory(op))
     return copyLaneMemoryOp(op);
   if (!lanes.anyVaries(op.getOperands())) {
@@ -104,7 +104,7 @@ void Widener::copyOp(Operation &op) {
   llvm::TypeSwitch<Operation *>(&op)
       .Case([&](LoadOp load) { copyLoad(load); })
       .Case([&](StoreOp store) { copyStore(store); })
-      .Case([&](CheckOp check) { copyCheck(check); })
+      .Case([&](ext::CheckOp check) { copyCheck(check); })
       .Default([&](Operation *) { copyScalarOp(op); });
 }
 
@@ -201,7 +201,7 @@ void Widener::copyScalarOp(Operation &op) {
       guard};
 }
 
-void Widener::copyCheck(CheckOp check) {
+void Widener::copyCheck(ext::CheckOp check) {
   Value outer = mask,
         failing = narrow(builder.negate(getVector(check.getCondition())));
   builder.ifThen(isAnySet(failing), [&] {
@@ -210,8 +210,8 @@ void Widener::copyCheck(CheckOp check) {
       auto values = llvm::map_to_vector(check.getValues(), [&](Value value) {
         return computeLane(value, lane);
       });
-      CheckOp::create(builder, builder.constant(builder.getI1Type(), 0), values,
-                      check.getMessageAttr());
+      ext::CheckOp::create(builder, builder.constant(builder.getI1Type(), 0),
+                           values, check.getMessageAttr());
       return Values();
     });
     mask = outer;

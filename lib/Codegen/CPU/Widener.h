@@ -66,7 +66,7 @@ private:
   Value isAnySet(Value flags);
   /// The running lanes in which `flags` is set.
   Value narrow(Value flags);
-  void copyCheck(CheckOp check);
+  void copyCheck(ext::CheckOp check);
 
   // WidenMemory.cpp
   Value computeLane(Value value, Value lane);
@@ -89,7 +89,7 @@ private:
   Values getLike(ValueRange values, ValueRange like);
   void bindAll(ValueRange values, ValueRange copies);
   void copyIf(mlir::scf::IfOp op);
-  void copyCounted(mlir::Operation *op);
+  void copyCounted(CountedLoop op);
   void copyWhile(mlir::scf::WhileOp op);
 
   LoopBuilder &builder;

@@ -3,6 +3,8 @@
 #include "Bufferizer.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "remora/Codegen/Common/Passes.h"
+#include "remora/Codegen/Common/Rewrites.h"
+#include "remora/Support/Atoms.h"
 
 using namespace mlir;
 
@@ -187,16 +189,23 @@ void Bufferizer::copyOp(Operation &op) {
   auto getFlag = [&](int64_t number) {
     return builder.constant(builder.getI32Type(), number);
   };
+  // These functions of the runtime may fail, and take the site last.
+  auto call = [&](StringRef callee, ValueRange arguments, Type result) {
+    return RuntimeOp::create(builder, result, callee,
+                             concatenate(arguments, builder.site()),
+                             /*fails=*/true);
+  };
   llvm::TypeSwitch<Operation *>(&op)
       .Case([&](scf::ForOp loop) { copyFor(loop); })
       .Case([&](BuildOp build) { copyBuild(build); })
+      .Case([&](ContractOp contract) { copyContract(contract); })
       .Case([&](StackOp stack) { copyStack(stack); })
       .Case([&](ReadOp read) { copyRead(read); })
       .Case([&](InsertOp insert) { copyInsert(insert); })
       .Case([&](ScanOp scan) { copyScan(scan); })
       .Case([&](FilterOp filter) { copyFilter(filter); })
-      .Case([&](PackOp pack) { copyPack(pack); })
-      .Case([&](UnpackOp unpack) { copyUnpack(unpack); })
+      .Case([&](ext::PackOp pack) { copyPack(pack); })
+      .Case([&](ext::UnpackOp unpack) { copyUnpack(unpack); })
       .Case([&](InputOp input) { copyInput(input); })
       .Case([&](OutputOp output) { copyOutput(output); })
       .Case([&](EmptyOp empty) { place(empty, getAll(empty.getExtents())); })
@@ -214,54 +223,43 @@ void Bufferizer::copyOp(Operation &op) {
                                    getElementTypeOrSelf(length.getVector())))));
       })
       .Case([&](SortOp sort) {
-        define(sort, builder.callRuntime(
-                         sort.getGrade() ? "remoraRtGrade" : "remoraRtSort",
-                         {get(sort.getVector()), getFlag(sort.getAtom()),
-                          builder.site()},
-                         pointer, /*fails=*/true));
+        define(sort,
+               call(sort.getGrade() ? "remoraRtGrade" : "remoraRtSort",
+                    {get(sort.getVector()), getFlag(sort.getAtom())}, pointer)
+                   .getResult());
       })
-      .Case([&](ReadNumbersOp read) {
-        define(read, builder.callRuntime("remoraRtReadNumbers", builder.site(),
-                                         pointer, /*fails=*/true));
+      .Case([&](ext::OrdinalOp ordinal) {
+        define(ordinal, call("remoraRtOrdinal", getAll(op.getOperands()),
+                             ordinal.getType())
+                            .getResult());
       })
-      .Case([&](ReadFileOp read) {
-        define(read,
-               builder.callRuntime("remoraRtReadFile",
-                                   {get(read.getPath()), get(read.getExtents()),
-                                    getFlag(read.getAtom()),
-                                    getFlag(read.getRaw()), builder.site()},
-                                   pointer, /*fails=*/true));
+      .Case([&](ext::ReadFileOp read) {
+        Atom atom = *findAtom(read.getAtom().value_or("Int"));
+        define(read, call("remoraRtReadFile",
+                          {get(read.getPath()), get(read.getExtents()),
+                           getFlag(int(atom)), getFlag(read.getRaw())},
+                          pointer)
+                         .getResult());
       })
-      .Case([&](ReadItemsOp read) {
-        define(read,
-               builder.callRuntime(
-                   "remoraRtReadItems",
-                   concatenate(getAll(read->getOperands()), builder.site()),
-                   pointer, /*fails=*/true));
+      .Case<ext::ReadNumbersOp, ext::ReadItemsOp>([&](Operation *) {
+        RuntimeOp read = call(isa<ext::ReadItemsOp>(op) ? "remoraRtReadItems"
+                                                        : "remoraRtReadNumbers",
+                              getAll(op.getOperands()), pointer);
+        read.setOrdered(true);
+        define(op.getResult(0), read.getResult());
       })
-      .Case([&](RuntimeOp call) {
-        // Until now every pointer is a handle, so the site has to wait.
-        defineAll(call->getResults(),
-                  RuntimeOp::create(
-                      builder, call->getResultTypes(),
-                      concatenate(getAll(call.getArguments()), builder.site()),
-                      call->getAttrDictionary().getValue())
-                      ->getResults(),
-                  /*isOwned=*/false);
+      .Case([&](ext::TraceOp trace) {
+        Value layout =
+            GlobalOp::create(builder, pointer, trace.getLayoutAttr());
+        call("remoraRtTrace", {layout, get(trace.getHandle())}, {})
+            .setOrdered(true);
       })
-      .Case([&](TraceOp trace) {
-        builder.callRuntime(
-            "remoraRtTrace",
-            {GlobalOp::create(builder, pointer, trace.getLayoutAttr()),
-             get(trace.getHandle()), builder.site()},
-            {}, /*fails=*/true);
-      })
-      .Case([&](EmitOp emit) {
+      .Case([&](ext::EmitOp emit) {
         builder.callRuntime(
             "remoraRtEmit",
             {GlobalOp::create(builder, pointer, emit.getLayoutAttr()),
              get(emit.getHandle()),
-             getFlag(emit.getIsItems() ? 2 : emit.getIsResult())},
+             getFlag(emit.getItems() ? 2 : emit.getResult())},
             {}, /*fails=*/true);
       })
       .Default([&](Operation *) { copyGeneric(op); });
@@ -299,6 +297,7 @@ struct Bufferize : impl::BufferizePassBase<Bufferize> {
             "this is not the array form; run --convert-linalg-to-nest first");
         return signalPassFailure();
       }
+      function.walk([](ScatterOp scatter) { lowerScatter(scatter); });
       Bufferizer(function).run(function);
       function.erase();
     }

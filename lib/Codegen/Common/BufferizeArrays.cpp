@@ -12,7 +12,8 @@ static bool isOnlyRead(Value array) {
   return llvm::all_of(array.getUses(), [](OpOperand &use) {
     Operation *user = use.getOwner();
     return isa<ReadOp, StackOp>(user) ||
-           (isa<YieldOp>(user) && isa<BuildOp>(user->getParentOp())) ||
+           (isa<YieldOp>(user) &&
+            isa<BuildOp, ContractOp>(user->getParentOp())) ||
            (isa<InsertOp>(user) && use.getOperandNumber() == 0);
   });
 }
@@ -37,8 +38,7 @@ Bufferizer::Buffer Bufferizer::place(Value value, ValueRange extents) {
   }
   owned.insert(value);
   return buffers[value] = {{},
-                           ScratchOp::create(builder, pointer,
-                                             builder.count(extents), element),
+                           builder.allocate(builder.count(extents), element),
                            builder.constant(0)};
 }
 
@@ -64,7 +64,7 @@ Bufferizer::Buffer Bufferizer::getCellPlace(const Buffer &array, Value index,
 void Bufferizer::chooseCellPlace(Value cell, Operation *user,
                                  const Buffer &where) {
   Operation *maker = cell.getDefiningOp();
-  if (!isa_and_present<BuildOp, StackOp, ScanOp>(maker) ||
+  if (!isa_and_present<BuildOp, ContractOp, StackOp, ScanOp>(maker) ||
       maker->getBlock() != user->getBlock() || !isOnlyRead(cell) ||
       !chosenPlaces.try_emplace(cell, where).second)
     return;
@@ -107,15 +107,20 @@ void Bufferizer::storeCell(Value cell, const Buffer &where, ValueRange extents,
                    });
 }
 
+template <typename Op>
+Bufferizer::PlacedResults Bufferizer::placeResults(Op op, ValueRange frame) {
+  PlacedResults placed;
+  for (OpResult result : op->getOpResults()) {
+    const Values &cell = placed.cellExtents.emplace_back(
+        getAll(op.getExtentsOfCell(result.getResultNumber())));
+    placed.arrays.push_back(place(result, concatenate(frame, cell)));
+  }
+  return placed;
+}
+
 void Bufferizer::copyBuild(BuildOp build) {
   Value extent = get(build.getExtent());
-  SmallVector<Buffer> arrays;
-  SmallVector<Values> cellExtents;
-  for (OpResult result : build.getResults()) {
-    cellExtents.push_back(
-        getAll(build.getExtentsOfCell(result.getResultNumber())));
-    arrays.push_back(place(result, concatenate(extent, cellExtents.back())));
-  }
+  auto [arrays, cellExtents] = placeResults(build, extent);
   // Cells without elements may be too many to step through.
   if (!build.getCellExtents().empty() && isMemoryEffectFree(build)) {
     Value isEmpty;
@@ -126,18 +131,44 @@ void Bufferizer::copyBuild(BuildOp build) {
   }
   builder.parallel(builder.constant(0), extent, [&](Value index) {
     define(build.getIndex(), index);
-    Block &body = build.getBody().front();
-    for (auto [cell, array, extents] :
-         llvm::zip(build.getCells(), arrays, cellExtents))
-      chooseCellPlace(cell, body.getTerminator(),
-                      array = getCellPlace(array, index, extents));
-    copyBlock(body, [&] {
-      for (auto [cell, where, extents] :
-           llvm::zip(build.getCells(), arrays, cellExtents))
-        storeCell(cell, where, extents);
-      return Values();
-    });
+    storeCells(build.getBody().front(), arrays, index, cellExtents);
   });
+}
+
+void Bufferizer::storeCells(Block &body, ArrayRef<Buffer> arrays, Value index,
+                            ArrayRef<Values> cellExtents) {
+  ValueRange cells = body.getTerminator()->getOperands();
+  SmallVector<Buffer> places;
+  for (auto [cell, array, extents] : llvm::zip(cells, arrays, cellExtents))
+    chooseCellPlace(cell, body.getTerminator(),
+                    places.emplace_back(getCellPlace(array, index, extents)));
+  copyBlock(body, [&] {
+    for (auto [cell, where, extents] : llvm::zip(cells, places, cellExtents))
+      storeCell(cell, where, extents);
+    return Values();
+  });
+}
+
+void Bufferizer::copyContract(ContractOp contract) {
+  Values frame = getAll(contract.getFrame());
+  auto [arrays, cellExtents] = placeResults(contract, frame);
+  auto copy =
+      ContractOp::create(builder, TypeRange(), frame, get(contract.getDepth()),
+                         get(contract.getIdentity()), ValueRange(),
+                         contract.getRows(), contract.getColumn());
+  copyRegionTo(contract.getLeft(), copy.getLeft());
+  copyRegionTo(contract.getRight(), copy.getRight());
+  copyRegionTo(contract.getTerm(), copy.getTerm());
+  copyRegionTo(contract.getCombine(), copy.getCombine());
+  Block &finish = contract.getFinish().front();
+  builder.fill(copy.getFinish(), finish.getArgumentTypes(),
+               [&](ValueRange arguments) {
+                 defineAll(finish.getArguments(), arguments);
+                 storeCells(finish, arrays,
+                            builder.linearize(arguments.drop_back(), frame),
+                            cellExtents);
+                 return Values();
+               });
 }
 
 void Bufferizer::copyStack(StackOp stack) {
@@ -203,8 +234,9 @@ void Bufferizer::copyScan(ScanOp scan) {
     data.push_back(array.data);
     offset = array.offset;
   }
-  auto prefix = PrefixOp::create(builder, builder.constant(0), extent,
-                                 getAll(scan.getIdentities()), data, offset);
+  auto prefix = PrefixOp::create(builder, TypeRange(), builder.constant(0),
+                                 extent, getAll(scan.getIdentities()), data,
+                                 offset, ValueRange());
   copyRegionTo(scan.getItem(), prefix.getItem());
   copyRegionTo(scan.getCombine(), prefix.getCombine());
 }
@@ -232,7 +264,7 @@ static int64_t getWordOffset(size_t word, Type type) {
   return word * (8 / getElementSize(type));
 }
 
-void Bufferizer::copyPack(PackOp pack) {
+void Bufferizer::copyPack(ext::PackOp pack) {
   if (pack.getValues().empty())
     return define(pack, builder.placeholder(pointer), /*isOwned=*/false);
   int64_t references =
@@ -245,7 +277,7 @@ void Bufferizer::copyPack(PackOp pack) {
                   builder.constant(getWordOffset(word, value.getType())));
 }
 
-void Bufferizer::copyUnpack(UnpackOp unpack) {
+void Bufferizer::copyUnpack(ext::UnpackOp unpack) {
   for (auto [word, value, type] : llvm::enumerate(
            unpack.getValues(), convertTypes(unpack.getResultTypes()))) {
     Value loaded = builder.load(type, getData(get(unpack.getHandle())),
@@ -268,8 +300,7 @@ void Bufferizer::copyInput(InputOp input) {
 
 void Bufferizer::copyOutput(OutputOp output) {
   Value rank = builder.constant(output.getExtents().size());
-  Value extents =
-      ScratchOp::create(builder, pointer, rank, builder.getI64Type());
+  Value extents = builder.allocate(rank, builder.getI64Type());
   for (auto [axis, extent] : llvm::enumerate(output.getExtents()))
     builder.store(get(extent), extents, builder.constant(axis));
   builder.callRuntime("remoraRtEmitArray",

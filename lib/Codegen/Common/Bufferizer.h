@@ -66,14 +66,25 @@ private:
   void storeCell(Value cell, const Buffer &where, ValueRange extents,
                  bool replaces = false);
   void defineBorrowed(Value value, Value data, Value count);
+  struct PlacedResults {
+    llvm::SmallVector<Buffer> arrays;
+    llvm::SmallVector<Values> cellExtents;
+  };
+  /// Places each result of an op that makes a cell at each index of `frame`.
+  template <typename Op>
+  PlacedResults placeResults(Op op, ValueRange frame);
   void copyBuild(BuildOp build);
+  void copyContract(ContractOp contract);
+  /// Copies `body`, which yields the cell at `index` of each of `arrays`.
+  void storeCells(mlir::Block &body, llvm::ArrayRef<Buffer> arrays, Value index,
+                  llvm::ArrayRef<Values> cellExtents);
   void copyStack(StackOp stack);
   void copyRead(ReadOp read);
   void copyInsert(InsertOp insert);
   void copyScan(ScanOp scan);
   void copyFilter(FilterOp filter);
-  void copyPack(PackOp pack);
-  void copyUnpack(UnpackOp unpack);
+  void copyPack(ext::PackOp pack);
+  void copyUnpack(ext::UnpackOp unpack);
   void copyInput(InputOp input);
   void copyOutput(OutputOp output);
   Value makeUnique(mlir::OpOperand &use);

@@ -1,1 +1,1 @@
-remora_add_library(RemoraCodegenCommon PCH Dialects)
+remora_add_library(RemoraCodegenCommon PCH Dialects DEPENDS RemoraNestDialect RemoraExtTransforms)

@@ -19,12 +19,12 @@ namespace remora::nest {
 namespace {
 struct Fuse : impl::FusePassBase<Fuse> {
   using FusePassBase::FusePassBase;
-  using Step = std::pair<StringLiteral, bool (*)(Region &)>;
+  using Step = std::pair<StringLiteral, bool (*)(Region &, StepLog &)>;
 
   LogicalResult initialize(MLIRContext *context) override {
     RewritePatternSet all(context);
     for (RegisteredOperationName op : context->getRegisteredOperations())
-      if (llvm::is_contained({"arith", "math", "scf", "nest"},
+      if (llvm::is_contained({"arith", "math", "scf", "nest", "remora_ext"},
                              op.getDialectNamespace()))
         op.getCanonicalizationPatterns(all, context);
     patterns = FrozenRewritePatternSet(std::move(all));
@@ -50,40 +50,45 @@ struct Fuse : impl::FusePassBase<Fuse> {
   }
 
   void runOnOperation() override {
-    // Earlier steps make better choices for the later ones.
-    static constexpr Step allSteps[] = {
-        {"views", inlineViews},       {"indices", simplifyIndices},
-        {"hoist", hoistInvariants},   {"producers", fuseProducers},
-        {"unroll", unrollShortLoops}, {"sorts", expandShortSorts},
-        {"merge", mergeReductions},   {"distribute", distributeContractions}};
-    if (getOperation().isDeclaration())
+    Region &body = getOperation().getBody();
+    if (body.empty())
       return;
+    StepLog log(explain);
     cleanUp();
-    if (hasFusedMultiplyAdd && hasProducts(getOperation().getBody()) &&
-        !getOperation()->getParentOp()->hasAttr(strictFloatsName))
-      decideFusedProducts();
+    repeat(log, {{"updates", expandSingleScatters}, {"join", joinReductions}});
+    if (hasFusedMultiplyAdd && holds<arith::MulFOp>(body) &&
+        !getOperation()->getParentOp()->hasAttr(strictFloatsName)) {
+      // No step so far copies float arithmetic, so each sum has one value.
+      repeat(log, {{"views", inlineMoves}, {"indices", simplifyIndices}});
+      repeat(log, {Step{"products", moveProductsToSums}});
+      repeat(log, {Step{"products", fuseProductsWithSums}});
+    }
     // Until its indices are simplified, a gather does not show that it is a
     // view, and a costly producer could be moved into it.
-    repeat(ArrayRef(allSteps).take_front(2));
-    repeat(allSteps);
+    repeat(log, {{"views", inlineViews}, {"indices", simplifyIndices}});
+    // Earlier steps make better choices for the later ones.
+    repeat(log, {{"views", inlineViews},
+                 {"indices", simplifyIndices},
+                 {"hoist", hoistInvariants},
+                 {"producers", fuseProducers},
+                 {"unroll", unrollShortLoops},
+                 {"sorts", expandShortSorts},
+                 {"merge", mergeReductions},
+                 {"distribute", distributeContractions}});
+    if (explain)
+      explainArrays(body, log);
   }
 
-  /// No step before this copies float arithmetic, so each sum has one value.
-  void decideFusedProducts() {
-    repeat({{"views", inlineMoves}, {"indices", simplifyIndices}});
-    repeat({{"products", moveProductsToSums}});
-    repeat({{"products", fuseProductsWithSums}});
-  }
-
-  void repeat(ArrayRef<Step> chosen) {
-    constexpr int mostRounds = 12;
-    for (int round = 0, changes = 1; changes && round < mostRounds; ++round) {
-      changes = 0;
+  /// Takes the steps in turn until none applies.
+  void repeat(StepLog &log, std::initializer_list<Step> chosen) {
+    bool changed = true;
+    for (int round = 0; changed && round < cost::mostFusionRounds; ++round) {
+      changed = false;
       for (auto [name, step] : chosen)
         if ((steps.empty() || llvm::is_contained(steps, name)) &&
-            step(getOperation().getBody())) {
+            step(getOperation().getBody(), log)) {
           cleanUp();
-          ++changes;
+          changed = true;
         }
     }
   }
@@ -92,12 +97,15 @@ struct Fuse : impl::FusePassBase<Fuse> {
 };
 } // namespace
 
-void buildArrayPipeline(OpPassManager &manager, bool hasFusedMultiplyAdd) {
+void buildArrayPipeline(OpPassManager &manager, bool hasFusedMultiplyAdd,
+                        bool explain) {
   manager.addPass(createRaisePass());
   manager.addPass(createInlinePass());
-  manager.addNestedPass<func::FuncOp>(
-      createFusePass({.hasFusedMultiplyAdd = hasFusedMultiplyAdd}));
-  manager.addNestedPass<func::FuncOp>(createFindIdentitiesPass());
+  OpPassManager &functions = manager.nest<func::FuncOp>();
+  functions.addPass(createFusePass(
+      {.hasFusedMultiplyAdd = hasFusedMultiplyAdd, .explain = explain}));
+  functions.addPass(createFindIdentitiesPass());
+  functions.addPass(createFindContractionsPass({.explain = explain}));
 }
 
 } // namespace remora::nest

@@ -1,41 +1,48 @@
 //===- Fusion.h - The steps of fusion ---------------------------*- C++ -*-===//
-//
-// Each step returns whether it changed the function, and may leave dead ops.
-//
-//===----------------------------------------------------------------------===//
 
 #ifndef REMORA_CODEGEN_COMMON_FUSION_H
 #define REMORA_CODEGEN_COMMON_FUSION_H
 
-#include "remora/Codegen/Common/LoopBuilder.h"
+#include "remora/Codegen/Common/CostModel.h"
+#include "remora/Codegen/Common/Steps.h"
 
 namespace remora::nest {
 
-bool simplifyIndices(mlir::Region &body);
-bool inlineViews(mlir::Region &body);
-bool unrollShortLoops(mlir::Region &body);
-bool expandShortSorts(mlir::Region &body);
-bool mergeReductions(mlir::Region &body);
-bool fuseProducers(mlir::Region &body);
-bool hoistInvariants(mlir::Region &body);
-bool distributeContractions(mlir::Region &body);
+// Each step returns whether it changed the function, and may leave dead ops.
+bool simplifyIndices(mlir::Region &body, StepLog &log);
+bool inlineViews(mlir::Region &body, StepLog &log);
 /// Inlines only the views that neither add nor multiply floats.
-bool inlineMoves(mlir::Region &body);
-bool moveProductsToSums(mlir::Region &body);
-bool fuseProductsWithSums(mlir::Region &body);
+bool inlineMoves(mlir::Region &body, StepLog &log);
+bool moveProductsToSums(mlir::Region &body, StepLog &log);
+bool fuseProductsWithSums(mlir::Region &body, StepLog &log);
+bool unrollShortLoops(mlir::Region &body, StepLog &log);
+bool expandSingleScatters(mlir::Region &body, StepLog &log);
+bool expandShortSorts(mlir::Region &body, StepLog &log);
+bool joinReductions(mlir::Region &body, StepLog &log);
+bool mergeReductions(mlir::Region &body, StepLog &log);
+bool fuseProducers(mlir::Region &body, StepLog &log);
+bool hoistInvariants(mlir::Region &body, StepLog &log);
+bool distributeContractions(mlir::Region &body, StepLog &log);
 
-bool hasProducts(mlir::Region &body);
+/// Notes why each array that is only read was not fused with its readers.
+void explainArrays(mlir::Region &body, StepLog &log);
+
+/// Whether an element of `build` costs about what loading it would.
+Verdict<> checkView(BuildOp build);
+inline bool isView(BuildOp build) { return bool(checkView(build)); }
+/// Replaces a read of `build` by the work that gives that element.
+void inlineRead(ReadOp read, BuildOp build);
+/// The build that makes all the cells of `build`, if there is one.
+BuildOp findInnerBuild(BuildOp build);
+/// Whether `columns` and `rows`, a map around it, would be a contraction if
+/// nothing else were between them.
+bool formContraction(BuildOp rows, BuildOp columns);
+/// Whether the item of `reduce`, which is within `columns`, has the two kinds
+/// of operand that a contraction's has, for some map around that.
+bool hasContractionItem(ReduceOp reduce, BuildOp columns);
 /// `sum` with nothing left to decide, if it is a copy of a reduction's
 /// addition.
 mlir::Value settleSum(mlir::Value sum);
-void inlineRead(ReadOp read, BuildOp build);
-
-/// Whether an element of `build` costs about what loading it would.
-bool isView(BuildOp build);
-/// Whether `columns` reduces items that read one array which varies only with
-/// it, and one which varies only with `rows`.
-bool isContraction(BuildOp rows, BuildOp columns);
-int64_t countOps(mlir::Operation *op);
 
 template <typename Op>
 llvm::SmallVector<Op> collect(mlir::Region &body) {

@@ -1,6 +1,5 @@
 //===- Identities.cpp - Identities for reductions and scans ---------------===//
 
-#include "Fusion.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 #include "mlir/IR/Matchers.h"
@@ -13,29 +12,6 @@ namespace remora::nest {
 
 #define GEN_PASS_DEF_FINDIDENTITIESPASS
 #include "remora/Codegen/Common/Passes.h.inc"
-
-TypedAttr findIdentity(Operation *op) {
-  Type type = op->getResult(0).getType();
-  if (auto number = dyn_cast<FloatType>(type)) {
-    constexpr double infinity = std::numeric_limits<double>::infinity();
-    auto make = [&](double value) { return FloatAttr::get(number, value); };
-    return isa<arith::AddFOp>(op)       ? make(-0.0)
-           : isa<arith::MulFOp>(op)     ? make(1)
-           : isa<arith::MinimumFOp>(op) ? make(infinity)
-           : isa<arith::MaximumFOp>(op) ? make(-infinity)
-                                        : nullptr;
-  }
-  unsigned bits = type.getIntOrFloatBitWidth();
-  auto make = [&](const APInt &value) { return IntegerAttr::get(type, value); };
-  return isa<arith::AddIOp, arith::OrIOp, arith::XOrIOp, arith::MaxUIOp>(op)
-             ? make(APInt::getZero(bits))
-         : isa<arith::MulIOp>(op) ? make(APInt(bits, 1))
-         : isa<arith::AndIOp, arith::MinUIOp>(op)
-             ? make(APInt::getAllOnes(bits))
-         : isa<arith::MinSIOp>(op) ? make(APInt::getSignedMaxValue(bits))
-         : isa<arith::MaxSIOp>(op) ? make(APInt::getSignedMinValue(bits))
-                                   : nullptr;
-}
 
 /// Whether a comparison is false whenever its first operand is `known`.
 static bool isAlwaysFalse(Operation *compare, Value known) {
@@ -63,21 +39,18 @@ namespace {
 /// Rewrites the regions of a reduction or a scan so that they have an identity.
 class Monoid {
 public:
-  explicit Monoid(Operation *op)
-      : builder(op), item(op->getRegion(0)), combine(op->getRegion(1)),
+  explicit Monoid(CombiningOp op)
+      : builder(op), item(op.getItem()), combine(op.getCombine()),
         count(getYielded(combine).size()) {}
 
   /// Whether each part is combined with itself alone, by such an op.
   bool findKnownIdentities() {
     SmallVector<TypedAttr> found;
-    for (auto [part, result] : llvm::enumerate(getYielded(combine))) {
-      Operation *op = result.getDefiningOp();
-      Values operands = {combine.getArgument(part),
-                         combine.getArgument(count + part)};
-      if (!op ||
-          !std::ranges::is_permutation(Values(op->getOperands()), operands) ||
-          !found.emplace_back(findIdentity(op)))
+    for (unsigned part = 0; part < count; ++part) {
+      Operation *op = findKnownOperator(combine, part);
+      if (!op)
         return false;
+      found.push_back(findIdentity(op));
     }
     for (TypedAttr identity : found)
       identities.push_back(arith::ConstantOp::create(builder, identity));

@@ -161,11 +161,11 @@ IndexAnalysis::Unknown IndexAnalysis::bound(Value value, unsigned depth) {
     return none;
   Operation *op = value.getDefiningOp();
   if (!op) {
-    std::optional<LoopRange> range = getLoopRange(*value.getParentRegion());
-    if (!range || range->index != value)
+    CountedLoop loop = getCountedLoop(*value.getParentRegion());
+    if (!loop || loop.getIndex() != value)
       return none;
-    return {value, range->lower ? get(range->lower, depth) : 0,
-            get(range->upper, depth) - 1};
+    return {value, loop.getLower() ? get(loop.getLower(), depth) : 0,
+            get(loop.getUpper(), depth) - 1};
   }
   if (isa<InputOp, LengthOp, FilterOp>(op))
     return {value, 0, {}};

@@ -3,8 +3,9 @@
 #include "mlir/Analysis/CallGraph.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
-#include "remora/Codegen/Common/LoopBuilder.h"
+#include "remora/Codegen/Common/CostModel.h"
 #include "remora/Codegen/Common/Passes.h"
+#include "remora/Codegen/Common/Steps.h"
 #include "llvm/ADT/SCCIterator.h"
 
 using namespace mlir;
@@ -14,11 +15,25 @@ namespace remora::nest {
 #define GEN_PASS_DEF_INLINEPASS
 #include "remora/Codegen/Common/Passes.h.inc"
 
+static Verdict<> checkInlining(func::FuncOp function, size_t callers) {
+  if (function->hasAttr(recursiveMark))
+    return Refusal{"it is recursive"};
+  int64_t size = 0;
+  function.walk([&](Operation *op) {
+    size += isa<func::CallOp>(op) ? cost::inlinedOpsPerCall
+                                  : !op->hasTrait<OpTrait::ConstantLike>();
+  });
+  if (size >
+      (callers > 1 ? cost::mostInlinedOps : cost::mostInlinedOpsForOneCaller))
+    return Refusal{"it is too large"};
+  return granted;
+}
+
 namespace {
+/// MLIR's inliner would run a pipeline for each callee, and wrap each op's
+/// location in that of its call.
 struct Inline : impl::InlinePassBase<Inline> {
   void runOnOperation() override {
-    // Past these sizes a call costs little, and chains of calls stay linear.
-    constexpr int64_t small = 150, largestWithOneCaller = 3000;
     SmallVector<func::FuncOp> calleesFirst;
     const CallGraph graph(getOperation());
     for (auto component = llvm::scc_begin(&graph); !component.isAtEnd();
@@ -38,15 +53,12 @@ struct Inline : impl::InlinePassBase<Inline> {
       calls[call.getCalleeAttr().getAttr()].insert(call);
     });
 
+    StepLog log(/*explains=*/false);
     for (func::FuncOp function : calleesFirst) {
-      int64_t size = 0;
-      function.walk([&](Operation *op) {
-        size += isa<func::CallOp>(op) ? small / 3
-                                      : !op->hasTrait<OpTrait::ConstantLike>();
-      });
       SetVector<func::CallOp> &callers = calls[function.getNameAttr()];
-      if (function.isPublic() || function->hasAttr(recursiveMark) ||
-          size > (callers.size() > 1 ? small : largestWithOneCaller))
+      if (function.isPublic() ||
+          !log.admits("inline", function,
+                      checkInlining(function, callers.size())))
         continue;
       for (func::CallOp call : callers) {
         call.replaceAllUsesWith(

@@ -13,11 +13,6 @@ using namespace mlir;
 
 namespace remora::nest {
 
-bool hasProducts(Region &body) {
-  return body.walk([](arith::MulFOp) { return WalkResult::interrupt(); })
-      .wasInterrupted();
-}
-
 /// The product that `value` is, if it has no other use than the one in hand.
 static arith::MulFOp findUnsharedProduct(Value value) {
   return value.hasOneUse() ? value.getDefiningOp<arith::MulFOp>() : nullptr;
@@ -65,27 +60,41 @@ static bool isSummed(OpOperand &use) {
   return isa<arith::AddFOp, arith::SubFOp>(user);
 }
 
-/// Whether each element of `array` is a product that is made for it alone.
-static bool holdsOnlyProducts(Value array) {
+/// The product that each element of `array` is, if the builds that make it have
+/// no other result.
+static arith::MulFOp findElementProduct(Value array) {
   auto build = array.getDefiningOp<BuildOp>();
   if (!build)
-    return findUnsharedProduct(array);
-  if (build.getNumResults() != 1 || !array.hasOneUse())
-    return false;
+    return array.getDefiningOp<arith::MulFOp>();
+  if (build.getNumResults() != 1)
+    return nullptr;
   Value cell = build.getCells()[0];
-  return isDefinedIn(cell, build) && holdsOnlyProducts(cell);
+  return isDefinedIn(cell, build) && cell.hasOneUse() ? findElementProduct(cell)
+                                                      : nullptr;
 }
 
-bool moveProductsToSums(Region &body) {
+/// The one read of an array of products, if it is for a sum.
+static Verdict<ReadOp> findSummedRead(BuildOp build) {
+  auto read =
+      build->hasOneUse() ? dyn_cast<ReadOp>(*build->user_begin()) : nullptr;
+  if (!read || !read->hasOneUse())
+    return Refusal{"the product has other uses"};
+  if (!isSummed(*read->use_begin()))
+    return Refusal{"the product is not summed"};
+  if (Verdict<> view = checkView(build); !view)
+    return view.getRefusal();
+  return read;
+}
+
+bool moveProductsToSums(Region &body, StepLog &log) {
   bool changed = false;
   for (BuildOp build : collect<BuildOp>(body)) {
-    if (build.getNumResults() != 1 || !holdsOnlyProducts(build.getResult(0)) ||
-        !isView(build))
+    if (build.getNumResults() != 1 || !findElementProduct(build.getResult(0)))
       continue;
-    auto read = dyn_cast<ReadOp>(*build->user_begin());
-    if (!read || !read->hasOneUse() || !isSummed(*read->use_begin()))
+    Verdict<ReadOp> read = findSummedRead(build);
+    if (!log.admits("products", build, read))
       continue;
-    inlineRead(read, build);
+    inlineRead(*read, build);
     build.erase();
     changed = true;
   }
@@ -108,25 +117,31 @@ static Value fuse(Operation *sum, unsigned side) {
 }
 
 /// The operand of a sum or a difference that should fuse with it.
-static std::optional<unsigned> findFusedSide(Operation *sum) {
+static Verdict<unsigned> findFusedSide(Operation *sum) {
+  Refusal refusal = {"the product has other uses"};
   for (unsigned side : {1, 0}) {
+    if (!findUnsharedProduct(sum->getOperand(side)))
+      continue;
     Value other = sum->getOperand(1 - side);
     bool subtracts =
         isa<arith::SubFOp>(sum) || other.getDefiningOp<arith::NegFOp>();
-    // Equal products must cancel.
-    if (findUnsharedProduct(sum->getOperand(side)) &&
-        !(subtracts && mayBeProduct(other)))
+    if (!subtracts || !mayBeProduct(other))
       return side;
+    refusal = {"equal products must cancel"};
   }
-  return std::nullopt;
+  return refusal;
 }
 
-bool fuseProductsWithSums(Region &body) {
+bool fuseProductsWithSums(Region &body, StepLog &log) {
   bool changed = false;
   body.walk([&](Operation *op) {
-    if (!isa<arith::AddFOp, arith::SubFOp>(op))
+    if (!isa<arith::AddFOp, arith::SubFOp>(op) ||
+        llvm::none_of(op->getOperands(), [](Value operand) {
+          return operand.getDefiningOp<arith::MulFOp>();
+        }))
       return;
-    if (std::optional<unsigned> side = findFusedSide(op)) {
+    if (Verdict<unsigned> side = findFusedSide(op);
+        log.admits("products", op, side)) {
       fuse(op, *side);
       changed = true;
     }

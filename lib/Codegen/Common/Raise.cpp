@@ -4,7 +4,7 @@
 #include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 #include "remora/Codegen/Common/Passes.h"
-#include "remora/Support/Atoms.h"
+#include "remora/Dialect/RemoraExt/Transforms/Recover.h"
 
 using namespace mlir;
 
@@ -24,7 +24,7 @@ static ArrayRef<int64_t> getShape(Type type) {
 }
 
 bool isSmall(Type type) {
-  constexpr int64_t mostElements = 16;
+  constexpr int64_t mostElements = cost::mostElementsAsScalars;
   int64_t count = 1;
   for (int64_t extent : getShape(type))
     if (extent < 1 || extent > mostElements || (count *= extent) > mostElements)
@@ -192,81 +192,24 @@ Raiser::Arrays Raiser::raiseScalarOp(Operation &op) {
   });
 }
 
-static int32_t findAtom(Attribute name, Type element) {
-  using runtime::Atom;
-  Atom usual = element.isF64()         ? Atom::Float
-               : element.isF32()       ? Atom::F32
-               : element.isInteger(1)  ? Atom::Bool
-               : element.isInteger(8)  ? Atom::U8
-               : element.isInteger(32) ? Atom::I32
-                                       : Atom::Int;
-  auto text = dyn_cast_if_present<StringAttr>(name);
-  return int32_t(text ? runtime::findAtom(text.getValue()).value_or(usual)
-                      : usual);
+std::optional<Atom> findAtomOf(Value array, Attribute name) {
+  if (auto text = dyn_cast_if_present<StringAttr>(name))
+    if (std::optional<Atom> named = findAtom(text.getValue()))
+      return named;
+  Type element = getElementTypeOrSelf(array);
+  return element.isIntOrFloat() ? findUsualAtom(isa<FloatType>(element),
+                                                element.getIntOrFloatBitWidth())
+                                : std::nullopt;
 }
 
 Raiser::Arrays Raiser::raiseCall(func::CallOp call) {
   auto callee = symbols.lookup<func::FuncOp>(call.getCalleeAttr().getAttr());
-  auto builtin = callee->getAttrOfType<StringAttr>("remora.builtin");
-  if (!builtin) {
-    if (callee.isDeclaration() || callee.isPublic())
-      return reject(*call);
-    auto copy = func::CallOp::create(
-        builder, call.getCallee(), flattenTypes(call.getResultTypes()),
-        flatten(getAll(call.getOperands()), call.getOperandTypes()));
-    return unflatten(copy.getResults(), call.getResultTypes());
-  }
-
-  Values operands = getScalars(call.getOperands());
-  auto types = llvm::map_to_vector(call.getResultTypes(), [](Type type) {
-    return getArrayType(getRaisedElement(type), getRank(type));
-  });
-  auto message = callee->getAttrOfType<StringAttr>("remora.message"),
-       layout = callee->getAttrOfType<StringAttr>("remora.layout");
-  Operation *op = nullptr;
-  if (builtin == "check" && message && !operands.empty())
-    op = CheckOp::create(builder, operands[0],
-                         ValueRange(operands).drop_front(), message);
-  else if (builtin == "pack" && types.size() == 1)
-    op = PackOp::create(builder, types[0], operands);
-  else if (builtin == "read_numbers" && types.size() == 1)
-    op = ReadNumbersOp::create(builder, types[0]);
-  else if (builtin == "read_file" && types.size() == 1 && operands.size() == 2)
-    op = ReadFileOp::create(builder, types[0], operands[0], operands[1],
-                            findAtom(callee->getAttr("remora.atom"),
-                                     getElementTypeOrSelf(types[0])),
-                            callee->hasAttr("remora.raw"));
-  else if (builtin == "read_items" && types.size() == 1 && operands.size() == 3)
-    op = ReadItemsOp::create(builder, types[0], operands[0], operands[1],
-                             operands[2]);
-  else if (builtin == "ordinal" && types.size() == 1 && operands.size() == 5)
-    return {{builder.callRuntime("remoraRtOrdinal", operands,
-                                 builder.getI64Type(), /*fails=*/true)}};
-  else if (operands.size() != 1)
+  if (callee.isDeclaration() || callee.isPublic())
     return reject(*call);
-  else if (builtin == "unpack")
-    op = UnpackOp::create(builder, types, operands[0]);
-  else if (builtin == "trace" && layout)
-    op = TraceOp::create(builder, operands[0], layout.getValue());
-  else if (builtin == "emit" && layout)
-    op = EmitOp::create(builder, operands[0], layout.getValue(),
-                        callee->hasAttr("remora.result"),
-                        callee->hasAttr("remora.items"));
-  else if ((builtin == "sort" || builtin == "grade") && types.size() == 1)
-    return {{SortOp::create(builder, types[0], operands[0],
-                            findAtom(callee->getAttr("remora.atom"),
-                                     getElementTypeOrSelf(operands[0])),
-                            builtin == "grade"),
-             get(call.getOperand(0)).extents}};
-  else
-    return reject(*call);
-  return llvm::map_to_vector<2>(op->getResults(), [&](Value result) {
-    return getRank(result.getType())
-               ? Array{result,
-                       {LengthOp::create(builder, builder.getI64Type(),
-                                         result)}}
-               : Array{result};
-  });
+  auto copy = func::CallOp::create(
+      builder, call.getCallee(), flattenTypes(call.getResultTypes()),
+      flatten(getAll(call.getOperands()), call.getOperandTypes()));
+  return unflatten(copy.getResults(), call.getResultTypes());
 }
 
 Raiser::Arrays Raiser::raiseOp(Operation &op) {
@@ -276,6 +219,8 @@ Raiser::Arrays Raiser::raiseOp(Operation &op) {
                !(element.isIntOrFloat() || isHandle(element));
       }))
     return reject(op);
+  if (isa_and_present<ext::RemoraExtDialect>(op.getDialect()))
+    return raiseExtOp(op);
   return llvm::TypeSwitch<Operation *, Arrays>(&op)
       .Case([&](func::CallOp call) { return raiseCall(call); })
       .Case([&](scf::IfOp branch) { return raiseIf(branch); })
@@ -395,19 +340,24 @@ void Raiser::raiseFunction(func::FuncOp function) {
          input.getExtents()});
   }
   for (auto [number, result] :
-       llvm::enumerate(raiseBlock(function.front(), arguments)))
+       llvm::enumerate(raiseBlock(function.front(), arguments))) {
+    std::optional<Atom> atom =
+        findAtomOf(result.value, function.getResultAttr(number, "remora.atom"));
+    if (!atom)
+      return (void)reject(*function);
     OutputOp::create(builder,
                      result.extents.empty() ? builder.stack(result.value, {})
                                             : result.value,
-                     result.extents,
-                     findAtom(function.getResultAttr(number, "remora.atom"),
-                              getElementTypeOrSelf(result.value)));
+                     result.extents, uint32_t(*atom));
+  }
   func::ReturnOp::create(builder);
 }
 
 namespace {
 struct Raise : impl::RaisePassBase<Raise> {
   void runOnOperation() override {
+    if (failed(ext::recoverOps(getOperation())))
+      return signalPassFailure();
     SmallVector<Operation *> originals;
     for (Operation &op : getOperation().getOps()) {
       if (!isa<func::FuncOp>(op)) {
@@ -431,8 +381,7 @@ struct Raise : impl::RaisePassBase<Raise> {
       return signalPassFailure();
     Raiser raiser(getOperation());
     for (Operation *op : originals)
-      if (auto function = cast<func::FuncOp>(op);
-          !function.isDeclaration() && !op->hasAttr("remora.builtin"))
+      if (auto function = cast<func::FuncOp>(op); !function.isDeclaration())
         raiser.raiseFunction(function);
     for (Operation *op : originals)
       op->erase();

@@ -168,24 +168,54 @@ Raiser::Array Raiser::raiseConcat(tensor::ConcatOp concat) {
   });
 }
 
+/// The axes of the result that the indices of `loop`, and then the axes of the
+/// cell that `insert` writes, run along. Any other axis has length 1.
+static std::optional<SmallVector<unsigned>>
+findWrittenAxes(scf::ForallOp loop, tensor::ParallelInsertSliceOp insert) {
+  SmallVector<OpFoldResult> offsets = insert.getMixedOffsets();
+  SmallVector<unsigned> frame, cell;
+  for (Value index : loop.getInductionVars()) {
+    frame.push_back(llvm::find(offsets, OpFoldResult(index)) - offsets.begin());
+    if (frame.back() == offsets.size())
+      return std::nullopt;
+  }
+  ArrayRef<int64_t> shape = insert.getSourceType().getShape();
+  for (unsigned axis = offsets.size(); axis--;) {
+    if (llvm::is_contained(frame, axis))
+      continue;
+    bool isUnit = insert.getStaticSizes()[axis] == 1;
+    if (!isZeroInteger(offsets[axis]) || (shape.empty() && !isUnit))
+      return std::nullopt;
+    if (!shape.empty() && (!isUnit || shape.back() == 1)) {
+      cell.push_back(axis);
+      shape = shape.drop_back();
+    }
+  }
+  llvm::append_range(frame, llvm::reverse(cell));
+  return shape.empty() ? std::optional(frame) : std::nullopt;
+}
+
 Raiser::Arrays Raiser::raiseForall(scf::ForallOp op) {
   // Each iteration must write one whole cell of each result.
   size_t rank = op.getRank();
-  Values cells(op.getNumResults());
+  Values cells;
   SmallVector<Values> cellExtents;
-  for (auto [cell, shared, init] :
-       llvm::zip(cells, op.getRegionOutArgs(), op.getOutputs())) {
+  SmallVector<SmallVector<unsigned>> writtenAxes;
+  for (auto [shared, init] :
+       llvm::zip(op.getRegionOutArgs(), op.getOutputs())) {
     auto insert =
         shared.hasOneUse()
             ? dyn_cast<tensor::ParallelInsertSliceOp>(*shared.user_begin())
             : nullptr;
-    if (!insert || !op.isNormalized() ||
-        getRank(insert.getSourceType()) + rank != getRank(init.getType()) ||
-        ArrayRef(insert.getMixedOffsets()).take_front(rank) !=
-            ArrayRef(getAsOpFoldResult(ValueRange(op.getInductionVars()))))
+    auto axes = insert ? findWrittenAxes(op, insert) : std::nullopt;
+    if (!axes || !op.isNormalized())
       return reject(*op);
-    cell = insert.getSource();
-    cellExtents.emplace_back(ValueRange(get(init).extents).drop_front(rank));
+    cells.push_back(insert.getSource());
+    writtenAxes.push_back(*axes);
+    cellExtents.push_back(
+        llvm::map_to_vector(llvm::drop_begin(*axes, rank), [&](unsigned axis) {
+          return get(init).extents[axis];
+        }));
   }
   auto frame =
       llvm::map_to_vector(op.getMixedUpperBound(),
@@ -197,8 +227,18 @@ Raiser::Arrays Raiser::raiseForall(scf::ForallOp op) {
     return getScalars(cells);
   });
   Arrays raised;
-  for (auto [result, cell] : llvm::zip(results, cellExtents))
-    raised.push_back({result, concatenate(frame, cell)});
+  for (auto [result, cell, axes, init] :
+       llvm::zip(results, cellExtents, writtenAxes, op.getOutputs())) {
+    Array built = {result, concatenate(frame, cell)};
+    auto readBuilt = [&](ValueRange indices) {
+      return read(built, llvm::map_to_vector(axes, [&](unsigned axis) {
+                    return indices[axis];
+                  }));
+    };
+    bool isInOrder = llvm::equal(axes, llvm::seq(getRank(init.getType())));
+    raised.push_back(isInOrder ? built
+                               : tabulate(get(init).extents, readBuilt));
+  }
   return raised;
 }
 

@@ -185,50 +185,16 @@ private:
                            });
   }
 
-  /// One reduction over all the values of `loops`.
-  Values reduce(ArrayRef<unsigned> loops, ValueRange totals,
-                function_ref<Values()> item,
+  /// A reduction over the values of `loop`.
+  Values reduce(unsigned loop, ValueRange totals, function_ref<Values()> item,
                 function_ref<Values(ValueRange)> combine) {
-    Values lengths = llvm::map_to_vector(
-        loops, [&](unsigned loop) { return extents[loop]; });
-    auto getItem = [&](Value position) {
-      for (auto [loop, index] :
-           llvm::zip(loops, builder.delinearize(position, lengths)))
-        indices[loop] = index;
+    auto getItem = [&](Value index) {
+      indices[loop] = index;
       return item();
     };
     return builder
-        .reduce(builder.constant(0), builder.count(lengths), totals, getItem,
-                combine)
+        .reduce(builder.constant(0), extents[loop], totals, getItem, combine)
         .getResults();
-  }
-
-  /// Whether the output's last axis and another are long, and no input varies
-  /// with both. Such a nest is packed, which pays for dividing one long
-  /// reduction's position; any other does better with nested reductions.
-  bool isContraction() {
-    constexpr int64_t leastExtent = 8;
-    auto isLong = [&](AffineExpr axis) {
-      auto loop = dyn_cast<AffineDimExpr>(axis);
-      return loop && getConstantIntValue(extents[loop.getPosition()])
-                             .value_or(leastExtent) >= leastExtent;
-    };
-    ArrayRef<AffineExpr> axes = output.getResults();
-    if (axes.empty() || !isLong(axes.back()))
-      return false;
-    return llvm::any_of(axes.drop_back(), [&](AffineExpr rows) {
-      if (!isLong(rows))
-        return false;
-      unsigned kinds = 0;
-      for (OpOperand *input : op.getDpsInputOperands()) {
-        auto varies = [&](AffineExpr axis) {
-          return op.getMatchingIndexingMap(input).isFunctionOfDim(
-              cast<AffineDimExpr>(axis).getPosition());
-        };
-        kinds |= 1U << (varies(rows) + 2 * varies(axes.back()));
-      }
-      return (kinds & 0b1110) == 0b0110;
-    });
   }
 
   /// Combines into `total` the terms that the body gives `combiner`.
@@ -236,9 +202,8 @@ private:
                     Operation *combiner) {
     Value identity =
         arith::ConstantOp::create(builder, *arith::getNeutralElement(combiner));
-    size_t taken = isContraction() ? loops.size() : 1;
     auto getItem = [&]() -> Values {
-      if (loops.size() > taken)
+      if (loops.size() > 1)
         return {reduceTerms(loops.drop_front(), identity, combiner)};
       raiser.skipped.insert(combiner);
       raiser.arrays[combiner->getResult(0)] = {identity};
@@ -247,12 +212,11 @@ private:
           combiner->getOperand(0) == op.getBlock()->getArguments().back();
       return raiser.getScalars(combiner->getOperand(isLeft));
     };
-    return reduce(loops.take_front(taken), total, getItem,
-                  [&](ValueRange operands) {
-                    Operation *copy = builder.clone(*combiner);
-                    copy->setOperands(operands);
-                    return Values{copy->getResult(0)};
-                  })[0];
+    return reduce(loops.front(), total, getItem, [&](ValueRange operands) {
+      Operation *copy = builder.clone(*combiner);
+      copy->setOperands(operands);
+      return Values{copy->getResult(0)};
+    })[0];
   }
 
   Values accumulate(ValueRange totals) {
@@ -263,7 +227,7 @@ private:
         ArrayRef(types).take_front(op.getNumDpsInputs()) ==
             ArrayRef(types).drop_front(op.getNumDpsInputs()))
       return reduce(
-          loops, totals, [&] { return readInputs(); },
+          loops.front(), totals, [&] { return readInputs(); },
           [&](ValueRange operands) {
             return runBody(operands.take_back(totals.size()),
                            operands.take_front(totals.size()));

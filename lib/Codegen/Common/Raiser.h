@@ -6,7 +6,8 @@
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/Linalg/IR/Linalg.h"
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
-#include "remora/Codegen/Common/LoopBuilder.h"
+#include "remora/Codegen/Common/CostModel.h"
+#include "remora/Support/Atoms.h"
 
 namespace remora::nest {
 
@@ -71,8 +72,12 @@ private:
   Arrays raiseIf(mlir::scf::IfOp op);
   Arrays raiseWhile(mlir::scf::WhileOp op);
   Arrays raiseFor(mlir::scf::ForOp op);
-  std::optional<Arrays> raiseMarkedLoop(mlir::scf::ForOp op,
-                                        llvm::StringRef kind);
+
+  // RaiseExt.cpp
+  class ItemLoop;
+  Arrays raiseExtOp(mlir::Operation &op);
+  Arrays raiseFilter(ext::FilterOp op);
+  Arrays raiseBuiltin(mlir::Operation &op);
 
   LoopBuilder builder;
   mlir::SymbolTable symbols;
@@ -83,6 +88,9 @@ private:
 
 /// The element type, with `index` as `i64`.
 mlir::Type getRaisedElement(mlir::Type type);
+/// The atom that `name` names, if it is a string, or else the usual one for the
+/// elements of `array`.
+std::optional<Atom> findAtomOf(mlir::Value array, mlir::Attribute name);
 /// Whether an array of `type` is a few scalars, or is a scalar.
 bool isSmall(mlir::Type type);
 

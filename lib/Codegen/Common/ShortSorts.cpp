@@ -2,6 +2,7 @@
 
 #include "Fusion.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
+#include "remora/Support/Atoms.h"
 
 using namespace mlir;
 
@@ -14,50 +15,52 @@ static std::optional<int64_t> findLength(Value vector) {
   return build ? getConstantIntValue(build.getExtent()) : std::nullopt;
 }
 
-/// Whether `a` belongs strictly after `b`. NaNs go last. Atoms of under 32 bits
-/// are unsigned, and a `Char` is never large enough for that to matter.
-static Value isAfter(LoopBuilder &builder, Value a, Value b) {
-  if (isa<FloatType>(a.getType()))
+/// Whether `a` belongs strictly after `b`. NaNs go last.
+static Value isAfter(LoopBuilder &builder, Value a, Value b, Atom atom) {
+  if (isFloat(atom))
     return builder.both(
         arith::CmpFOp::create(builder, arith::CmpFPredicate::UGT, a, b),
         arith::CmpFOp::create(builder, arith::CmpFPredicate::ORD, b, b));
   return arith::CmpIOp::create(builder,
-                               a.getType().getIntOrFloatBitWidth() < 32
-                                   ? arith::CmpIPredicate::ugt
-                                   : arith::CmpIPredicate::sgt,
+                               isSigned(atom) ? arith::CmpIPredicate::sgt
+                                              : arith::CmpIPredicate::ugt,
                                a, b);
 }
 
-bool expandShortSorts(Region &body) {
-  constexpr int64_t longest = 9;
-  bool changed = false;
-  for (SortOp sort : collect<SortOp>(body)) {
-    int64_t length = findLength(sort.getVector()).value_or(0);
-    if (length < 1 || length > longest)
-      continue;
-    LoopBuilder builder(sort);
-    Values atoms, positions;
-    for (int64_t position = 0; position < length; ++position) {
-      positions.push_back(builder.constant(position));
-      atoms.push_back(builder.read(sort.getVector(), positions.back(),
-                                   builder.constant(length)));
-    }
-    // Only neighbours are exchanged, so the sort is stable.
-    for (int64_t round = 0; round < length; ++round)
-      for (int64_t i = round % 2; i + 1 < length; i += 2) {
-        Value swaps = isAfter(builder, atoms[i], atoms[i + 1]);
-        for (Values *list : {&atoms, &positions}) {
-          Value first = (*list)[i], second = (*list)[i + 1];
-          (*list)[i] = builder.select(swaps, second, first);
-          (*list)[i + 1] = builder.select(swaps, first, second);
-        }
-      }
-    sort.replaceAllUsesWith(
-        builder.stack(sort.getGrade() ? positions : atoms, {}));
-    sort.erase();
-    changed = true;
+static LogicalResult expandSort(SortOp sort, PatternRewriter &rewriter) {
+  std::optional<int64_t> length = findLength(sort.getVector());
+  if (!length)
+    return rewriter.notifyMatchFailure(sort, "its length is not known");
+  if (*length < 1 || *length > cost::longestSortingNetwork)
+    return rewriter.notifyMatchFailure(sort, "it is empty or too long");
+
+  LoopBuilder builder(sort);
+  Values atoms, positions;
+  for (int64_t position = 0; position < *length; ++position) {
+    positions.push_back(builder.constant(position));
+    atoms.push_back(builder.read(sort.getVector(), positions.back(),
+                                 builder.constant(*length)));
   }
-  return changed;
+  // Only neighbours are exchanged, so the sort is stable.
+  for (int64_t round = 0; round < *length; ++round)
+    for (int64_t i = round % 2; i + 1 < *length; i += 2) {
+      Value swaps =
+          isAfter(builder, atoms[i], atoms[i + 1], Atom(sort.getAtom()));
+      for (Values *list : {&atoms, &positions}) {
+        Value first = (*list)[i], second = (*list)[i + 1];
+        (*list)[i] = builder.select(swaps, second, first);
+        (*list)[i + 1] = builder.select(swaps, first, second);
+      }
+    }
+  rewriter.replaceOp(sort,
+                     builder.stack(sort.getGrade() ? positions : atoms, {}));
+  return success();
+}
+
+bool expandShortSorts(Region &body, StepLog &log) {
+  RewritePatternSet patterns(body.getContext());
+  patterns.add(expandSort);
+  return log.applyPatterns("sorts", body, std::move(patterns));
 }
 
 } // namespace remora::nest

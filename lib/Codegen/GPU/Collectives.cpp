@@ -27,8 +27,7 @@ Values ThreadCode::selectEach(Value condition, ValueRange a, ValueRange b) {
 Values ThreadCode::accumulateInBlocks(
     const Reduction &reduction, Value lower, Value upper, int64_t step,
     function_ref<Values(Value, ValueRange)> accumulate) {
-  constexpr int64_t stepsPerBlock = 256;
-  int64_t span = stepsPerBlock * step;
+  int64_t span = cost::additionsPerBlock * step;
   bool hasFloats = llvm::any_of(ValueRange(reduction.identities).getTypes(),
                                 llvm::IsaPred<FloatType>);
   if (!hasFloats || getConstantIntValue(upper).value_or(INT64_MAX) <= span)

@@ -1,15 +1,11 @@
 //===- Contraction.cpp - Tiled kernels for contractions -------------------===//
 //
-// A contraction is a reduction whose item is a function of values of two kinds:
-// those that do not vary along one axis of the frame, and those that do not
-// vary along another. A block stages a tile of each kind in shared memory, and
-// each thread keeps a square of totals in registers. The operators may be
-// anything.
+// A block stages a tile of each side's operands in shared memory, and each
+// thread keeps a square of totals in registers.
 //
 //===----------------------------------------------------------------------===//
 
 #include "Planner.h"
-#include "mlir/Dialect/Utils/StaticValueUtils.h"
 
 using namespace mlir;
 
@@ -17,84 +13,52 @@ namespace remora::offload {
 
 namespace {
 
-/// A block is `side` by `side` threads, each with `square` by `square` totals.
-constexpr int64_t side = 16, square = 4, tile = side * square, depth = 16;
-static_assert(side * side == blockSize);
+/// A block is `edge` by `edge` threads, each with `square` by `square` totals.
+constexpr int64_t edge = 16, square = 4, tile = edge * square, depth = 16;
+static_assert(edge * edge == blockSize);
 
-struct Contraction {
-  /// Positions in the frame: the rows' axis, and the columns', which is the
-  /// last.
-  unsigned axes[2];
-  /// For each axis, the operands that do not vary along the other.
-  SetVector<Value> operands[2];
-  /// The ops that vary along both.
-  SmallVector<Operation *> core;
+/// The rows, taken as one axis, or the column.
+struct Side {
+  Region *operands;
+  SmallVector<int32_t> axes;
+  /// On the device: the length of the axis, where this block's tile starts on
+  /// it, and the shared memory of each operand.
+  Value length = {}, corner = {};
+  Values staged = {};
 };
-
-std::optional<Contraction> matchContraction(Frame &frame, nest::ReduceOp reduce,
-                                            unsigned rowAxis) {
-  Values indices = frame.getIndices();
-  Contraction match{{rowAxis, unsigned(indices.size() - 1)}, {}, {}};
-  const DenseSet<Value> &onRow = frame.getDependents(indices[rowAxis]);
-  const DenseSet<Value> &onColumn = frame.getDependents(indices.back());
-  auto isCore = [&](Value value) {
-    return onRow.contains(value) && onColumn.contains(value);
-  };
-  bool isValid = true;
-  auto addOperand = [&](Value value) {
-    isValid &= !isArray(value) &&
-               (!isCore(value) || value.getParentRegion() == &reduce.getItem());
-    if (!isCore(value) &&
-        (value.getParentRegion() == &reduce.getItem()
-             ? !value.getDefiningOp<arith::ConstantOp>()
-             : onRow.contains(value) || onColumn.contains(value)))
-      match.operands[onColumn.contains(value)].insert(value);
-  };
-  for (Operation &op : reduce.getItem().front()) {
-    if (!op.hasTrait<OpTrait::IsTerminator>() &&
-        !op.hasTrait<OpTrait::ConstantLike>() &&
-        llvm::none_of(op.getResults(), isCore))
-      continue;
-    isValid &= !op.getNumRegions();
-    llvm::for_each(op.getOperands(), addOperand);
-    if (op.getNumResults())
-      match.core.push_back(&op);
-  }
-  reduce.getCombine().walk([&](Operation *op) {
-    for (Value operand : op->getOperands())
-      isValid &= nest::isDefinedIn(operand, reduce) ||
-                 !(onRow.contains(operand) || onColumn.contains(operand));
-  });
-  for (unsigned kind : {0, 1})
-    isValid &= !match.operands[kind].empty() &&
-               match.operands[kind].size() <= 2 &&
-               getConstantIntValue(frame.getHostExtents()[match.axes[kind]])
-                       .value_or(tile) >= side;
-  return isValid ? std::optional(match) : std::nullopt;
-}
 
 class TiledKernel : public ThreadCode {
 public:
-  TiledKernel(Frame &frame, nest::ReduceOp reduce, const Contraction &match)
-      : ThreadCode(frame, "contraction"), nestFrame(frame), reduce(reduce),
-        match(match) {}
+  TiledKernel(Frame &frame, nest::ContractOp op)
+      : ThreadCode(frame, "contraction"), outer(frame), op(op),
+        rows{&op.getLeft(), llvm::to_vector(op.getRows())},
+        columns{&op.getRight(), {int32_t(op.getColumn())}} {}
 
+  /// The contraction must give its bare totals.
   Values run() {
-    Value pointer = addResult(nestFrame.getLiftedType(reduce.getType(0)),
-                              nestFrame.countCells());
-    Values hostExtents = nestFrame.getHostExtents(), hostTiles = hostExtents;
-    for (unsigned kind : {0, 1}) {
-      hostTiles[match.axes[kind]] =
-          host.ceilDiv(hostExtents[match.axes[kind]], host.constant(tile));
-      for (Value operand : match.operands[kind])
-        staged[kind].push_back(addShared(operand.getType(), depth * stride));
+    Value pointer = addResult(outer.getLiftedType(op.getType(0)),
+                              outer.countCells(outer.getOnHost(op.getFrame())));
+    // A block has one cell of the frame, one of the batch, and one tile.
+    Values hostGroups = outer.getOnHost(op.getExtents(op.getBatch()));
+    hostGroups.insert(hostGroups.begin(), outer.countCells());
+    for (Side *side : {&rows, &columns}) {
+      Value length = host.count(outer.getOnHost(op.getExtents(side->axes)));
+      hostGroups.push_back(host.ceilDiv(length, host.constant(tile)));
+      side->length = capture(length);
+      for (Value operand : nest::getYielded(*side->operands))
+        side->staged.push_back(addShared(operand.getType(), depth * stride));
     }
-    extents = capture(hostExtents);
-    forEachGroup(host.count(hostTiles), blockSize, [&](Value group) {
-      corner = delinearize(group, capture(hostTiles));
-      for (unsigned axis : match.axes)
-        corner[axis] = mul(corner[axis], tile);
-      storeTotals(computeTotals(), pointer);
+    extents = capture(outer.getOnHost(op.getFrame()));
+    forEachGroup(host.count(hostGroups), blockSize, [&](Value number) {
+      Values group = delinearize(number, capture(hostGroups));
+      columns.corner = mul(group.pop_back_val(), tile);
+      rows.corner = mul(group.pop_back_val(), tile);
+      enterCell(locateCell(group.front()));
+      batchIndices.assign(extents.size(), constant(0));
+      for (auto [axis, index] :
+           llvm::zip(op.getBatch(), llvm::drop_begin(group)))
+        batchIndices[axis] = index;
+      storeTotals(computeTotals(), group.front(), pointer);
     });
     return launch();
   }
@@ -104,144 +68,133 @@ private:
   static constexpr int64_t stride = tile + 1;
 
   /// The place within the tile of this thread's `number`th row or column.
-  Value getOwn(unsigned kind, int64_t number) {
-    return add(kind ? rem(getThread(), constant(side))
-                    : div(getThread(), constant(side)),
-               number * side);
+  Value getOwn(const Side &side, int64_t number) {
+    return add(&side == &columns ? rem(getThread(), constant(edge))
+                                 : div(getThread(), constant(edge)),
+               number * edge);
   }
 
-  /// Whether the operands of `kind` are read along the reduced axis.
-  bool liesAlongDepth(unsigned kind) {
+  /// Sets the axes of `side` in `indices` to a `place` within the tile, and
+  /// returns whether that is inside the frame.
+  Value locate(const Side &side, Value place, Values &indices) {
+    Value index = add(side.corner, place);
+    Values own = llvm::map_to_vector(
+        side.axes, [&](int32_t axis) { return extents[axis]; });
+    for (auto [axis, part] : llvm::zip(side.axes, delinearize(index, own)))
+      indices[axis] = part;
+    return less(index, side.length);
+  }
+
+  /// Whether the operands of `side` are read along the reduced axis.
+  bool liesAlongDepth(const Side &side) {
     const DenseSet<Value> &onDepth =
-        nestFrame.getDependents(reduce.getItem().getArgument(0));
+        outer.getDependents(side.operands->getArguments().back());
     const DenseSet<Value> &onAxis =
-        nestFrame.getDependents(nestFrame.getIndices()[match.axes[kind]]);
-    bool found = false;
-    reduce.getItem().walk([&](nest::ReadOp read) {
-      found |=
-          onAxis.contains(read) && onDepth.contains(read.getIndices().back());
+        outer.getDependents(side.operands->getArgument(side.axes.back()));
+    return nest::holdsOp(*side.operands, [&](Operation *inner) {
+      auto read = dyn_cast<nest::ReadOp>(inner);
+      return read && onAxis.contains(read) &&
+             onDepth.contains(read.getIndices().back());
     });
-    return found;
   }
 
-  void stage(unsigned kind, Value start, Value upper) {
-    bool isDepthMinor = liesAlongDepth(kind);
+  void stage(const Side &side, Value start, Value upper) {
+    bool isDepthMinor = liesAlongDepth(side);
     forLoop(getThread(), constant(tile * depth), blockSize, {},
             [&](Value number, ValueRange) {
               Values split = delinearize(
                   number, {constant(0), constant(isDepthMinor ? depth : tile)});
-              Value step = split[isDepthMinor], place = split[!isDepthMinor],
-                    position = add(start, step);
-              Values indices = corner;
-              Value &index = indices[match.axes[kind]];
-              index = add(index, place);
-              ifThen(both(less(index, extents[match.axes[kind]]),
-                          less(position, upper)),
-                     [&] {
-                       enterCell(indices);
-                       bind(reduce.getItem().getArgument(0), position);
-                       for (Operation &op :
-                            reduce.getItem().front().without_terminator())
-                         emitOp(&op);
-                       for (auto [operand, shared] :
-                            llvm::zip(match.operands[kind], staged[kind]))
-                         storeAt(get(operand), shared,
-                                 add(mul(step, stride), place));
-                     });
+              Value step = split[isDepthMinor], place = split[!isDepthMinor];
+              Values position = batchIndices;
+              Value isInside = locate(side, place, position);
+              position.push_back(add(start, step));
+              ifThen(both(isInside, less(position.back(), upper)), [&] {
+                for (auto [operand, shared] : llvm::zip(
+                         emitRegion(*side.operands, position), side.staged))
+                  storeAt(operand, shared, add(mul(step, stride), place));
+              });
               return Values();
             });
   }
 
-  Values accumulateStep(const Reduction &single, Value step,
-                        ValueRange totals) {
-    Values own[2][square], updated;
-    for (unsigned kind : {0, 1})
-      for (int64_t number = 0; number < square; ++number)
-        for (auto [operand, shared] :
-             llvm::zip(match.operands[kind], staged[kind]))
-          own[kind][number].push_back(
-              loadAt(operand.getType(), shared,
-                     add(mul(step, stride), getOwn(kind, number))));
-    for (auto [number, total] : llvm::enumerate(totals)) {
-      for (unsigned kind : {0, 1})
-        for (auto [operand, value] :
-             llvm::zip(match.operands[kind],
-                       own[kind][kind ? number % square : number / square]))
-          bind(operand, value);
-      for (Operation *op : match.core)
-        emitOp(op);
-      updated.push_back(
-          single.combine(total, get(nest::getYielded(reduce.getItem())))[0]);
-    }
-    return updated;
+  /// The operands at one step of each of this thread's rows or columns.
+  SmallVector<Values> loadOwn(const Side &side, Value step) {
+    SmallVector<Values> own(square);
+    for (int64_t number = 0; number < square; ++number)
+      for (auto [operand, shared] :
+           llvm::zip(nest::getYielded(*side.operands), side.staged))
+        own[number].push_back(
+            loadAt(operand.getType(), shared,
+                   add(mul(step, stride), getOwn(side, number))));
+    return own;
+  }
+
+  Values combineEach(ValueRange left, ValueRange right) {
+    Values combined;
+    for (auto [a, b] : llvm::zip(left, right))
+      combined.push_back(emitRegion(op.getCombine(), {a, b})[0]);
+    return combined;
+  }
+
+  Values accumulateStep(Value step, ValueRange totals) {
+    SmallVector<Values> left = loadOwn(rows, step),
+                        right = loadOwn(columns, step);
+    Values terms;
+    for (const Values &row : left)
+      for (const Values &column : right)
+        terms.push_back(
+            emitRegion(op.getTerm(), nest::concatenate(row, column))[0]);
+    return combineEach(totals, terms);
   }
 
   Values computeTotals() {
-    enterCell(corner);
-    Reduction single = describe(reduce.getInits(), reduce.getItem(),
-                                reduce.getCombine(), false);
-    // Staging binds the cell's values in a scope of its own, so each use binds
-    // them again.
-    Reduction all{Values(square * square, single.identities[0]), nullptr,
+    Reduction all{Values(square * square, get(op.getIdentity())), nullptr,
                   [&](ValueRange left, ValueRange right) {
-                    enterCell(corner);
-                    Values combined;
-                    for (auto [a, b] : llvm::zip(left, right))
-                      combined.push_back(single.combine(a, b)[0]);
-                    return combined;
+                    return combineEach(left, right);
                   },
                   false};
-    Value upper = get(reduce.getUpper());
+    Value upper = get(op.getDepth());
     return accumulateInBlocks(
-        all, get(reduce.getLower()), upper, depth,
-        [&](Value start, ValueRange totals) {
-          stage(0, start, upper);
-          stage(1, start, upper);
+        all, constant(0), upper, depth, [&](Value start, ValueRange totals) {
+          stage(rows, start, upper);
+          stage(columns, start, upper);
           barrier();
-          enterCell(corner);
           Values updated =
               forLoop(constant(0), min(sub(upper, start), constant(depth)), 1,
                       totals, [&](Value step, ValueRange current) {
-                        return accumulateStep(single, step, current);
+                        return accumulateStep(step, current);
                       });
           barrier();
           return updated;
         });
   }
 
-  void storeTotals(ValueRange totals, Value pointer) {
+  void storeTotals(ValueRange totals, Value cell, Value pointer) {
     for (auto [number, total] : llvm::enumerate(totals)) {
-      Values indices = corner;
-      Value isInside;
-      for (unsigned kind : {0, 1}) {
-        Value &index = indices[match.axes[kind]];
-        index =
-            add(index, getOwn(kind, kind ? number % square : number / square));
-        isInside = both(isInside, less(index, extents[match.axes[kind]]));
-      }
-      ifThen(isInside,
-             [&] { storeAt(total, pointer, linearize(indices, extents)); });
+      Values indices = batchIndices;
+      Value hasRow = locate(rows, getOwn(rows, number / square), indices);
+      Value hasColumn =
+          locate(columns, getOwn(columns, number % square), indices);
+      ifThen(both(hasRow, hasColumn), [&] {
+        Value offset = cell;
+        for (auto [index, extent] : llvm::zip(indices, extents))
+          offset = add(mul(offset, extent), index);
+        storeAt(total, pointer, offset);
+      });
     }
   }
 
-  Frame &nestFrame;
-  nest::ReduceOp reduce;
-  const Contraction &match;
-  Values staged[2], extents, corner;
+  Frame &outer;
+  nest::ContractOp op;
+  Side rows, columns;
+  /// For each axis of the op's frame. Only the batch's indices are set.
+  Values extents, batchIndices;
 };
 
 } // namespace
 
-bool Planner::planContraction(nest::ReduceOp reduce) {
-  if (getRank() < 2 || reduce.getNumResults() != 1 || mayFail(reduce))
-    return false;
-  for (unsigned rowAxis = getRank() - 1; rowAxis--;)
-    if (std::optional<Contraction> match =
-            matchContraction(*this, reduce, rowAxis)) {
-      lift(reduce.getResults(), TiledKernel(*this, reduce, *match).run());
-      return true;
-    }
-  return false;
+void Planner::planContract(nest::ContractOp contract) {
+  lift(contract.getResults(), TiledKernel(*this, contract).run());
 }
 
 } // namespace remora::offload

@@ -7,20 +7,11 @@ using namespace mlir;
 
 namespace remora::offload {
 
-bool mayFail(Operation *op) {
-  return op->walk([](nest::CheckOp) { return WalkResult::interrupt(); })
-      .wasInterrupted();
-}
+bool mayFail(Operation *op) { return nest::holds<ext::CheckOp>(*op); }
 
 bool isCostly(Operation *op) {
-  return op
-      ->walk([](Operation *inner) {
-        return isa<nest::ReduceOp, nest::ScanOp, scf::ForOp, scf::WhileOp>(
-                   inner)
-                   ? WalkResult::interrupt()
-                   : WalkResult::advance();
-      })
-      .wasInterrupted();
+  return nest::holds<nest::ReduceOp, nest::ContractOp, nest::ScanOp, scf::ForOp,
+                     scf::WhileOp>(*op);
 }
 
 Value Frame::findOnHost(Value value) {

@@ -185,7 +185,7 @@ Value Kernel::getFailureRecord() {
   return failureRecord;
 }
 
-void Kernel::recordFailure(nest::CheckOp check, ValueRange values) {
+void Kernel::recordFailure(ext::CheckOp check, ValueRange values) {
   if (int64_t(values.size()) >= failureRecordLength)
     return device.refuse("an error in it would report too many values");
   checks.insert(check);
@@ -214,11 +214,11 @@ void Kernel::testFailure(Value record) {
   };
   Value failed = readWord(0);
   for (auto [position, original] : llvm::enumerate(checks)) {
-    nest::CheckOp check = original;
+    ext::CheckOp check = original;
     Values values;
     while (values.size() < check.getValues().size())
       values.push_back(readWord(values.size() + 1));
-    nest::CheckOp::create(
+    ext::CheckOp::create(
         host, check.getLoc(),
         host.negate(host.equal(failed, host.constant(position + 1))), values,
         check.getMessageAttr());

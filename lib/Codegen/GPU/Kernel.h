@@ -5,7 +5,7 @@
 
 #include "Passes.h"
 #include "mlir/Dialect/GPU/IR/GPUDialect.h"
-#include "remora/Codegen/Common/LoopBuilder.h"
+#include "remora/Codegen/Common/CostModel.h"
 
 namespace remora::offload {
 
@@ -15,6 +15,7 @@ using mlir::Value;
 using mlir::ValueRange;
 using nest::LoopBuilder;
 using nest::Values;
+namespace cost = nest::cost;
 
 /// Where kernels and launch functions go, and how far the nest in hand has got.
 struct DeviceModule {
@@ -70,7 +71,7 @@ public:
 
   /// Records that `check` failed on `values`, unless another thread failed
   /// first.
-  void recordFailure(nest::CheckOp check, ValueRange values);
+  void recordFailure(ext::CheckOp check, ValueRange values);
   Value hasFailed();
 
   DeviceModule &device;
@@ -88,7 +89,7 @@ private:
   Values arguments;
   llvm::SmallVector<Type> resultTypes;
   /// The record holds the number of the check that failed, then its values.
-  llvm::SetVector<nest::CheckOp> checks;
+  llvm::SetVector<ext::CheckOp> checks;
   Value failureRecord;
   unsigned failureResult = 0;
 };

@@ -122,59 +122,43 @@ static void updateAtomically(Kernel &kernel, Type type, Value pointer,
               [](ValueRange seen) { return Values(seen); });
 }
 
-void Planner::planScatter(scf::ForOp loop) {
-  nest::InsertOp insert =
-      loop.getNumResults() == 1
-          ? findUpdateInThread(loop, loop.getRegionIterArg(0))
-          : nullptr;
-  nest::ReadOp old;
-  for (Operation *user : loop.getRegionIterArg(0).getUsers())
-    if (insert && user != insert)
-      old = cast<nest::ReadOp>(user);
-  if (!old || isArray(insert.getCell()) || !insert.getArray().hasNUses(2) ||
-      old->getBlock() != loop.getBody() ||
-      old.getIndices() != insert.getIndices())
+void Planner::planScatter(nest::ScatterOp scatter) {
+  if (scatter.getNumResults() != 1 || !scatter.getCellExtents().empty())
     return device.refuse("it scatters items that are not single numbers");
 
   ThreadCode kernel(*this, "scatter");
-  Value pointer = kernel.addResult(loop.getResult(0).getType(),
-                                   host.count(getOnHost(insert.getExtents())),
-                                   Kernel::Start::Copy, loop.getInitArgs()[0]);
+  Type atom = getElementTypeOrSelf(scatter.getType(0));
+  Value pointer =
+      kernel.addResult(scatter.getType(0), scatter.getLength(),
+                       Kernel::Start::Copy, scatter.getDestinations()[0]);
+  // Integer sums have an instruction of their own. The one for floats flushes
+  // subnormals.
+  bool hasInstruction = isa_and_present<arith::AddIOp>(
+                            nest::findKnownOperator(scatter.getCombine(), 0)) &&
+                        !nest::holds<ext::CheckOp>(scatter.getCombine()) &&
+                        nest::getElementSize(atom) > 1;
+  auto update = [&](Value position, Value item) {
+    if (hasInstruction)
+      LLVM::AtomicRMWOp::create(kernel, LLVM::AtomicBinOp::add,
+                                kernel.getAddress(atom, pointer, position),
+                                item, LLVM::AtomicOrdering::monotonic);
+    else
+      updateAtomically(kernel, atom, pointer, position, [&](Value old) {
+        return kernel.emitRegion(scatter.getCombine(), {old, item})[0];
+      });
+    return Values();
+  };
+  Block &item = scatter.getItem().front();
   kernel.forEachGroup(
-      host.sub(loop.getUpperBound(), loop.getLowerBound()), 1,
-      [&](Value number) {
-        kernel.bind(loop.getInductionVar(),
-                    kernel.add(kernel.get(loop.getLowerBound()), number));
-        kernel.emitOps(&loop.getBody()->front(), old, [&] {
-          Value offset = kernel.linearize(kernel.get(old.getIndices()),
-                                          kernel.get(old.getExtents()));
-          Operation *combine = insert.getCell().getDefiningOp();
-          // Integer sums have an instruction of their own. The one for floats
-          // flushes subnormals.
-          if (isa_and_present<arith::AddIOp>(combine) && old->hasOneUse() &&
-              *old->user_begin() == combine &&
-              nest::getElementSize(old.getType()) > 1) {
-            kernel.bind(old, kernel.placeholder(old.getType()));
-            return kernel.emitOps(old->getNextNode(), insert, [&] {
-              LLVM::AtomicRMWOp::create(
-                  kernel, LLVM::AtomicBinOp::add,
-                  kernel.getAddress(old.getType(), pointer, offset),
-                  kernel.get(insert.getCell()),
-                  LLVM::AtomicOrdering::monotonic);
-              return Values();
-            });
-          }
-          updateAtomically(
-              kernel, old.getType(), pointer, offset, [&](Value current) {
-                kernel.bind(old, current);
-                return kernel.emitOps(old->getNextNode(), insert, [&] {
-                  return Values{kernel.get(insert.getCell())};
-                })[0];
-              });
-          return Values();
+      host.sub(scatter.getUpper(), scatter.getLower()), 1, [&](Value number) {
+        kernel.bind(scatter.getIndex(),
+                    kernel.add(kernel.get(scatter.getLower()), number));
+        kernel.emitOps(&item.front(), item.getTerminator(), [&] {
+          Values yielded = kernel.get(item.getTerminator()->getOperands());
+          return update(yielded[0], yielded[1]);
         });
       });
-  lift(loop.getResults(), kernel.launch());
+  lift(scatter.getResults(), kernel.launch());
 }
 
 } // namespace remora::offload

@@ -4,6 +4,7 @@
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Transforms/RegionUtils.h"
+#include "remora/Codegen/Common/Rewrites.h"
 
 using namespace mlir;
 
@@ -47,7 +48,7 @@ struct Offload : impl::OffloadPassBase<Offload> {
 
 /// A kernel makes no calls. Stops when the nest has grown too much.
 void Offloader::inlineCalls(Operation *root) {
-  int64_t budget = 4000;
+  int64_t budget = cost::mostOpsInlinedInNest;
   for (bool changed = true; changed && budget > 0;) {
     changed = false;
     root->walk([&](func::CallOp call) {
@@ -135,9 +136,7 @@ void Offloader::fetchIn(Region &region) {
     }
     // An insert must see a fetched array even if the host made it: that is how
     // it learns that the device may have a copy to drop.
-    bool writes = op.walk([](nest::InsertOp) {
-                      return WalkResult::interrupt();
-                    }).wasInterrupted();
+    bool writes = nest::holds<nest::InsertOp>(op);
     SetVector<Value> needed;
     nest::forEachInput(&op, [&](Value input) {
       if (isArray(input) && (writes || !onHost.contains(input)))
@@ -149,6 +148,24 @@ void Offloader::fetchIn(Region &region) {
       });
     onHost.insert_range(op.getResults());
   }
+}
+
+static bool isInNest(Operation *op) {
+  while ((op = op->getParentOp()))
+    if (Planner::isNest(op))
+      return true;
+  return false;
+}
+
+/// Leaves only the forms of scatters and contractions that have kernels.
+static void prepareNests(func::FuncOp function) {
+  function.walk([](Operation *op) {
+    if (auto contract = dyn_cast<nest::ContractOp>(op))
+      separateFinish(contract);
+    else if (auto scatter = dyn_cast<nest::ScatterOp>(op);
+             scatter && isInNest(op))
+      lowerScatter(scatter);
+  });
 }
 
 void Offloader::run(ModuleOp module) {
@@ -172,9 +189,14 @@ void Offloader::run(ModuleOp module) {
       return WalkResult::skip();
     });
   }
-  for (func::FuncOp function : functions)
-    if (!calledByNests.contains(function))
+  for (func::FuncOp function : functions) {
+    if (!calledByNests.contains(function)) {
+      prepareNests(function);
       offloadIn(function.getBody());
+    }
+    // What the host writes into must be fetched, and inserts show where.
+    function.walk([](nest::ScatterOp scatter) { lowerScatter(scatter); });
+  }
 
   IRRewriter rewriter(builder);
   (void)runRegionDCE(rewriter, module->getRegions());

@@ -62,7 +62,7 @@ void remora::buildGPUCodegenPipeline(OpPassManager &manager,
   quietHost.explain = false;
   std::string arch = getArchitecture(target);
   // Any nest may stay on the host, so the host decides.
-  nest::buildArrayPipeline(manager, hasFusedMultiplyAdd(host));
+  nest::buildArrayPipeline(manager, hasFusedMultiplyAdd(host), host.explain);
   manager.addPass(offload::createOffloadPass({host.explain}));
 
   OpPassManager &kernels = manager.nest<gpu::GPUModuleOp>();

@@ -8,11 +8,8 @@ using namespace mlir;
 namespace remora::offload {
 
 bool Planner::isNest(Operation *op) {
-  if (auto loop = dyn_cast<scf::ForOp>(op))
-    return loop->getAttrOfType<StringAttr>("remora.loop") ==
-           StringAttr::get(op->getContext(), "scatter");
-  return isa<nest::BuildOp, nest::ReduceOp, nest::ScanOp, nest::FilterOp,
-             nest::SortOp>(op);
+  return isa<nest::BuildOp, nest::ReduceOp, nest::ContractOp, nest::ScanOp,
+             nest::FilterOp, nest::ScatterOp, nest::SortOp>(op);
 }
 
 Values Planner::planRoot() {
@@ -39,11 +36,11 @@ Values Planner::planRoot() {
 bool Planner::needsOwnKernel(Operation *op) {
   auto reduce = dyn_cast<nest::ReduceOp>(op);
   if (!reduce)
-    return isa<nest::BuildOp>(op) || (isa<nest::ScanOp, scf::ForOp>(op) &&
-                                      llvm::any_of(op->getResults(), isArray));
-  constexpr int64_t mostInThread = 32;
+    return isa<nest::BuildOp, nest::ContractOp>(op) ||
+           (isa<nest::ScanOp, scf::ForOp>(op) &&
+            llvm::any_of(op->getResults(), isArray));
   return getConstantIntValue(reduce.getUpper()).value_or(INT64_MAX) >
-             mostInThread &&
+             cost::mostItemsInThread &&
          findOnHost(reduce.getLower()) && findOnHost(reduce.getUpper());
 }
 
@@ -68,9 +65,9 @@ void Planner::planOp(Operation *op) {
           lift(op->getResults(), storeCells(op->getResults(), {}, 1, op));
       })
       .Case([&](nest::ScanOp scan) { planScan(scan); })
-      .Case([&](scf::ForOp loop) {
-        op == root ? planScatter(loop) : planLoop(loop);
-      })
+      .Case([&](nest::ContractOp contract) { planContract(contract); })
+      .Case([&](nest::ScatterOp scatter) { planScatter(scatter); })
+      .Case([&](scf::ForOp loop) { planLoop(loop); })
       .Default([&](Operation *) {
         if (op != root)
           device.refuse("each of its cells is filtered or sorted");
@@ -144,7 +141,7 @@ Values Planner::storeCells(ValueRange values, ArrayRef<Values> hostExtents,
 
 /// Whether a cell with these extents is small enough for one thread to store.
 static bool isSmallCell(ValueRange extents) {
-  constexpr int64_t mostElements = 16;
+  constexpr int64_t mostElements = cost::mostElementsInThread;
   int64_t size = 1;
   for (Value extent : extents)
     size = std::min(

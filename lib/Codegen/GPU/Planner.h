@@ -48,7 +48,7 @@ private:
   Values findHostExtents(Value array);
   void planLoop(mlir::scf::ForOp loop);
   void planLoopInThreads(mlir::scf::ForOp loop);
-  void planScatter(mlir::scf::ForOp loop);
+  void planScatter(nest::ScatterOp scatter);
 
   // Reductions.cpp
   bool isRowWise(nest::ReduceOp reduce);
@@ -66,7 +66,7 @@ private:
   void planFilter(nest::FilterOp filter);
 
   // Contraction.cpp and Sort.cpp
-  bool planContraction(nest::ReduceOp reduce);
+  void planContract(nest::ContractOp contract);
   void planSort(nest::SortOp sort);
 };
 

@@ -7,9 +7,6 @@ using namespace mlir;
 
 namespace remora::offload {
 
-/// How many items each thread of a warp or a block takes from one chunk.
-static constexpr int64_t itemsPerThread = 64;
-
 /// Whether neighbouring items are neighbours in memory, and neighbouring cells
 /// are not, so that only a warp for each cell would coalesce its loads.
 bool Planner::isRowWise(nest::ReduceOp reduce) {
@@ -100,8 +97,6 @@ static Values chooseByCount(LoopBuilder &host, Value count,
 }
 
 void Planner::planReduce(nest::ReduceOp reduce) {
-  if (planContraction(reduce))
-    return;
   Values bounds = getOnHost({reduce.getLower(), reduce.getUpper()});
   Value length = host.max(host.sub(bounds[1], bounds[0]), host.constant(0));
   Operator op{
@@ -117,11 +112,10 @@ void Planner::planReduce(nest::ReduceOp reduce) {
       }};
 
   int64_t threads = !getRank() ? blockSize : isRowWise(reduce) ? warpSize : 1;
-  Value chunkLength = host.constant(threads * itemsPerThread);
+  Value chunkLength = host.constant(threads * cost::itemsPerThread);
   if (threads == 1) {
     // A large frame keeps the device busy by itself.
-    constexpr int64_t busyThreads = 1 << 18;
-    Value wanted = host.ceilDiv(host.constant(busyThreads),
+    Value wanted = host.ceilDiv(host.constant(cost::busyThreads),
                                 host.max(countCells(), host.constant(1)));
     chunkLength =
         host.max(host.mul(chunkLength, 4), host.ceilDiv(length, wanted));
@@ -186,7 +180,7 @@ Values Planner::scanChunks(const Operator &op, const Chunks &chunks,
 }
 
 Values Planner::scan(const Operator &op, Value length, size_t resultCount) {
-  Chunks chunks = cut(length, host.constant(warpSize * itemsPerThread));
+  Chunks chunks = cut(length, host.constant(warpSize * cost::itemsPerThread));
   return chooseByCount(
       host, chunks.count,
       [&] { return scanChunks(op, chunks, resultCount, {}); },

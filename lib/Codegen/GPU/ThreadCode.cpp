@@ -64,7 +64,7 @@ void ThreadCode::bindScalars(ValueRange values, ValueRange onDevice) {
 Values ThreadCode::emitOps(Operation *first, Operation *last,
                            function_ref<Values()> finish) {
   for (Operation *op = first; op != last; op = op->getNextNode()) {
-    auto check = dyn_cast<nest::CheckOp>(op);
+    auto check = dyn_cast<ext::CheckOp>(op);
     if (!check) {
       emitOp(op);
       continue;
@@ -92,8 +92,7 @@ Values ThreadCode::emitRegion(Region &region, ValueRange arguments) {
 }
 
 void ThreadCode::emitOp(Operation *op) {
-  constexpr unsigned mostOps = 20000;
-  if (++opCount > mostOps)
+  if (++opCount > cost::mostKernelOps)
     device.refuse("its kernel would be too large");
   if (llvm::any_of(op->getResultTypes(), [](Type type) {
         return nest::isHandle(getElementTypeOrSelf(type));
@@ -277,9 +276,8 @@ void ThreadCode::storeCell(Value cell, ValueRange extents, Value pointer,
   Value size = constant(1);
   for (Value extent : extents)
     size = mul(size, extent);
-  constexpr int64_t mostUnrolled = 16;
   std::optional<int64_t> known = getConstantIntValue(size);
-  if (threads == 1 && known && *known <= mostUnrolled) {
+  if (threads == 1 && known && *known <= cost::mostElementsInThread) {
     for (int64_t position = 0; position < *known; ++position)
       storeElement(constant(position));
     return;

@@ -1,1 +1,1 @@
-remora_add_library(RemoraToLinalg PCH Dialects DEPENDS RemoraDialect)
+remora_add_library(RemoraToLinalg PCH Dialects DEPENDS RemoraDialect RemoraExtDialect)

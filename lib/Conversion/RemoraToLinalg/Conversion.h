@@ -26,6 +26,25 @@ Values convert(LocBuilder &builder, TensorScanOp op);
 Values convert(LocBuilder &builder, TensorScatterOp op);
 Values convert(LocBuilder &builder, TensorFilterOp op);
 
+/// Replaces each op of `remora_ext` by upstream's.
+void expandExtOps(mlir::ModuleOp module);
+
+/// Gives each nested `linalg.index` its depth. CSE would take it to be the same
+/// as an outer op's.
+void distinguishNestedIndices(mlir::ModuleOp module);
+/// Whether `op` is an `scf.for` whose tensors may change their shapes. Its
+/// canonicaliser assumes that they do not, and that of `scf.while` does not.
+bool carriesBox(mlir::Operation *op);
+void convertToWhile(mlir::Operation *loop);
+
+/// Replaces `op` by what `convert` writes before it.
+inline void replaceWith(mlir::Operation *op,
+                        llvm::function_ref<Values(LocBuilder &)> convert) {
+  LocBuilder builder(op->getLoc(), op);
+  op->replaceAllUsesWith(convert(builder));
+  op->erase();
+}
+
 inline int64_t getRank(mlir::Value value) {
   auto tensor = mlir::dyn_cast<mlir::RankedTensorType>(value.getType());
   return tensor ? tensor.getRank() : 0;

@@ -1,4 +1,4 @@
-//===- RemoraToLinalg.cpp - The pass, and builtins ------------------------===//
+//===- RemoraToLinalg.cpp - The pass --------------------------------------===//
 
 #include "remora/Conversion/RemoraToLinalg/RemoraToLinalg.h"
 #include "Conversion.h"
@@ -11,6 +11,7 @@
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
 #include "mlir/IR/Iterators.h"
 #include "remora/Dialect/Remora/IR/Forms.h"
+#include "remora/Dialect/RemoraExt/IR/RemoraExt.h"
 #include "llvm/ADT/TypeSwitch.h"
 
 namespace remora {
@@ -21,55 +22,6 @@ namespace remora {
 using namespace mlir;
 using namespace remora;
 using namespace remora::conversion;
-
-namespace {
-/// Declares each builtin once for each type and set of details.
-class Builtins {
-public:
-  explicit Builtins(ModuleOp module) : symbols(module) {}
-
-  Values convert(LocBuilder &builder, BuiltinOp op) {
-    FunctionType type =
-        builder.getFunctionType(op.getOperandTypes(), op.getResultTypes());
-    NamedAttrList attributes(op.getDetailsAttr());
-    attributes.set("remora.builtin", op.getNameAttr());
-    func::FuncOp &callee =
-        declared[{type, attributes.getDictionary(op.getContext())}];
-    if (!callee)
-      callee = declare(op, type, attributes);
-    return func::CallOp::create(builder, callee, op.getArguments())
-        .getResults();
-  }
-
-private:
-  func::FuncOp declare(BuiltinOp op, FunctionType type,
-                       const NamedAttrList &attributes) {
-    auto function =
-        func::FuncOp::create(op.getLoc(), ("remora." + op.getName()).str(),
-                             type, attributes.getAttrs());
-    function.setPrivate();
-    symbols.insert(function);
-    if (op.getName() == "check") {
-      auto builder =
-          LocBuilder::atBlockEnd(op.getLoc(), function.addEntryBlock());
-      cf::AssertOp::create(builder, function.getArgument(0),
-                           cast<StringAttr>(attributes.get("remora.message")));
-      func::ReturnOp::create(builder);
-    }
-    return function;
-  }
-
-  SymbolTable symbols;
-  DenseMap<std::pair<Type, Attribute>, func::FuncOp> declared;
-};
-} // namespace
-
-static void replaceWith(Operation *op,
-                        function_ref<Values(LocBuilder &)> convert) {
-  LocBuilder builder(op->getLoc(), op);
-  op->replaceAllUsesWith(convert(builder));
-  op->erase();
-}
 
 /// Converts the ops in `root` other than replications and builtins, outermost
 /// first so that a map still sees the maps inside it.
@@ -96,6 +48,31 @@ static void convertOutermostFirst(Operation *root) {
   }
 }
 
+static LogicalResult convertBuiltins(ModuleOp module) {
+  WalkResult walk = module.walk([](BuiltinOp op) {
+    OpBuilder builder(op);
+    Operation *typed =
+        ext::createBuiltin(builder, op.getLoc(), op.getName(),
+                           NamedAttrList(op.getDetailsAttr()).getAttrs(),
+                           op.getArguments(), op.getResultTypes());
+    if (!typed)
+      return WalkResult::interrupt();
+    op->replaceAllUsesWith(typed);
+    op.erase();
+    return WalkResult::advance();
+  });
+  return failure(walk.wasInterrupted());
+}
+
+/// An op that holds none may be an embedder's own, and stays as it is.
+static bool holdsRemoraOps(Operation *root) {
+  return root
+      ->walk([](Operation *op) {
+        return isRemoraOp(op) ? WalkResult::interrupt() : WalkResult::advance();
+      })
+      .wasInterrupted();
+}
+
 /// The constants, empty tensors and index maps that nothing uses.
 static llvm::SetVector<Operation *> findUnused(ModuleOp module) {
   llvm::SetVector<Operation *> unused;
@@ -110,11 +87,18 @@ static llvm::SetVector<Operation *> findUnused(ModuleOp module) {
 namespace {
 struct ConvertRemoraToLinalg
     : remora::impl::ConvertRemoraToLinalgPassBase<ConvertRemoraToLinalg> {
+  using Base::Base;
+
   void runOnOperation() override {
     ModuleOp module = getOperation();
     if (failed(requireForm(module, Form::Erased)))
       return signalPassFailure();
     llvm::SetVector<Operation *> unusedBefore = findUnused(module);
+    if (!keepsExtOps)
+      module.walk([](Operation *op) {
+        if (carriesBox(op) && holdsRemoraOps(op))
+          convertToWhile(op);
+      });
     convertOutermostFirst(module);
     // Maps have looked through the replications, so most are now unused.
     module.walk<WalkOrder::PostOrder, ReverseIterator>([](TensorRepOp op) {
@@ -123,12 +107,11 @@ struct ConvertRemoraToLinalg
       replaceWith(op,
                   [&](LocBuilder &builder) { return convert(builder, op); });
     });
-    Builtins builtins(module);
-    module.walk([&](BuiltinOp op) {
-      replaceWith(op, [&](LocBuilder &builder) {
-        return builtins.convert(builder, op);
-      });
-    });
+    if (failed(convertBuiltins(module)))
+      return signalPassFailure();
+    if (!keepsExtOps)
+      expandExtOps(module);
+    distinguishNestedIndices(module);
     // What was unused before may be an embedder's, and so stays.
     for (bool hasErased = true; std::exchange(hasErased, false);)
       for (Operation *op : findUnused(module))

@@ -43,7 +43,7 @@ func.func @little_work(%to: !llvm.ptr) {
 // SWEEPS: scf.for
 // SWEEPS: nest.parallel
 // SWEEPS: nest.reduce
-// SWEEPS: {nest.short}
+// SWEEPS: {partial}
 // SWEEPS: } else {
 // SWEEPS: } else {
 // SWEEPS-NEXT: nest.parallel

@@ -115,13 +115,13 @@ func.func @siblings(%v: tensor<?xf32>, %n: i64, %z: f32) -> f32 {
 
 // The range of the index proves the check.
 // CHECK-LABEL: @proved_check
-// CHECK-NOT: nest.check
+// CHECK-NOT: remora_ext.check
 // CHECK: return
 func.func @proved_check(%v: tensor<?xf32>, %n: i64, %z: f32) -> tensor<?xf32> {
   %out = nest.build %n [] -> tensor<?xf32> {
   ^bb0(%i: i64):
     %ok = arith.cmpi slt, %i, %n : i64
-    nest.check %ok, "out of range" ()
+    remora_ext.check %ok, "out of range" ()
     %x = nest.read %v[%i] of [%n] : tensor<?xf32>
     %y = arith.negf %x : f32
     nest.yield %y : f32
@@ -132,14 +132,14 @@ func.func @proved_check(%v: tensor<?xf32>, %n: i64, %z: f32) -> tensor<?xf32> {
 // A check still runs at the indices that nothing reads.
 // CHECK-LABEL: @unread_check
 // CHECK: nest.build
-// CHECK: nest.check
+// CHECK: remora_ext.check
 func.func @unread_check(%v: tensor<?xf32>, %n: i64, %z: f32) -> f32 {
   %c0 = arith.constant 0 : i64
   %c9 = arith.constant 9 : i64
   %e = nest.build %n [] -> tensor<?xf32> {
   ^bb0(%i: i64):
     %ok = arith.cmpi slt, %i, %c9 : i64
-    nest.check %ok, "out of range" ()
+    remora_ext.check %ok, "out of range" ()
     %x = nest.read %v[%i] of [%n] : tensor<?xf32>
     %y = arith.negf %x : f32
     nest.yield %y : f32

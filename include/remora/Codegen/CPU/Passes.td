@@ -11,6 +11,8 @@ def ShareScattersPass : Pass<"nest-share-scatters", "::mlir::func::FuncOp"> {
     Takes and leaves the array form. It applies if the operator is one op with an
     identity, and the items far outnumber the destinations.
   }];
+  let options = [Option<"explain", "explain", "bool", "false",
+                        "Say in remarks which scatters threads share">];
 }
 
 def OptimizeLoopsPass : Pass<"nest-optimize-loops", "::mlir::func::FuncOp"> {
@@ -31,6 +33,7 @@ def OptimizeLoopsPass : Pass<"nest-optimize-loops", "::mlir::func::FuncOp"> {
     ListOption<"steps", "steps", "std::string", "The steps to take; by default, all">,
     Option<"vectorBits", "vector-bits", "int64_t", "128", "The width of a vector register">,
     Option<"registers", "registers", "int64_t", "16", "How many vector registers there are">,
+    Option<"cacheBytes", "cache-bytes", "int64_t", "32768", "The size of the first data cache">,
     Option<"explain", "explain", "bool", "false", "Say in remarks what became of each loop">
   ];
   let dependentDialects = ["::mlir::LLVM::LLVMDialect", "::mlir::math::MathDialect",
@@ -42,7 +45,7 @@ def LowerToLLVMPass : Pass<"convert-nest-to-llvm", "::mlir::ModuleOp"> {
   let description = [{
     Every function takes the runtime's context first, and each `nest.tasks` becomes
     a function of its own. A failure returns from each function in turn. Math
-    functions are expanded, and multiplications may fuse with additions.
+    functions are expanded.
   }];
   let options = [Option<"hasFusedMultiplyAdd", "fma", "bool", "false",
                         "Whether the processor has a fused multiply-add">,

@@ -1,5 +1,1 @@
-remora_tablegen(Nest.td Dialect.h.inc -gen-dialect-decls -dialect=nest)
-remora_tablegen(Nest.td Dialect.cpp.inc -gen-dialect-defs -dialect=nest)
-remora_tablegen(Nest.td Ops.h.inc -gen-op-decls)
-remora_tablegen(Nest.td Ops.cpp.inc -gen-op-defs)
 remora_tablegen(Passes.td Passes.h.inc -gen-pass-decls -name Nest)

@@ -3,7 +3,7 @@
 #ifndef REMORA_CODEGEN_COMMON_INDEXANALYSIS_H
 #define REMORA_CODEGEN_COMMON_INDEXANALYSIS_H
 
-#include "remora/Codegen/Common/LoopBuilder.h"
+#include "remora/Dialect/Nest/IR/LoopBuilder.h"
 
 #include <map>
 

@@ -15,7 +15,8 @@ namespace remora::nest {
 inline constexpr llvm::StringLiteral strictFloatsName = "remora.strict_floats";
 
 /// Adds the passes that take the linalg form to the fused array form.
-void buildArrayPipeline(mlir::OpPassManager &manager, bool hasFusedMultiplyAdd);
+void buildArrayPipeline(mlir::OpPassManager &manager, bool hasFusedMultiplyAdd,
+                        bool explain);
 
 #define GEN_PASS_DECL
 #define GEN_PASS_REGISTRATION

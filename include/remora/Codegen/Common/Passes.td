@@ -8,7 +8,8 @@ include "mlir/Pass/PassBase.td"
 def RaisePass : Pass<"convert-linalg-to-nest", "::mlir::ModuleOp"> {
   let summary = "Turns the linalg form into the array form of the nest dialect";
   let description = [{
-    Extents become operands, `index` becomes `i64`, and views become `nest.build`.
+    Takes the linalg form, with the ops of `remora_ext` or with the marks and calls that
+    stand for them. Extents become operands, `index` becomes `i64`, and views become `nest.build`.
     Arrays of at most 16 elements cross calls and loops as scalars. An entry becomes
     a function without arguments that holds `nest.input` and `nest.output`.
   }];
@@ -34,11 +35,14 @@ def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
 
     | step | what it does |
     | --- | --- |
+    | `updates` | once, at the start: turns a scatter of one item into an insert |
+    | `join` | once, at the start: makes one long reduction of a contraction's nested ones |
+    | `products` | once, at the start: fuses each product with the sum that is its one use |
     | `indices` | decides comparisons, divisions and checks by the ranges of loop indices |
     | `views` | copies a cheap `nest.build` into each of its readers |
     | `unroll` | unrolls short loops, so that small cells become scalars |
     | `sorts` | turns a sort of up to nine atoms into a network of comparisons |
-    | `merge` | joins reductions over the same range that read the same array |
+    | `merge` | merges reductions over the same range that read the same array |
     | `producers` | moves a costly `nest.build` to its readers, if no work is repeated |
     | `hoist` | moves invariant work out of loops, guarded against empty ones |
     | `distribute` | gives each contraction in a cell a loop nest of its own |
@@ -46,7 +50,9 @@ def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
   let options = [ListOption<"steps", "steps", "std::string",
                             "The steps to take; by default, all">,
                  Option<"hasFusedMultiplyAdd", "fma", "bool", "false",
-                        "Whether the target has a fused multiply-add">];
+                        "Whether the target has a fused multiply-add">,
+                 Option<"explain", "explain", "bool", "false",
+                        "Say in remarks why each array was not fused">];
   let dependentDialects = ["::remora::nest::NestDialect", "::mlir::math::MathDialect",
                            "::mlir::scf::SCFDialect",
                            "::mlir::LLVM::LLVMDialect"];
@@ -62,12 +68,24 @@ def FindIdentitiesPass : Pass<"nest-find-identities", "::mlir::func::FuncOp"> {
   let dependentDialects = ["::mlir::scf::SCFDialect"];
 }
 
+def FindContractionsPass : Pass<"nest-find-contractions", "::mlir::func::FuncOp"> {
+  let summary = "Turns maps around a reduction into `nest.contract`";
+  let description = [{
+    Runs after `--nest-find-identities`. It applies if the maps hold nothing else that is
+    costly, and the item is a function of values of two kinds: those that do not vary
+    with one map, the column, and those that do not vary with others, the rows.
+  }];
+  let options = [Option<"explain", "explain", "bool", "false",
+                        "Say in remarks why a nest that comes close is no contraction">];
+}
+
 def BufferizePass : Pass<"nest-bufferize", "::mlir::ModuleOp"> {
   let summary = "Turns the array form into the buffer form";
   let description = [{
     A cell is built in its place in the enclosing array. An array that is only read
     gets scratch memory, and any other a reference-counted object. Both are released
     after their last use. A function borrows its arguments and owns its results.
+    A scatter becomes a loop that updates its destinations in place.
   }];
   let dependentDialects = ["::mlir::scf::SCFDialect", "::mlir::LLVM::LLVMDialect"];
 }

@@ -35,7 +35,10 @@ def ConvertRemoraToLinalgPass : Pass<"convert-remora-to-linalg", "::mlir::Module
     } -> tensor<2x3xi64>
     ```
   }];
+  let options = [Option<"keepsExtOps", "keep-ext", "bool", "false",
+                        "Leave ops of the internal dialect remora_ext, for the code generators">];
   let dependentDialects = [
+    "::remora::ext::RemoraExtDialect",
     "::mlir::arith::ArithDialect", "::mlir::cf::ControlFlowDialect",
     "::mlir::func::FuncDialect", "::mlir::linalg::LinalgDialect",
     "::mlir::math::MathDialect", "::mlir::scf::SCFDialect",

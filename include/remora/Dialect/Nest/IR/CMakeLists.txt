@@ -1,0 +1,6 @@
+remora_tablegen(Nest.td Dialect.h.inc -gen-dialect-decls -dialect=nest)
+remora_tablegen(Nest.td Dialect.cpp.inc -gen-dialect-defs -dialect=nest)
+remora_tablegen(Nest.td Ops.h.inc -gen-op-decls)
+remora_tablegen(Nest.td Ops.cpp.inc -gen-op-defs)
+remora_tablegen(Interfaces.td Interfaces.h.inc -gen-op-interface-decls)
+remora_tablegen(Interfaces.td Interfaces.cpp.inc -gen-op-interface-defs)

@@ -1,0 +1,138 @@
+//===- Indices.cpp - What the ranges of indices decide --------------------===//
+
+#include "Fusion.h"
+#include "mlir/Dialect/Utils/StaticValueUtils.h"
+#include "remora/Codegen/Common/IndexAnalysis.h"
+
+using namespace mlir;
+
+namespace remora::nest {
+
+using Predicate = arith::CmpIPredicate;
+
+static constexpr Refusal mayBeNegative = {"an operand may be negative"};
+
+static Verdict<bool> decideComparison(Predicate predicate, const Polynomial &a,
+                                      const Polynomial &b,
+                                      IndexAnalysis &analysis) {
+  bool isUnsigned = predicate >= Predicate::ult;
+  if (isUnsigned && !(analysis.isNonNegative(a) && analysis.isNonNegative(b)))
+    return mayBeNegative;
+  // Each order that `a` and `b` may have is tried on two small numbers.
+  auto holdsFor = [&](unsigned left, unsigned right) {
+    return arith::applyCmpPredicate(predicate, APInt(8, left), APInt(8, right));
+  };
+  if (analysis.isNonNegative(b - a - 1))
+    return holdsFor(0, 1);
+  if (analysis.isNonNegative(a - b - 1))
+    return holdsFor(1, 0);
+  bool ifEqual = holdsFor(0, 0);
+  if ((holdsFor(0, 1) != ifEqual && !analysis.isNonNegative(a - b)) ||
+      (holdsFor(1, 0) != ifEqual && !analysis.isNonNegative(b - a)))
+    return Refusal{"the ranges allow either outcome"};
+  return ifEqual;
+}
+
+namespace {
+struct Division {
+  /// The quotient and the remainder, if the ranges give them.
+  std::optional<std::pair<Polynomial, Polynomial>> exact;
+};
+} // namespace
+
+static Verdict<Division> decideDivision(bool isSigned, const Polynomial &a,
+                                        const Polynomial &b,
+                                        IndexAnalysis &analysis) {
+  if (!analysis.isNonNegative(a) || !analysis.isNonNegative(b))
+    return mayBeNegative;
+  if (analysis.isInRange(a, b))
+    return Division{{{0, a}}};
+  if (auto parts = a.divide(b); analysis.isInRange(parts.second, b))
+    return Division{parts};
+  if (!isSigned)
+    return Refusal{"the ranges do not give the quotient"};
+  return Division{};
+}
+
+static Value simplifyIndex(Operation *op, IndexAnalysis &analysis,
+                           StepLog &log) {
+  Value left = op->getOperand(0), right = op->getOperand(1);
+  Polynomial a = analysis.get(left), b = analysis.get(right);
+  LoopBuilder builder(op);
+  if (auto compare = dyn_cast<arith::CmpIOp>(op)) {
+    Verdict<bool> outcome =
+        decideComparison(compare.getPredicate(), a, b, analysis);
+    return log.admits("indices", op, outcome)
+               ? builder.constant(compare.getType(), *outcome)
+               : nullptr;
+  }
+  Verdict<Division> division =
+      decideDivision(isa<arith::DivSIOp, arith::RemSIOp>(op), a, b, analysis);
+  if (!log.admits("indices", op, division))
+    return nullptr;
+  bool isQuotient = isa<arith::DivUIOp, arith::DivSIOp>(op);
+  if (!division->exact)
+    return isQuotient ? builder.div(left, right) : builder.rem(left, right);
+  auto [quotient, rest] = *division->exact;
+  if (!isQuotient && rest == a)
+    return left;
+  return analysis.materialize(builder, isQuotient ? quotient : rest);
+}
+
+/// A division that rounds down is one that truncates, corrected where the
+/// remainder is negative. By a power of two it is only a shift, or a mask.
+static LogicalResult simplifyRoundingDown(arith::SelectOp choice,
+                                          PatternRewriter &rewriter) {
+  auto test = choice.getCondition().getDefiningOp<arith::CmpIOp>();
+  auto rest = test ? test.getLhs().getDefiningOp<arith::RemSIOp>() : nullptr;
+  Operation *corrected = choice.getTrueValue().getDefiningOp();
+  if (!rest || test.getPredicate() != Predicate::slt ||
+      !isZeroInteger(test.getRhs()) ||
+      !isa_and_present<arith::AddIOp, arith::SubIOp>(corrected) ||
+      corrected->getOperand(0) != choice.getFalseValue())
+    return failure();
+  auto quotient = choice.getFalseValue().getDefiningOp<arith::DivSIOp>();
+  bool isRemainder = isa<arith::AddIOp>(corrected) &&
+                     choice.getFalseValue() == rest &&
+                     corrected->getOperand(1) == rest.getRhs();
+  bool isQuotient = isa<arith::SubIOp>(corrected) && quotient &&
+                    isOneInteger(corrected->getOperand(1)) &&
+                    llvm::equal(quotient.getOperands(), rest.getOperands());
+  if (!isRemainder && !isQuotient)
+    return failure();
+  int64_t divisor = getConstantIntValue(rest.getRhs()).value_or(0);
+  if (divisor < 2 || !llvm::isPowerOf2_64(divisor))
+    return rewriter.notifyMatchFailure(choice,
+                                       "the divisor is not a power of two");
+
+  LoopBuilder builder(choice.getLoc(), rewriter);
+  if (isRemainder)
+    rewriter.replaceOpWithNewOp<arith::AndIOp>(
+        choice, rest.getLhs(), builder.constant(rest.getType(), divisor - 1));
+  else
+    rewriter.replaceOpWithNewOp<arith::ShRSIOp>(
+        choice, rest.getLhs(),
+        builder.constant(rest.getType(), llvm::Log2_64(divisor)));
+  return success();
+}
+
+bool simplifyIndices(Region &body, StepLog &log) {
+  RewritePatternSet patterns(body.getContext());
+  patterns.add(simplifyRoundingDown);
+  bool changed = log.applyPatterns("shifts", body, std::move(patterns));
+  // No pattern does for this: the analysis needs every value to stay.
+  IndexAnalysis analysis;
+  body.walk([&](Operation *op) {
+    if (!isa<arith::CmpIOp, arith::DivUIOp, arith::DivSIOp, arith::RemUIOp,
+             arith::RemSIOp>(op) ||
+        op->use_empty() || !op->getOperand(0).getType().isInteger(64))
+      return;
+    if (Value simpler = simplifyIndex(op, analysis, log)) {
+      op->getResult(0).replaceAllUsesWith(simpler);
+      changed = true;
+    }
+  });
+  return changed;
+}
+
+} // namespace remora::nest

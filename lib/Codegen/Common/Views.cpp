@@ -1,0 +1,148 @@
+//===- Views.cpp - Copying cheap arrays into their readers ----------------===//
+
+#include "Fusion.h"
+#include "remora/Codegen/Common/IndexAnalysis.h"
+
+using namespace mlir;
+
+namespace remora::nest {
+
+Verdict<> checkView(BuildOp build) {
+  int64_t results = build.getNumResults();
+  if (cost::weighBody(build) > cost::viewWeight * results)
+    return Refusal{"its elements cost more to compute than to load"};
+  if (cost::countOps(build) > cost::mostViewOps * results)
+    return Refusal{"its code is too long to copy"};
+  return granted;
+}
+
+BuildOp findInnerBuild(BuildOp build) {
+  auto inner = build.getCells().empty()
+                   ? nullptr
+                   : build.getCells()[0].getDefiningOp<BuildOp>();
+  bool makesAll = inner && inner->getParentOp() == build &&
+                  llvm::all_of(build.getCells(), [&](Value cell) {
+                    return cell.getDefiningOp() == inner && cell.hasOneUse();
+                  });
+  return makesAll ? inner : nullptr;
+}
+
+/// Computes the element of `array` at `indices` without building the array.
+static Value computeElement(LoopBuilder &builder, Value array,
+                            ValueRange indices, ValueRange extents,
+                            Operation *root, IRMapping &mapping) {
+  auto build = array.getDefiningOp<BuildOp>();
+  if (!build || !root->isAncestor(build))
+    return builder.read(builder.recompute(array, root, mapping), indices,
+                        extents);
+  mapping.map(build.getIndex(), indices.front());
+  return computeElement(
+      builder, build.getCells()[cast<OpResult>(array).getResultNumber()],
+      indices.drop_front(), extents.drop_front(), root, mapping);
+}
+
+void inlineRead(ReadOp read, BuildOp build) {
+  LoopBuilder builder(read);
+  IRMapping mapping;
+  read.replaceAllUsesWith(computeElement(builder, read.getArray(),
+                                         read.getIndices(), read.getExtents(),
+                                         build, mapping));
+  read.erase();
+}
+
+/// The array that `build` only copies, if there is one.
+static Value findCopied(BuildOp build) {
+  Values indices, extents;
+  Value cell;
+  for (BuildOp level = build; level; level = findInnerBuild(level)) {
+    if (level.getNumResults() != 1)
+      return nullptr;
+    indices.push_back(level.getIndex());
+    extents.push_back(level.getExtent());
+    cell = level.getCells()[0];
+  }
+  auto read = cell.getDefiningOp<ReadOp>();
+  IndexAnalysis analysis;
+  bool copies = read && !isDefinedIn(read.getArray(), build) &&
+                llvm::equal(read.getIndices(), indices) &&
+                llvm::equal(read.getExtents(), extents, [&](Value a, Value b) {
+                  return analysis.isEqual(a, b);
+                });
+  return copies ? read.getArray() : nullptr;
+}
+
+/// Whether `user` reads a window that slides along the innermost map, in a nest
+/// that will not be packed.
+static bool readsWindow(Operation *user) {
+  auto read = dyn_cast<ReadOp>(user);
+  auto columns = user->getParentOfType<BuildOp>();
+  if (!read || !columns || !isa<ReduceOp>(user->getParentOp()))
+    return false;
+  for (BuildOp rows = columns; (rows = rows->getParentOfType<BuildOp>());)
+    if (formContraction(rows, columns))
+      return false;
+  auto follows = [&](Value loop) {
+    return findDependents(loop).contains(read.getIndices().back());
+  };
+  return follows(columns.getIndex()) &&
+         follows(user->getBlock()->getArgument(0));
+}
+
+/// A padded view that windows slide over is cheaper made once than tested at
+/// each read.
+static bool isPaddedUnderWindows(BuildOp build) {
+  return holds<scf::IfOp>(*build) &&
+         llvm::any_of(build->getUsers(), readsWindow);
+}
+
+static Verdict<> checkInlining(BuildOp build) {
+  if (Verdict<> view = checkView(build); !view)
+    return view;
+  if (build.getKept())
+    return Refusal{"it is padded, and windows slide over it"};
+  return granted;
+}
+
+static bool inlineView(BuildOp build) {
+  bool changed = false;
+  for (Operation *user : llvm::make_early_inc_range(build->getUsers()))
+    if (auto read = dyn_cast<ReadOp>(user)) {
+      inlineRead(read, build);
+      changed = true;
+    }
+  if (Value copied = build->use_empty() ? nullptr : findCopied(build)) {
+    build.getResult(0).replaceAllUsesWith(copied);
+    changed = true;
+  }
+  return changed;
+}
+
+static bool inlineViewsIf(Region &body, StepLog &log,
+                          function_ref<bool(BuildOp)> isChosen) {
+  bool changed = false;
+  for (BuildOp build : collect<BuildOp>(body)) {
+    if (!build->use_empty() && isChosen(build)) {
+      // The choice must outlast the unrolling of the windows' loop.
+      if (isView(build) && isPaddedUnderWindows(build))
+        build.setKept(true);
+      if (log.admits("views", build, checkInlining(build)))
+        changed |= inlineView(build);
+    }
+    // Erasing it at once lets the build around it be seen as a view.
+    if (isOpTriviallyDead(build))
+      build.erase();
+  }
+  return changed;
+}
+
+bool inlineViews(Region &body, StepLog &log) {
+  return inlineViewsIf(body, log, [](BuildOp) { return true; });
+}
+
+bool inlineMoves(Region &body, StepLog &log) {
+  return inlineViewsIf(body, log, [](BuildOp build) {
+    return !holds<arith::AddFOp, arith::SubFOp, arith::MulFOp>(*build);
+  });
+}
+
+} // namespace remora::nest

@@ -1,0 +1,1 @@
+remora_add_library(RemoraNestDialect PCH Dialects DEPENDS RemoraExtDialect)

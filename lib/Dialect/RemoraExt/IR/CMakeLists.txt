@@ -1,0 +1,1 @@
+remora_add_library(RemoraExtDialect PCH Dialects)

@@ -1,0 +1,1 @@
+remora_add_library(RemoraExtTransforms PCH Dialects DEPENDS RemoraExtDialect)
