@@ -142,9 +142,7 @@ void Compilation::record(Diagnostic &diagnostic) {
   if (diagnostic.getSeverity() == DiagnosticSeverity::Remark)
     return remarks.push_back(std::move(error));
 
-  // The search for a GPU toolkit gives its limit as text alone.
-  bool isLimit = getErrorKind(diagnostic) == ErrorKind::Limit ||
-                 error.message.starts_with("limit: ");
+  bool isLimit = getErrorKind(diagnostic) == ErrorKind::Limit;
   hasHitLimit |= isLimit;
   if (++messageCount > maxMessages) {
     if (messageCount == maxMessages + 1)

@@ -5,6 +5,7 @@
 #include "mlir/Dialect/GPU/IR/GPUDialect.h"
 #include "mlir/Dialect/LLVMIR/NVVMDialect.h"
 #include "mlir/Dialect/LLVMIR/ROCDLDialect.h"
+#include "remora/Diagnostics/Limits.h"
 
 using namespace mlir;
 
@@ -35,7 +36,7 @@ struct SerializeKernels : impl::SerializeKernelsPassBase<SerializeKernels> {
     bool isCUDA = target == "cuda";
     Toolkit toolkit = isCUDA ? Toolkit::findCUDA() : Toolkit::findROCm();
     if (!toolkit.problem.empty())
-      return emitError(kernels.getLoc(), "limit: " + toolkit.problem);
+      return emitLimit(kernels.getLoc(), toolkit.problem);
 
     // Left to choose, ptxas spills registers to fit more blocks on a processor.
     if (isCUDA)
