@@ -49,9 +49,12 @@ Value ContractionBuilder::findRunGuard(Value divisor) {
 /// Packs a row in runs along its last axis, each of which needs no division.
 void ContractionBuilder::packRuns(ValueRange packed, IRMapping known,
                                   Value start, Value divisor) {
+  // The divisor may be the program's own, and so any unsigned number.
   Value zero = builder.constant(0), guard = findRunGuard(divisor),
-        length = builder.max(builder.recompute(divisor, op, known),
-                             builder.constant(1));
+        longest = builder.createOrFold<arith::MinUIOp>(
+            builder.recompute(divisor, op, known),
+            builder.constant(int64_t(1) << 62)),
+        length = builder.max(longest, builder.constant(1));
   repeat(zero, builder.ceilDiv(depth, length), 1, [&](Value run) {
     auto replace = [&](auto kind, Value index) {
       for (Operation *user : getStep(op).getUsers())
