@@ -74,7 +74,7 @@ func.func private @scan_float_rows(%rows: tensor<?x?xf32>, %row: tensor<?xf32>) 
 }
 
 // CHECK-LABEL: @scatter(
-// CHECK: nest.scatter %c0_i64 to %arg3 into(%arg4 : tensor<?xf32>) of %arg5[]
+// CHECK: nest.scatter %c0_i64 to %arg1 into(%arg4 : tensor<?xf32>) of %arg5[]
 // CHECK: %[[AT:.*]] = nest.read %arg0
 // CHECK: %[[OK:.*]] = arith.cmpi ult, %[[AT]], %arg5
 // CHECK: remora_ext.check %[[OK]], "index {0} is out of range for an axis of length {1}"(%[[AT]], %arg5)
