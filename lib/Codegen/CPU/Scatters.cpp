@@ -89,12 +89,16 @@ static void share(ScatterOp scatter, Operation *combiner) {
     Value partials = builder.build(chunks, {extents}, [&](ValueRange chunk) {
       Values blank = builder.build(
           extents, {}, [&](ValueRange) { return Values{identity}; });
-      Value first = builder.mul(chunk[0], length),
-            end = builder.add(first, length);
-      auto own = cast<ScatterOp>(builder.clone(*scatter));
-      own.getLowerMutable().set(first);
-      own.getUpperMutable().set(end);
-      own.getDestinationsMutable().assign(blank);
+      Value first = builder.mul(chunk[0], length);
+      // With one range for all chunks, their work can be measured beforehand.
+      auto own = ScatterOp::create(builder, scatter.getResultTypes(), zero,
+                                   length, blank, scatter.getLength(),
+                                   scatter.getCellExtents());
+      builder.fill(own.getItem(), first.getType(), [&](ValueRange index) {
+        return builder.apply(scatter.getItem(), builder.add(first, index[0]));
+      });
+      IRMapping mapping;
+      scatter.getCombine().cloneInto(&own.getCombine(), mapping);
       return Values(own.getResults());
     })[0];
     Value merged = builder.build(extents, {}, [&](ValueRange indices) {
