@@ -25,7 +25,8 @@ constexpr size_t guardBytes = size_t(64) << 10;
 
 struct ThreadStack {
   ~ThreadStack() {
-    if (start)
+    // `exit` runs this on the stack that called it.
+    if (start && !isInUse)
       munmap(start, size);
   }
 
