@@ -43,7 +43,7 @@ static bool settleEquations(ElaborationState &state, bool anyAnswer) {
   return false;
 }
 
-void inference::elaborateModule(ElaborationState &state) {
+void inference::draftModule(ElaborationState &state) {
   for (Operation &op : state.draft.source.getOps()) {
     auto def = dyn_cast<DefOp>(op);
     if (!def)
@@ -53,6 +53,10 @@ void inference::elaborateModule(ElaborationState &state) {
   }
   state.promotions.settle(0, state.draft.source.getLoc());
   state.promotions.adaptLargeIntegers();
+}
+
+void inference::elaborateModule(ElaborationState &state) {
+  draftModule(state);
   if (!state.reporter.hasFailed)
     state.rows.closeModule();
   if (!state.reporter.hasFailed &&

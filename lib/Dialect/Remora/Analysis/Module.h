@@ -8,6 +8,9 @@
 namespace remora::inference {
 
 /// Drafts every definition that has its own type, and every other op.
+void draftModule(ElaborationState &state);
+
+/// Drafts the module, and then decides the holes and equations that it leaves.
 void elaborateModule(ElaborationState &state);
 
 } // namespace remora::inference

@@ -1,6 +1,7 @@
 //===- ShapeAnalysis.cpp - Shape and type inference -----------------------===//
 
 #include "remora/Dialect/Remora/Analysis/ShapeAnalysis.h"
+#include "AwaitingMain.h"
 #include "Module.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "llvm/Support/thread.h"
@@ -19,7 +20,9 @@ static void runOnLargeStack(llvm::function_ref<void()> work) {
 ShapeAnalysis::ShapeAnalysis(Operation *module) {
   module->getContext()->getOrLoadDialect<RemoraDialect>();
   runOnLargeStack([&] {
-    Draft draft(cast<ModuleOp>(module));
+    auto source = cast<ModuleOp>(module);
+    OwningOpRef<ModuleOp> reduced = dropValuesAwaitingMain(source);
+    Draft draft(reduced ? *reduced : source);
     ElaborationState state(draft);
     elaborateModule(state);
     if (!draft.reporter.hasFailed)
@@ -63,16 +66,6 @@ static std::string describeMostGeneral(Unifier &unifier, ArrayType type) {
   std::string text = toSource(type, Audience::Person);
   return conditions.empty() ? text
                             : text + " where " + llvm::join(conditions, ", ");
-}
-
-static bool hasHoles(ModuleOp module) {
-  bool isFound = false;
-  module.walk([&](PrimitiveOp op) {
-    for (const Term &term : getTerms(op.getTerms()))
-      forEachFreeVariable(
-          term, [&](Variable variable) { isFound |= isHole(variable); });
-  });
-  return isFound;
 }
 
 std::vector<DefinitionType> remora::inferDefinitionTypes(ModuleOp module) {
