@@ -16,6 +16,8 @@ struct Layout {
   /// An array of this layout, without its shape or contents.
   Value prototype;
   std::vector<Layout> children;
+  /// Whether this record is an array, and then the sizes that its types name.
+  bool isSized = false;
 };
 
 /// The compiler writes layouts, so they are known to be well formed.
@@ -32,19 +34,20 @@ public:
       consume(name);
       return layout;
     }
-    if (consume("fn")) {
+    layout.isSized = consume("sized");
+    if (layout.isSized || consume("record")) {
+      value.kind = Value::Kind::Record;
+      for (; consume("("); consume(")")) {
+        value.fieldNames.push_back(readString());
+        layout.children.push_back(read());
+      }
+    } else if (consume("fn")) {
       value.kind = Value::Kind::Function;
       value.typeText = readString();
     } else if (consume("box")) {
       value.kind = Value::Kind::Box;
       value.typeText = readString();
       layout.children.push_back(read());
-    } else if (consume("record")) {
-      value.kind = Value::Kind::Record;
-      for (; consume("("); consume(")")) {
-        value.fieldNames.push_back(readString());
-        layout.children.push_back(read());
-      }
     }
     consume(")");
     return layout;
@@ -90,6 +93,22 @@ RemoraRtObject **getWords(RemoraRtObject *object) {
   return static_cast<RemoraRtObject **>(object->data);
 }
 
+void writeSize(Value &value, const std::string &name, const std::string &size) {
+  for (size_t at = 0;
+       (at = value.typeText.find(name, at)) != std::string::npos;)
+    value.typeText.replace(at, name.size(), size);
+  for (Value &child : value.children)
+    writeSize(child, name, size);
+}
+
+Value openSized(Value record) {
+  Value array = std::move(record.children[0]);
+  for (size_t i = 1; i < record.children.size(); ++i)
+    writeSize(array, record.fieldNames[i],
+              std::to_string(*getAtoms<int64_t>(record.children[i])));
+  return array;
+}
+
 /// Reads one array, and advances `leaves` past it.
 Expected<Value> takeValue(const Layout &layout, RemoraRtObject **&leaves,
                           bool isResult) {
@@ -112,6 +131,8 @@ Expected<Value> takeValue(const Layout &layout, RemoraRtObject **&leaves,
       return child;
     value.children.push_back(std::move(*child));
   }
+  if (layout.isSized)
+    return openSized(std::move(value));
   return value;
 }
 

@@ -39,3 +39,78 @@ std::string remora::describeLayout(Type atom) {
   return "(box " + type + " " +
          describeLayout(instantiate(box, hidden).getAtom()) + ")";
 }
+
+/// Whether some array of boxes or functions in `type` has axes, and so may be
+/// empty.
+static bool mayShowType(ArrayType type, bool hasAxes) {
+  hasAxes |= !type.isScalar();
+  if (auto record = dyn_cast<RecordType>(type.getAtom()))
+    return llvm::any_of(record.getFields(), [&](ArrayType field) {
+      return mayShowType(field, hasAxes);
+    });
+  if (hasAxes)
+    return !asBaseAtom(type.getAtom());
+  auto box = asQuantified(type.getAtom(), Quantifier::Sigma);
+  return box && mayShowType(box.getBody(), false);
+}
+
+static Dim getPlaceholder(size_t position) {
+  return Dim(Variable::named(Sort::Dim, "$#" + std::to_string(position) + "#"));
+}
+
+/// `dim` with a placeholder for all of it, or for each of its free variables if
+/// it has bound ones too.
+static Dim abstractSizes(const Dim &dim, SmallVector<Dim> &sizes) {
+  auto add = [&](const Dim &size) {
+    size_t position = llvm::find(sizes, size) - sizes.begin();
+    if (position == sizes.size())
+      sizes.push_back(size);
+    return getPlaceholder(position);
+  };
+  bool isClosed = !dim.asConstant();
+  forEachVariable(dim,
+                  [&](Variable variable) { isClosed &= !variable.isBound(); });
+  if (isClosed)
+    return add(dim);
+  return std::get<Dim>(
+      substituteTerm(dim, [&](Variable variable) -> std::optional<Term> {
+        return add(Dim(variable));
+      }));
+}
+
+static Type abstractSizes(Type atom, SmallVector<Dim> &sizes) {
+  MLIRContext *context = atom.getContext();
+  auto inArray = [&](ArrayType array) {
+    Shape shape;
+    for (const Letter &letter : array.getShape().getLetters()) {
+      const auto *dim = std::get_if<Dim>(&letter);
+      shape.append(dim ? Shape{abstractSizes(*dim, sizes)} : Shape{letter});
+    }
+    return ArrayType::get(abstractSizes(array.getAtom(), sizes), shape);
+  };
+  if (auto record = dyn_cast<RecordType>(atom))
+    return RecordType::get(context, record.getNames(),
+                           llvm::map_to_vector(record.getFields(), inArray));
+  if (auto function = dyn_cast<FnType>(atom)) {
+    auto parameters = llvm::map_to_vector(function.getParameters(), inArray);
+    return FnType::get(context, parameters, inArray(function.getResult()));
+  }
+  if (auto binder = dyn_cast<QuantifiedType>(atom))
+    return QuantifiedType::get(context, binder.getQuantifier(),
+                               binder.getSorts(), inArray(binder.getBody()));
+  return atom;
+}
+
+PrintedLayout::PrintedLayout(ArrayType type) {
+  Type atom = type.getAtom();
+  text = describeLayout(mayShowType(type, false) ? abstractSizes(atom, sizes)
+                                                 : atom);
+  if (sizes.empty())
+    return;
+  text = "(sized (\"\" " + text + ")";
+  for (size_t i = 0; i < sizes.size(); ++i)
+    text += " (" +
+            quoteInLayout(toSource(getPlaceholder(i), Audience::Person)) +
+            " Int)";
+  text += ")";
+}

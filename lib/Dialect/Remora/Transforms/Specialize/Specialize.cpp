@@ -140,6 +140,29 @@ void Specializer::evaluateDefinitions(Operation *user, Environment &env) {
   }
 }
 
+/// `value` is what became of the operand of `emit`.
+static void createOutput(OpBuilder &builder, EmitOp emit, Value value) {
+  MLIRContext *context = builder.getContext();
+  Location loc = emit.getLoc();
+  PrintedLayout layout(getArrayType(emit.getValue()));
+  if (!layout.sizes.empty()) {
+    SmallVector<Value> fields = {value};
+    SmallVector<StringAttr> names = {builder.getStringAttr("value")};
+    for (const Dim &size : layout.sizes) {
+      names.push_back(builder.getStringAttr("size" + Twine(names.size())));
+      fields.push_back(DimOp::create(builder, loc,
+                                     ArrayType::get(builder.getI64Type()),
+                                     DimAttr::get(context, size)));
+    }
+    auto type = RecordType::get(context, names,
+                                llvm::map_to_vector(fields, getArrayType));
+    value = RecordOp::create(
+        builder, loc, ArrayType::get(type), fields,
+        builder.getArrayAttr(llvm::to_vector_of<Attribute>(names)));
+  }
+  OutputOp::create(builder, loc, value, layout.text, emit.getIsResult());
+}
+
 void Specializer::specializeEntryOp(Operation *op, Environment &env) {
   builder.setInsertionPoint(op);
   evaluateDefinitions(op, env);
@@ -153,10 +176,7 @@ void Specializer::specializeEntryOp(Operation *op, Environment &env) {
   if (isa<ToTensorOp>(op))
     return op->setOperand(0, use(op->getOperand(0), env, op->getLoc()));
   if (auto emit = dyn_cast<EmitOp>(op))
-    OutputOp::create(builder, op->getLoc(),
-                     use(emit.getValue(), env, op->getLoc()),
-                     describeLayout(getArrayType(emit.getValue()).getAtom()),
-                     emit.getIsResult());
+    createOutput(builder, emit, use(emit.getValue(), env, op->getLoc()));
   else
     env.values[op->getResult(0)] = evaluate(op, env);
   replaced.push_back(op);
