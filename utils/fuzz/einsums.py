@@ -153,7 +153,9 @@ def guarded_window(g: Context) -> Node:
     length, name = g.dim(), g.name("x")
     total = f'(sum (einsum "o<+k; k => o" {name} [1 2 3]))'
     template = f"(let (({name} %)) (if (< (length {name}) 2) 0 {total}))"
-    return typed(INT, template, g.make(INT.shaped(length if length.variables else length + 2)))
+    # A size that is not hidden may be known when the program is checked, guard or no guard.
+    is_hidden = any(variable.name.startswith("$h") for variable in length.variables)
+    return typed(INT, template, g.make(INT.shaped(length if is_hidden else length + 2)))
 
 
 def concatenation(g: Context) -> Node:
