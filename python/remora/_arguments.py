@@ -14,7 +14,6 @@ import numpy as np
 
 from ._native import RemoraError
 
-LOST_MASK = "its mask would be lost; fill it first"
 #: These cannot hold arrays.
 FLAT_SEQUENCES = (str, UserString, bytes, bytearray, memoryview, ArrayType)
 
@@ -40,12 +39,14 @@ def is_dask_array(value: object) -> bool:
     return dask_array is not None and isinstance(value, dask_array.Array)
 
 
-def to_argument(value: Any, position: int) -> Argument:
-    """Computes a Dask array. `position` counts from 1."""
+def to_argument(value: Any, position: int | str) -> Argument:
+    """Computes a Dask array. `position` counts from 1, and may go on to name a field."""
     try:
         return _convert(value)
     except OverflowError:
         raise RemoraError(f"error: argument {position} does not fit in Int or Float") from None
+    except _LostMask:
+        raise _refuse_mask(position) from None
     except (ValueError, TypeError, BufferError, RuntimeError) as error:
         raise RemoraError(f"error: argument {position} is not an array: {error}") from None
 
@@ -53,31 +54,66 @@ def to_argument(value: Any, position: int) -> Argument:
 def drop_empty_mask(array: Any, position: int) -> Any:
     """A block of a Dask array as a plain array. Readers of files often give masks of no items."""
     if np.ma.is_masked(array):
-        raise RemoraError(f"error: argument {position} is not an array: {LOST_MASK}")
+        raise _refuse_mask(position)
     return np.asarray(array)
 
 
-def spell_record(value: Any, position: int, arrays: list[Argument]) -> str:
-    """An expression for `value`, which may be a dict, over the arrays that it adds to `arrays`."""
-    if not isinstance(value, dict):
-        if is_dask_array(value):
-            raise RemoraError("error: a call with a dict cannot take Dask arrays")
-        arrays.append(to_argument(value, position))
-        return f"%{len(arrays) - 1}"
-    for name in value:
-        if not isinstance(name, str) or not re.fullmatch(r"[^\W\d][-\w'?!*+/<>=.]*", name):
-            raise RemoraError(f"error: in argument {position}, {name!r} cannot name a field")
-    parameters = "".join(f"(x{i} 0)" for i in range(len(value)))
-    fields = "".join(f"({name} x{i})" for i, name in enumerate(value))
-    items = " ".join(spell_record(item, position, arrays) for item in value.values())
-    return f"((fn ({parameters}) {{{fields}}}) {items})"
+class _LostMask(Exception):
+    pass
+
+
+def _refuse_mask(position: int | str) -> RemoraError:
+    return RemoraError(
+        f"error: argument {position} is masked, and the mask would be lost; fill it first"
+    )
+
+
+class RecordSpeller:
+    """Turns arguments that may be dicts into expressions over the arrays in them."""
+
+    def __init__(self) -> None:
+        self.leaves: list[Argument] = []
+        self._positions: list[str] = []
+
+    def spell(self, value: Any, position: str) -> str:
+        if not isinstance(value, dict):
+            if is_dask_array(value):
+                raise RemoraError("error: a call with a dict cannot take Dask arrays")
+            self.leaves.append(to_argument(value, position))
+            self._positions.append(position)
+            return f"%{len(self.leaves) - 1}"
+        for name in value:
+            if not isinstance(name, str) or not re.fullmatch(r"[^\W\d][-\w'?!*+/<>=.]*", name):
+                raise RemoraError(f"error: in argument {position}, {name!r} cannot name a field")
+        first = len(self.leaves)
+        parameters = "".join(f"(x{i} 0)" for i in range(len(value)))
+        fields = "".join(f"({name} x{i})" for i, name in enumerate(value))
+        items = " ".join(self.spell(item, f"{position}[{name!r}]") for name, item in value.items())
+        self._check_shapes(first)
+        return f"((fn ({parameters}) {{{fields}}}) {items})"
+
+    def _check_shapes(self, first: int) -> None:
+        shapes = {i: self.leaves[i].array.shape for i in range(first, len(self.leaves))}
+        longest = max(shapes, key=lambda i: len(shapes[i]), default=first)
+        for i, shape in shapes.items():
+            if shape != shapes[longest][: len(shape)]:
+                raise RemoraError(
+                    f"error: argument {self._positions[i]} has shape {list(shape)}, but "
+                    f"argument {self._positions[longest]} has shape {list(shapes[longest])}"
+                )
+
+    def name_field(self, error: RemoraError) -> None:
+        """The native module refuses an array by its place among the leaves."""
+        if found := re.match(r"error: argument (\d+) ", str(error)):
+            position = self._positions[int(found[1]) - 1]
+            error.args = (f"error: argument {position} {str(error)[found.end() :]}",)
 
 
 def _convert(value: Any) -> Argument:
     if isinstance(value, str):
         return Argument(np.array(list(value), dtype="U1"))
     if np.ma.isMaskedArray(value):
-        raise TypeError(LOST_MASK)
+        raise _LostMask
     if isinstance(value, np.ndarray | np.generic):
         return Argument(np.asarray(value))
     if hasattr(value, "__dlpack__"):
@@ -118,5 +154,5 @@ def _open_arrays(value: Any, leaves: set[type]) -> Any:
     if hasattr(value, "__array__"):
         value = np.asanyarray(value)
         if np.ma.is_masked(value):
-            raise TypeError(LOST_MASK)
+            raise _LostMask
     return value

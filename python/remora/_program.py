@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from . import _native
-from ._arguments import Argument, is_dask_array, spell_record, to_argument
+from ._arguments import Argument, RecordSpeller, is_dask_array, to_argument
 from ._signature import make_signature, order_arguments
 
 
@@ -61,11 +61,7 @@ class Function(_native.Function):
 
     def _convert_and_call(self, values: tuple[object, ...]) -> Any:
         if any(isinstance(value, dict) for value in values):
-            leaves: list[Argument] = []
-            forms = [spell_record(value, i, leaves) for i, value in enumerate(values, 1)]
-            return self._call(
-                tuple(leaf.array for leaf in leaves), [leaf.typing for leaf in leaves], forms
-            )
+            return self._call_with_records(values)
         if any(isinstance(value, Iterator) for value in values):
             return self._convert_and_stream(values)
         arguments = [
@@ -81,6 +77,16 @@ class Function(_native.Function):
             return self._call(arrays, typings, ())
         except _native.EndlessResult:
             return self._convert_and_stream(values)
+
+    def _call_with_records(self, values: tuple[object, ...]) -> Any:
+        speller = RecordSpeller()
+        forms = [speller.spell(value, str(i)) for i, value in enumerate(values, 1)]
+        arrays = tuple(leaf.array for leaf in speller.leaves)
+        try:
+            return self._call(arrays, [leaf.typing for leaf in speller.leaves], forms)
+        except _native.RemoraError as error:
+            speller.name_field(error)
+            raise
 
     def _convert_and_stream(self, values: tuple[object, ...]) -> Any:
         from ._streams import call_on_streams
