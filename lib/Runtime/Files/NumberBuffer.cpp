@@ -119,9 +119,9 @@ std::optional<NumberBuffer::Misfit> NumberBuffer::findMisfit() const {
                             ", and only floats can have a missing value; "
                             "declare the atoms Float to read it as nan"};
   if (kind == Kind::Open)
-    return Misfit{cell,
-                  quoteCell(cell.text) +
-                      " does not fit in Int; add .0 to read it as a Float"};
+    return Misfit{cell, quoteCell(cell.text) +
+                            " does not fit in Int; add .0 to read it as a "
+                            "Float, or declare the atoms U64"};
   return Misfit{cell, quoteCell(cell.text) +
                           " is not a whole number that fits in " +
                           std::string(getName(array.atom)) +

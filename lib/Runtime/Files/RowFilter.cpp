@@ -118,6 +118,10 @@ void RowFilter::skipEmpty(const Row &row, int64_t rowsSoFar) {
 }
 
 bool RowFilter::isUnits(const Row &row) const {
+  // A rule, as in -----+-----, has no separators.
+  if (row.cells.size() == 1 && layout.columns > 1)
+    return row.cells[0].starts_with("--") &&
+           row.cells[0].find_first_not_of("-+") == std::string_view::npos;
   // The only thing like a number among units is a dash for none.
   auto isDash = [](std::string_view cell) { return cell == "-"; };
   auto isLikeNumber = [&](std::string_view cell) {

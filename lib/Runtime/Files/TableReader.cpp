@@ -83,8 +83,10 @@ MaybeError TableReader::checkWidth(const Row &row) const {
                         (count == 1 ? " cell" : " cells") + ", but line " +
                         std::to_string(layout.modelLine) + " has " +
                         std::to_string(expected);
-  if (layout.body.getSeparator() == ',' && std::min(count, expected) == 1 &&
-      std::max(count, expected) == 2)
+  if (count < expected && row.text.find(" #") != std::string_view::npos)
+    message += "; # begins a comment, unless its cell is quoted";
+  else if (layout.body.getSeparator() == ',' &&
+           std::min(count, expected) == 1 && std::max(count, expected) == 2)
     message += "; if the commas are decimal, put the line sep=; at the top";
   return locate(row.line, message);
 }
