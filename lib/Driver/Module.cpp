@@ -233,10 +233,10 @@ Result<Lifting> Function::describe(std::span<const Argument> arguments) const {
   if (failure)
     return *failure;
   if (!lifting)
-    return makeFailure(Failure::Kind::Program,
-                       name +
-                           " is not one function that gives an array of base "
-                           "atoms, so its result has no dtype and shape");
+    return makeFailure(
+        Failure::Kind::Program,
+        name + " gives boxes, records or functions, or is not one function, "
+               "so its result has no dtype and shape");
   return *lifting;
 }
 

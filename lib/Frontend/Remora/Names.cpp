@@ -119,6 +119,8 @@ std::string Translator::suggestName(StringRef name) {
            "[1 4 9])";
   if (name == "print" || name == "display")
     return "each top-level expression prints its value";
+  if (uint64_t value = 0; name.starts_with("0") && !name.getAsInteger(0, value))
+    return "numbers are written in decimal: " + std::to_string(value);
   auto isBound = [&](StringRef part) {
     return locals.count(part) || file.visible.contains(part);
   };

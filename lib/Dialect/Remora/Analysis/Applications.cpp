@@ -129,9 +129,21 @@ static std::string suggestInsteadOfApplying(ArrayType type) {
          "written [1 2]";
 }
 
+/// Whether `function` is the result of a call, or a definition of one.
+static bool isComputed(ElaborationState &state, Value function) {
+  auto use = state.draft.uses.find(function.getDefiningOp());
+  if (use == state.draft.uses.end())
+    return isa_and_present<ApplyOp>(function.getDefiningOp());
+  Instance &instance = *use->second.instance;
+  return instance.isWholeDefinition &&
+         isa<UnknownType>(instance.source.getType()) &&
+         getYielded(instance.source.getBody()).getDefiningOp<ApplyOp>();
+}
+
 Value inference::applyValue(ElaborationState &state, Value function,
                             Call &call) {
   Unifier &unifier = state.unifier;
+  bool hasOneType = isComputed(state, function);
   function = state.builder.instantiateFully(function, call.loc);
   Type atom = unifier.typeOf(function).getAtom();
   if (unifier.getPossible(atom) == atoms::anything) {
@@ -154,9 +166,19 @@ Value inference::applyValue(ElaborationState &state, Value function,
             unifier.show(unifier.typeOf(function)) +
             ", so it cannot be applied",
         {suggestInsteadOfApplying(unifier.typeOf(function))});
-  if (!checkArity(state, call, type.getParameters().size()) ||
-      !matchArguments(state, call, type.getParameters()))
+  if (!checkArity(state, call, type.getParameters().size()))
     return nullptr;
+  auto explain = [&] {
+    return "a function that a call returns has one type for all its uses; "
+           "this one has " +
+           unifier.show(ArrayType::get(type));
+  };
+  llvm::SaveAndRestore outerCall(state.reporter.openCall);
+  if (hasOneType && !state.reporter.isInLibrary(call.loc))
+    state.reporter.openCall = {call.loc, explain};
+  if (!matchArguments(state, call, type.getParameters()))
+    return nullptr;
+  state.reporter.openCall = outerCall.get();
   return finishCall(state, function, call);
 }
 
@@ -181,11 +203,11 @@ static bool matchArgument(ElaborationState &state, Call &call,
   auto explain = [&] {
     return explainStep(state.draft, call.primitive->id, wanted);
   };
-  llvm::SaveAndRestore outerLoop(state.reporter.loop);
+  llvm::SaveAndRestore outerCall(state.reporter.openCall);
   if (mayLift && !state.reporter.isInLibrary(loc) &&
       llvm::is_contained({PrimitiveId::Fold, PrimitiveId::Scan},
                          call.primitive->id))
-    state.reporter.loop = {loc, explain};
+    state.reporter.openCall = {loc, explain};
   if (mayLift && argument.is(Pending::Postponed) &&
       !(argument = force(state, argument, atom, loc)))
     return false;

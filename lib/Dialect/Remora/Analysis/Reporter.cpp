@@ -43,8 +43,8 @@ std::nullptr_t Reporter::error(Location loc, const Twine &message,
     if (!note.empty())
       diagnostic.attachNote(loc) << note;
 
-  if (loop)
-    diagnostic.attachNote(loop->loc) << loop->explain();
+  if (openCall)
+    diagnostic.attachNote(openCall->loc) << openCall->explain();
 
   // The innermost uses explain the types, and the outermost is the user's way
   // in.

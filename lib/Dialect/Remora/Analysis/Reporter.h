@@ -28,11 +28,12 @@ public:
   }
   /// Hides the current uses until the result dies.
   [[nodiscard]] auto enterDefinition() {
-    return llvm::scope_exit([this, outer = std::exchange(uses, {}),
-                             outerLoop = std::exchange(loop, {})]() mutable {
-      uses = std::move(outer);
-      loop = outerLoop;
-    });
+    return llvm::scope_exit(
+        [this, outer = std::exchange(uses, {}),
+         outerCall = std::exchange(openCall, {})]() mutable {
+          uses = std::move(outer);
+          openCall = outerCall;
+        });
   }
   size_t getDepth() const { return uses.size(); }
   /// Notes, until the result dies, that the body of `binder` is elaborated. It
@@ -62,13 +63,13 @@ public:
 
   Mode mode = Mode::Errors;
   bool hasFailed = false;
-  /// While the function of a loop is elaborated: the loop, and a note on what
-  /// it passes, which follows any error.
-  struct Loop {
+  /// While the arguments of a loop or of a computed function are elaborated:
+  /// the call, and a note on what it needs, which follows any error.
+  struct OpenCall {
     mlir::Location loc;
     llvm::function_ref<std::string()> explain;
   };
-  std::optional<Loop> loop;
+  std::optional<OpenCall> openCall;
   /// The locations of the library's ops are in this file.
   mlir::StringAttr libraryFile;
 
