@@ -15,6 +15,7 @@ FORMATS = {
     Base.INT: ("<i8", "q"),
     Base.I32: ("<i4", "i"),
     Base.U8: ("|u1", "B"),
+    Base.U64: ("<u8", "Q"),
     Base.FLOAT: ("<f8", "d"),
     Base.F32: ("<f4", "f"),
     Base.BOOL: ("|b1", "?"),
@@ -34,7 +35,7 @@ class Input:
     @staticmethod
     def of(g: Context, type_: Type, is_stream: bool = False) -> Input:
         def atom() -> float:
-            number = g.random.randint(0 if type_.atom is Base.U8 else -20, 40)
+            number = g.random.randint(0 if type_.atom in (Base.U8, Base.U64) else -20, 40)
             return number / 10 if type_.atom in FLOATS else number
 
         count = math.prod(letter.limit for letter in type_.shape)

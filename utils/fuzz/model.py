@@ -80,6 +80,7 @@ class Base(Enum):
     INT = "Int"
     I32 = "I32"
     U8 = "U8"
+    U64 = "U64"
     FLOAT = "Float"
     F32 = "F32"
     BOOL = "Bool"
@@ -89,7 +90,7 @@ class Base(Enum):
         return self.value
 
 
-INTEGERS = (Base.INT, Base.I32, Base.U8)
+INTEGERS = (Base.INT, Base.I32, Base.U8, Base.U64)
 FLOATS = (Base.FLOAT, Base.F32)
 NUMBERS = INTEGERS + FLOATS
 

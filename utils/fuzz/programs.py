@@ -211,7 +211,7 @@ def generate(seed: int, style: Style) -> Program:
 SLIPS = (
     (r"(?<=~\()\d", ("0", "1", "2", "all")),
     (r"(?<=\d )\d(?=\)+ )", ("0", "1", "2")),
-    (r"\b(Int|I32|U8|Float|F32|Bool|Char)\b", ("Int", "U8", "Bool", "&t", "[Int 2]")),
+    (r"\b(Int|I32|U8|U64|Float|F32|Bool|Char)\b", ("Int", "U8", "Bool", "&t", "[Int 2]")),
     (r"[$@][nh]\d+", ("$d", "@s", "2")),
     (r"\b(take|drop|windows) \d+", ("take 7", "drop 7", "windows 7")),
     (r" %", ("", " % 1")),

@@ -34,6 +34,7 @@ LITERALS = {
     Base.INT: [*_INTEGER_LITERALS, "9223372036854775807", "-9223372036854775808", "4294967297"],
     Base.I32: [*_INTEGER_LITERALS, "2147483647", "-2147483648"],
     Base.U8: "0 1 2 3 7 8 127 128 200 255".split(),
+    Base.U64: [str(number) for number in (0, 1, 2, 3, 7, 63, 64, 2**63 - 1, 2**63, 2**64 - 1)],
     Base.FLOAT: _FLOAT_LITERALS,
     Base.F32: _FLOAT_LITERALS,
     Base.BOOL: ["#t", "#f"],
@@ -43,6 +44,7 @@ CONVERSIONS = {
     Base.INT: "(int %)",
     Base.I32: "(i32 %)",
     Base.U8: "(u8 %)",
+    Base.U64: "(u64 %)",
     Base.FLOAT: "(float %)",
     Base.F32: "(f32 %)",
     Base.BOOL: "(= 1 (bit-and (int %) 1))",
@@ -103,8 +105,11 @@ def _literal(g: Context, atom: Base, extents: list[int]) -> str:
     text = nest(extents)
     if extents and g.chance(0.1):
         text = f"(array ({listed}) {text.replace('[', '').replace(']', '')})"
-    if atom in (Base.I32, Base.U8, Base.F32):
+    if atom in (Base.I32, Base.U8, Base.U64, Base.F32):
         annotated = f"({text} : {Type(atom, tuple(map(Dim, extents)))})"
+        # An Int cannot hold every U64, so the literal must adapt.
+        if atom is Base.U64:
+            return annotated
         return annotated if g.chance(0.5) else CONVERSIONS[atom].replace("%", text)
     return text
 
