@@ -176,7 +176,7 @@ struct BoundFunction {
 
 nb::object callFunction(nb::pointer_and_handle<BoundFunction> self,
                         const nb::args &objects, const nb::kwargs &keywords) {
-  if (keywords.size() != 0)
+  if (!keywords.empty())
     return self.h.attr("_call_with_keywords")(objects, keywords);
   for (nb::handle object : objects)
     if (!isPlainArgument(object))

@@ -75,7 +75,8 @@ class RecordSpeller:
         self.leaves: list[Argument] = []
         self._positions: list[str] = []
 
-    def spell(self, value: Any, position: str) -> str:
+    def spell(self, value: Any, number: int, path: tuple[str, ...] = ()) -> str:
+        position = f"{number} (field {'.'.join(path)})" if path else str(number)
         if not isinstance(value, dict):
             if is_dask_array(value):
                 raise RemoraError("error: a call with a dict cannot take Dask arrays")
@@ -88,7 +89,7 @@ class RecordSpeller:
         first = len(self.leaves)
         parameters = "".join(f"(x{i} 0)" for i in range(len(value)))
         fields = "".join(f"({name} x{i})" for i, name in enumerate(value))
-        items = " ".join(self.spell(item, f"{position}[{name!r}]") for name, item in value.items())
+        items = " ".join(self.spell(item, number, (*path, name)) for name, item in value.items())
         self._check_shapes(first)
         return f"((fn ({parameters}) {{{fields}}}) {items})"
 

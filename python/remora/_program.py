@@ -80,7 +80,7 @@ class Function(_native.Function):
 
     def _call_with_records(self, values: tuple[object, ...]) -> Any:
         speller = RecordSpeller()
-        forms = [speller.spell(value, str(i)) for i, value in enumerate(values, 1)]
+        forms = [speller.spell(value, i) for i, value in enumerate(values, 1)]
         arrays = tuple(leaf.array for leaf in speller.leaves)
         try:
             return self._call(arrays, [leaf.typing for leaf in speller.leaves], forms)

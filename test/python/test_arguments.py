@@ -163,7 +163,7 @@ def test_a_large_int_is_not_rounded_where_it_stays_an_integer(name, arguments):
 
 
 def test_a_refused_field_is_named():
-    with pytest.raises(remora.RemoraError, match=r"1\['qty'\] has shape \[3\], .*1\['price'\]"):
+    with pytest.raises(remora.RemoraError, match=r"1 \(field qty\) has shape \[3\], .*price"):
         PROGRAM.cost({"price": [1.5, 2], "qty": [1, 2, 3]})
-    with pytest.raises(remora.RemoraError, match=r"argument 1\['name'\] has the dtype <U3"):
+    with pytest.raises(remora.RemoraError, match=r"argument 1 \(field name\) has the dtype <U3"):
         PROGRAM.cost({"price": [1.5], "name": np.array(["nut"])})

@@ -14,6 +14,11 @@
 
 using namespace remora::runtime;
 
+static bool holdsNumber(const Row &row) {
+  return std::ranges::any_of(
+      row.cells, [](std::string_view cell) { return isNumber(cell); });
+}
+
 namespace {
 enum class RowKind {
   Empty,
@@ -50,7 +55,7 @@ static RowKind classifyRow(const Row &row, bool takesTruths = false) {
         return (cell.size() > 1 && parseTruthCell(cell)) || isMissing(cell);
       }))
     return RowKind::Data;
-  if (std::ranges::none_of(row.cells, isNumber))
+  if (!holdsNumber(row))
     return std::ranges::any_of(row.cells, isWord) ? RowKind::Words
                                                   : RowKind::Data;
   return isWord(row.cells[countMargin(row)]) ? RowKind::Labelled
@@ -131,8 +136,7 @@ static const Row *findRivalHeader(std::span<const LeadingRow> above,
 static Extent measureExtent(const LeadingRow &first) {
   Extent extent{countMargin(first.row), first.row.cells.size()};
   for (const Row &row : first.start.sample()) {
-    if (row.width == first.row.width &&
-        std::ranges::any_of(row.cells, isNumber))
+    if (row.width == first.row.width && holdsNumber(row))
       extent = {std::min(extent.margin, countMargin(row)),
                 std::max(extent.end, row.cells.size())};
   }
