@@ -30,7 +30,7 @@ FOLDERS = {
     "lib/Dialect/Remora/Analysis": "libRemoraAnalysis.a",
     "lib/Codegen/Common": "libRemoraCodegenCommon.a",
 }
-REPORTING_FILES = ("Messages.cpp", "Reporter.cpp")
+REPORTING_FILES = ("Hints.cpp", "Messages.cpp", "Reporter.cpp")
 REPORTS = re.compile(
     r"\b(reporter\.error|emitError|emitOpError|report[A-Z]\w*|onMismatch|reject|refuse)\("
 )

@@ -150,12 +150,22 @@ def convolution(g: Context) -> Node:
 
 def guarded_window(g: Context) -> Node:
     """The count of windows is a difference, which only the guard keeps from being negative."""
-    length, name = g.dim(), g.name("x")
+    name = g.name("x")
     total = f'(sum (einsum "o<+k; k => o" {name} [1 2 3]))'
-    template = f"(let (({name} %)) (if (< (length {name}) 2) 0 {total}))"
-    # A size that is not hidden may be known when the program is checked, guard or no guard.
-    is_hidden = any(variable.name.startswith("$h") for variable in length.variables)
-    return typed(INT, template, g.make(INT.shaped(length if is_hidden else length + 2)))
+    # A length that the checker knew would be refused, guard or no guard.
+    hidden = f"(let (({name} %)) (filter (> {name} 0) {name}))"
+    template = f"(unbox ({name} {hidden}) (if (< (length {name}) 2) 0 {total}))"
+    return typed(INT, template, g.make(INT.shaped(g.dim())))
+
+
+def named_weights(g: Context) -> Node:
+    """A top-level value whose hole is settled by its use."""
+    length, name = Dim(g.pick((1, 2, 5))), g.name("w")
+    weights = Node(
+        None, f"(define {name} (fill [2 _] 3))", (), name, f"(define {name} (fill [2 {length}] 3))"
+    )
+    vector = g.make(INT.shaped(length))
+    return typed(INT.shaped(Dim(2)), '(einsum "oi;i=>o" % %)', weights, vector)
 
 
 def concatenation(g: Context) -> Node:
@@ -198,6 +208,7 @@ SOURCES: dict[Source, int] = {
     batched_product: 1,
     convolution: 3,
     guarded_window: 1,
+    named_weights: 1,
     concatenation: 1,
 }
 RULES: dict[Rule, int] = {adapted(source): 1 for source in SOURCES} | {permutation: 2}

@@ -90,6 +90,15 @@ def boxed_record(g: Context, want: Type) -> Node | None:
     return adapt(g.shallow(), opened, want)
 
 
+def reordered_record(g: Context, want: Type) -> Node | None:
+    """Fields in another order than the parameter's type has them."""
+    if not isinstance(want.atom, Base):
+        return None
+    take = f"(fn ((r {{(a {want}) (b Bool)}})) (field r a))"
+    template = f"(let ((s {{(b #t) (a %)}})) (if (field s b) ({take} s) (field s a)))"
+    return typed(want, template, g.make(want), plain="%")
+
+
 def named_closure(g: Context, want: Type) -> Node | None:
     """A top-level value that is a closure, whose use decides its type."""
     if want.atom not in INTEGERS:
@@ -127,5 +136,6 @@ RULES: dict[Rule, int] = {
     shared_values: 10,
     used_at_two_types: 3,
     boxed_record: 1,
+    reordered_record: 1,
     named_closure: 2,
 }

@@ -223,6 +223,8 @@ LAWS = (
     "(= (sum [a b c]) (reduce + 0 (append [0] [(+ a b) c])))",
     "(= (int (+ (* (ordinal m) n) m)) (+ (* m n) m))",
     "(= (+ n omega) (length (append (iota/s [3]) (iota/s [omega]))))",
+    "(= (length (curtail (behead (append (iota/s [omega]) [m n])))) (+ omega 1))",
+    "(= (index (behead (iota/s [omega])) n) (+ n 1))",
     "(= (index (index (iota/s [omega omega]) m) n) (+ (* omega m) n))",
     "(= (index (flatten (iota/w (fill [5 omega] #t))) (+ omega n)) (ordinal (+ omega n)))",
 )

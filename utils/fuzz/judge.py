@@ -184,6 +184,10 @@ class Judge:
         if style.mutant and (sifted := self._sift_mutants(trial, report)) is not True:
             return sifted or None
         if fault := trial.interpret():
+            # A mutation can multiply the work, so that there is no result to compare with.
+            if style.mutant and trial.status is None and len(programs) == 1:
+                report.counts["mutants too long to interpret"] += 1
+                return None
             return fault
         reached = len(trial.expected) + 1
         if trial.status and reached < len(programs):
