@@ -69,7 +69,8 @@ make_targets() {
 
 # Gives build/venv the package and the command, straight from the build tree.
 set_up_python() {
-  install_python_packages 'numpy>=2' 'nanobind>=2.4' pytest 'dask[array,distributed]' ipython
+  install_python_packages 'numpy>=2' 'nanobind>=2.4' pytest 'dask[array,distributed]' ipython \
+    scipy mpmath ml_dtypes pygments
   if ! grep -qs '^REMORA_BUILD_PYTHON:BOOL=ON' "$build/CMakeCache.txt"; then
     local generator=()
     [[ -f $build/CMakeCache.txt ]] || generator=(-G Ninja)

@@ -24,13 +24,20 @@ OWN_FILES = f"^{re.escape(str(ROOT))}/(include|lib|tools|test|python)/.*\\.(h|cp
 OUTPUT_FLAGS = re.compile(r" -Xclang -include-pch -Xclang \S+| -Winvalid-pch| -o \S+ -c \S+$")
 
 
+def list_sources(unit: Path) -> list[Path]:
+    """The files that a translation unit is made of: itself, unless CMake joined several."""
+    if unit.parent.name != "Unity":
+        return [unit]
+    return [Path(name) for name in re.findall(r'^#include "(.*)"', unit.read_text(), re.MULTILINE)]
+
+
 def find_folders() -> dict[Path, dict[Path, str]]:
     """The compile command of each source file, by folder."""
     folders: dict[Path, dict[Path, str]] = defaultdict(dict)
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        source = Path(entry["file"])
-        if re.match(OWN_FILES, str(source)):
-            folders[source.parent.relative_to(ROOT)][source] = entry["command"]
+        for source in list_sources(Path(entry["file"])):
+            if re.match(OWN_FILES, str(source)):
+                folders[source.parent.relative_to(ROOT)][source] = entry["command"]
     return folders
 
 

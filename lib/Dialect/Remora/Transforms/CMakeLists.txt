@@ -1,3 +1,4 @@
 remora_add_library(RemoraTransforms PCH Dialects DEPENDS RemoraAnalysis)
-file(GLOB sources CONFIGURE_DEPENDS Finitize/*.cpp Specialize/*.cpp EraseTypes/*.cpp)
-target_sources(RemoraTransforms PRIVATE ${sources})
+foreach(folder Finitize Specialize EraseTypes)
+  remora_add_folder(RemoraTransforms "${CMAKE_CURRENT_SOURCE_DIR}/${folder}")
+endforeach()
