@@ -2,7 +2,8 @@
 //
 // A small object is one piece from malloc, whose per-thread caches serve it
 // without a lock. Each is on its maker's list, so that a failed call can free
-// it.
+// it. A loop makes arrays of the same sizes again and again, so each worker
+// keeps the last few that it released.
 //
 //===----------------------------------------------------------------------===//
 
@@ -10,12 +11,19 @@
 #include <cstdlib>
 #include <cstring>
 #include <thread>
+#include <utility>
 
 using namespace remora::runtime;
 
 namespace {
 
 constexpr size_t vectorAlignment = 64;
+#ifdef REMORA_ADDRESS_SANITIZER
+// The sanitizer would miss the use of a released object.
+constexpr bool keepsSpares = false;
+#else
+constexpr bool keepsSpares = true;
+#endif
 
 class ListLock {
 public:
@@ -95,6 +103,31 @@ void delist(Object *object) {
     object->next->previous = object->previous;
 }
 
+Object *takeSpare(Worker &worker, int64_t count, int64_t size) {
+  int64_t bytes = 0;
+  if (__builtin_mul_overflow(count, size, &bytes))
+    return nullptr;
+  for (Object *&spare : worker.spares)
+    if (spare && spare->bytes == bytes)
+      return std::exchange(spare, nullptr);
+  return nullptr;
+}
+
+/// Keeps the dead `object` as a spare if it can be one. Returns the object to
+/// free, if there is one.
+Object *keepSpare(Worker &worker, Object *object) {
+  if (!keepsSpares || object->maker != &worker || object->block.start ||
+      object->handles || object->isBorrowed || object->owners > 1 ||
+      object->mirror)
+    return object;
+  object->references.store(1, std::memory_order_relaxed);
+  for (Object *&spare : worker.spares)
+    if (!spare)
+      return std::exchange(spare, object);
+  return std::exchange(worker.spares[++worker.evictions % worker.spares.size()],
+                       object);
+}
+
 std::span<RemoraRtObject *> getHandles(Object *object) {
   return {static_cast<RemoraRtObject **>(object->data),
           size_t(object->handles)};
@@ -129,6 +162,8 @@ remora::runtime::shareContents(RemoraRtObject *shared) {
 
 int64_t remora::runtime::freeObjects(Worker &worker) {
   int64_t count = 0;
+  for (Object *&spare : worker.spares)
+    count -= std::exchange(spare, nullptr) != nullptr;
   for (; Object *object = worker.objects; ++count) {
     worker.objects = object->next;
     disown(object);
@@ -139,6 +174,9 @@ int64_t remora::runtime::freeObjects(Worker &worker) {
 RemoraRtObject *remoraRtAllocate(RemoraRtContext *context, int64_t count,
                                  int64_t size, int64_t handles,
                                  const char *site) {
+  if (Object *spare =
+          handles ? nullptr : takeSpare(asWorker(context), count, size))
+    return spare;
   Object *object = createObject(count, size);
   if (!object) {
     failCall(context, site, describeFailedAllocation(count, size));
@@ -162,12 +200,13 @@ RemoraRtObject *remoraRtBorrow(RemoraRtContext *context, const void *data,
   return object;
 }
 
-void remoraRtShrink(RemoraRtContext *, RemoraRtObject *shrunk, int64_t bytes) {
+void remoraRtShrink(RemoraRtContext *context, RemoraRtObject *shrunk,
+                    int64_t bytes) {
   auto *object = static_cast<Object *>(shrunk);
   object->bytes = bytes;
   int64_t kept = std::min<int64_t>(object->handles, bytes / sizeof(void *));
   for (RemoraRtObject *handle : getHandles(object).subspan(kept))
-    remoraRtRelease(object->maker, handle);
+    remoraRtRelease(context, handle);
   object->handles = kept;
 }
 
@@ -177,12 +216,15 @@ void remoraRtRetain(RemoraRtObject *object) {
         1, std::memory_order_relaxed);
 }
 
-void remoraRtRelease(RemoraRtContext *, RemoraRtObject *released) {
+void remoraRtRelease(RemoraRtContext *context, RemoraRtObject *released) {
   // The dead wait on a list, since boxes may nest deeper than the stack.
   Object *dead = nullptr;
   auto drop = [&](RemoraRtObject *handle) {
     auto *object = static_cast<Object *>(handle);
     if (!object || !dropCount(object->references))
+      return;
+    object = keepSpare(asWorker(context), object);
+    if (!object)
       return;
     delist(object);
     object->next = dead;

@@ -6,6 +6,7 @@
 #include "remora/Runtime/ABI.h"
 #include "remora/Runtime/Value.h"
 #include "remora/Support/Error.h"
+#include <array>
 #include <functional>
 #include <mutex>
 #include <span>
@@ -31,6 +32,9 @@ struct alignas(64) Worker : RemoraRtContext {
   /// The live objects that this worker made. Any worker may free them.
   Object *objects = nullptr;
   std::atomic_flag isListBusy;
+  /// Small objects that it made and released, which stay on its list.
+  std::array<Object *, 8> spares = {};
+  size_t evictions = 0;
 };
 
 /// One run of an entry. Separate calls may run on separate threads.
