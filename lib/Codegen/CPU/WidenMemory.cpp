@@ -148,7 +148,8 @@ void Widener::copyLoad(LoadOp load) {
   else if (!mask && kind.stride && !kind.isGuarded && *kind.stride > 1 &&
            *kind.stride <= std::min(cost::largestShuffledStride, width))
     vector = loadAndShuffle(load, *kind.stride);
-  else if (!mask && (lanes.isComputable(offset) || getElementSize(element) < 4))
+  // On many processors a gather is several times slower than these loads.
+  else if (!mask)
     vector = vector::FromElementsOp::create(
         builder, type, llvm::map_to_vector(llvm::seq(width), [&](int64_t lane) {
           return builder.load(element, buffer, computeLane(offset, lane));
