@@ -22,6 +22,8 @@ bool joinReductions(mlir::Region &body, StepLog &log);
 bool mergeReductions(mlir::Region &body, StepLog &log);
 bool fuseProducers(mlir::Region &body, StepLog &log);
 bool hoistInvariants(mlir::Region &body, StepLog &log);
+bool unswitchLoops(mlir::Region &body, StepLog &log);
+bool hoistPlans(mlir::Region &body, StepLog &log);
 bool distributeContractions(mlir::Region &body, StepLog &log);
 
 /// Notes why each array that is only read was not fused with its readers.

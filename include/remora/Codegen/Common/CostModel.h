@@ -62,6 +62,8 @@ inline constexpr int64_t mostInlinedOps = 150,
 inline constexpr int64_t viewWeight = 6, mostViewOps = 64;
 inline constexpr int64_t mostUnrolledCells = 4, mostUnrolledSteps = 8,
                          mostUnrolledOps = 400;
+/// The ops around a choice that are copied when it leaves its loop.
+inline constexpr int64_t mostUnswitchedOps = 400;
 inline constexpr int64_t longestSortingNetwork = 9;
 /// The totals of merged reductions should stay in registers.
 inline constexpr int64_t mostMergedResults = 16, mergeLookBack = 8;

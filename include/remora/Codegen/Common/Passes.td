@@ -38,6 +38,8 @@ def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
     | `updates` | once, at the start: turns a scatter of one item into an insert |
     | `join` | once, at the start: makes one long reduction of a contraction's nested ones |
     | `products` | once, at the start: fuses each product with the sum that is its one use |
+    | `unswitch` | once, at the start: copies a heavy loop for each way of a choice that all its steps share |
+    | `plans` | once, at the start: moves invariant loops, with their checks, out of a heavy loop |
     | `indices` | decides comparisons, divisions and checks by the ranges of loop indices |
     | `views` | copies a cheap `nest.build` into each of its readers |
     | `unroll` | unrolls short loops, so that small cells become scalars |
