@@ -47,6 +47,34 @@ def atanh(x: Decimal) -> Decimal:
     return ((1 + x) / (1 - x)).ln() / 2
 
 
+def asin(x: Decimal) -> Decimal:
+    return atan(x / (1 - x * x).sqrt())
+
+
+def sinh(x: Decimal) -> Decimal:
+    return (x.exp() - (-x).exp()) / 2
+
+
+def erf(x: Decimal) -> Decimal:
+    return series(x, lambda k: 2 * x * x / (2 * k + 1)) * (-x * x).exp() / atan(ONE).sqrt()
+
+
+def scaled_erfc(x: Decimal) -> Decimal:
+    """exp(x^2) erfc(x), by Laplace's continued fraction where 1 - erf(x) would cancel."""
+    if x < 6:
+        return (1 - erf(x)) * (x * x).exp()
+    fraction = x
+    for k in range(200, 0, -1):
+        fraction = x + k / (2 * fraction)
+    return 1 / (fraction * 2 * atan(ONE).sqrt())
+
+
+def gamma(x: Decimal) -> Decimal:
+    """Euler's integral, cut off where the rest is below 1e-60."""
+    end = Decimal(150)
+    return series(1 / x, lambda k: end / (x + k)) * end**x * (-end).exp()
+
+
 def odd(function: Callable[[Decimal], Decimal]) -> Target:
     """function(x) = x + x^3 P(x^2)"""
 
@@ -75,24 +103,43 @@ def atanh_tail_target(z: Decimal) -> tuple[Decimal, Decimal]:
 
 
 def erf_target(x: Decimal) -> tuple[Decimal, Decimal]:
-    erf = series(x, lambda k: 2 * x * x / (2 * k + 1)) * (-x * x).exp() / atan(ONE).sqrt()
-    return -(1 - erf).ln() / x - 1, x * (1 - erf) / erf
+    value = erf(x)
+    return -(1 - value).ln() / x - 1, x * (1 - value) / value
+
+
+def erfc_target(centred: Decimal) -> tuple[Decimal, Decimal]:
+    t = centred + ONE / 2
+    x = 2 * t / (1 - t)
+    return ((1 + 2 * x) * scaled_erfc(x)).ln() / t, t
+
+
+def cbrt_target(x: Decimal) -> tuple[Decimal, Decimal]:
+    root = (1 + x) ** (ONE / 3)
+    return (root - 1) / x, x / root
+
+
+def gamma_target(x: Decimal) -> tuple[Decimal, Decimal]:
+    """The error is relative to x, because lgamma is zero where x is."""
+    return (1 / gamma(1 + x) - 1) / x, ONE
 
 
 @dataclass
 class Fit:
     name: str
+    # 32 or 64 for a float of that many bits, and 128 for the sum of two doubles.
     width: int
     form: str
     target: Target
     low: float
     high: float
-    # The relative error allowed, in units of 2^-24 or 2^-53.
+    # The relative error allowed, in units of 2^-24, 2^-53 or 2^-106.
     bound: float
 
 
 EXP, EXPM1 = "exp(x) = 1 + x P(x)", "exp(x) = 1 + x + x^2 P(x)"
 ERF = "erf(x) = 1 - exp(-x - x P(x))"
+ERFC = "erfc(x) = exp(t P(t - 1/2) - x^2) / (1 + 2x) for t = x / (x + 2)"
+CBRT, GAMMA = "cbrt(1 + x) = 1 + x P(x)", "1 / Gamma(1 + x) = 1 + x P(x)"
 ODD = "{}(x) = x + x^3 P(x^2)".format
 FITS = [
     Fit("exp32", 32, EXP, exp_target, -0.3467, 0.3467, 1.7),
@@ -114,6 +161,16 @@ FITS = [
     Fit("atan64", 64, ODD("atan"), odd(atan), 0, 1, 0.5),
     Fit("erf32", 32, ERF, erf_target, 0, 4, 0.6),
     Fit("erf64", 64, ERF, erf_target, 0, 6, 0.5),
+    Fit("erfc32", 32, ERFC, erfc_target, -0.5, 0.335, 0.4),
+    Fit("erfc64", 64, ERFC, erfc_target, -0.5, 0.432, 0.4),
+    Fit("asin32", 32, ODD("asin"), odd(asin), 0, 0.25, 0.5),
+    Fit("asin64", 64, ODD("asin"), odd(asin), 0, 0.25, 0.5),
+    Fit("sinh32", 32, ODD("sinh"), odd(sinh), 0, 1, 0.5),
+    Fit("sinh64", 64, ODD("sinh"), odd(sinh), 0, 1, 0.5),
+    Fit("cbrt32", 32, CBRT, cbrt_target, -0.2929, 0.4143, 2**9),
+    Fit("cbrt64", 64, CBRT, cbrt_target, -0.2929, 0.4143, 2**24),
+    Fit("gamma64", 64, GAMMA, gamma_target, -0.5, 0.5, 0.5),
+    Fit("gamma128", 128, GAMMA, gamma_target, -0.5, 0.5, 0.3),
 ]
 
 
@@ -160,13 +217,16 @@ class Samples:
 
 
 def round_to(width: int, value: Decimal) -> Decimal:
+    if width == 128:
+        high = round_to(64, value)
+        return high + round_to(64, value - high)
     code = "f" if width == 32 else "d"
     return Decimal(struct.unpack(code, struct.pack(code, float(value)))[0])
 
 
 def find_coefficients(fit: Fit) -> tuple[list[Decimal], float]:
     samples = Samples(fit)
-    unit = 2.0 ** (-24 if fit.width == 32 else -53)
+    unit = 2.0 ** -{32: 24, 64: 53, 128: 106}[fit.width]
     for count in range(2, 40):
         samples.emphasis = [ONE] * NODES
         if max(samples.errors(samples.extend([], count))) > 8 * fit.bound * unit:
@@ -193,6 +253,9 @@ def main() -> None:
         digits = 9 if fit.width == 32 else 17
         values = ", ".join(f"{float(c):.{digits}g}" for c in coefficients)
         print(f"inline constexpr double {fit.name}[] = {{{values}}};\n")
+        if fit.width == 128:
+            lows = ", ".join(f"{float(c - round_to(64, c)):.17g}" for c in coefficients)
+            print(f"inline constexpr double {fit.name}Low[] = {{{lows}}};\n")
     print(f"}} // namespace remora::coefficients\n\n#endif // {guard}")
 
 

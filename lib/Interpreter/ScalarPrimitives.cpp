@@ -51,6 +51,22 @@ struct Elementwise {
     return map<atoms::floats>([=]<typename T>(T a) { return T(function(a)); });
   }
 
+  /// The C library's `double` versions of these can be 4 ulp out.
+  Result mapLongMath(long double (*function)(long double)) const {
+    return map<atoms::floats>(
+        [=]<typename T>(T a) { return T(double(function(double(a)))); });
+  }
+
+  /// `map` visits the atoms in order, which gives the middle operand's.
+  Result fuseMultiplyAdd() const {
+    size_t position = 0;
+    return map<atoms::floats>([&]<typename T>(T a, T c) {
+      using Computed = std::conditional_t<sizeof(T) == 8, double, float>;
+      T b = operands[1].getAtoms<T>()[position++];
+      return T(std::fma(Computed(a), Computed(b), Computed(c)));
+    });
+  }
+
   template <typename To>
   Result convertTo() const {
     return map<atoms::bases>([](auto a) { return arithmetic::convert<To>(a); });
@@ -122,6 +138,55 @@ Result Elementwise::apply(PrimitiveId id) const {
     return mapMath(std::tanh);
   case Erf:
     return mapMath(std::erf);
+  case Asin:
+    return mapLongMath(std::asin);
+  case Acos:
+    return mapLongMath(std::acos);
+  case Atan:
+    return mapLongMath(std::atan);
+  case Sinh:
+    return mapLongMath(std::sinh);
+  case Cosh:
+    return mapLongMath(std::cosh);
+  case Asinh:
+    return mapLongMath(std::asinh);
+  case Acosh:
+    return mapLongMath(std::acosh);
+  case Atanh:
+    return mapLongMath(std::atanh);
+  case Exp2:
+    return mapLongMath(std::exp2);
+  case Expm1:
+    return mapLongMath(std::expm1);
+  case Log2:
+    return mapLongMath(std::log2);
+  case Log10:
+    return mapLongMath(std::log10);
+  case Log1p:
+    return mapLongMath(std::log1p);
+  case Cbrt:
+    return mapLongMath(std::cbrt);
+  case Erfc:
+    return mapLongMath(std::erfc);
+  case Lgamma:
+    // `std::lgamma` writes a global variable.
+    return mapLongMath([](long double x) {
+      int sign = 0;
+      return lgammal_r(x, &sign);
+    });
+  case Hypot:
+    return map<floats>([]<typename T>(T a, T b) {
+      return T(std::hypot(double(a), double(b)));
+    });
+  case CopySign:
+    return map<floats>([]<typename T>(T a, T b) {
+      return T(std::copysign(double(a), double(b)));
+    });
+  case Fma:
+    return fuseMultiplyAdd();
+  case Widen:
+  case Narrow:
+    return operands.front();
   case Floor:
     return mapMath(std::floor);
   case Ceiling:

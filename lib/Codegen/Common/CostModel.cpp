@@ -25,7 +25,11 @@ int64_t countInstructions(Operation &op) {
   if (isFree(&op))
     return 0;
   if (isa<math::ExpOp, math::LogOp, math::SinOp, math::CosOp, math::TanOp,
-          math::TanhOp, math::ErfOp, math::Atan2Op, math::PowFOp>(op))
+          math::TanhOp, math::ErfOp, math::Atan2Op, math::PowFOp, math::AsinOp,
+          math::AcosOp, math::AtanOp, math::SinhOp, math::CoshOp, math::AsinhOp,
+          math::AcoshOp, math::AtanhOp, math::Exp2Op, math::ExpM1Op,
+          math::Log2Op, math::Log10Op, math::Log1pOp, math::CbrtOp,
+          math::ErfcOp>(op))
     return mathFunction;
   if (isa<arith::DivFOp, math::SqrtOp, arith::DivSIOp, arith::DivUIOp,
           arith::RemSIOp, arith::RemUIOp>(op))

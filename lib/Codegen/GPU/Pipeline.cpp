@@ -20,6 +20,7 @@
 #include "mlir/Target/LLVMIR/Dialect/ROCDL/ROCDLToLLVMIRTranslation.h"
 #include "mlir/Transforms/Passes.h"
 #include "remora/Codegen/Common/Passes.h"
+#include "remora/Codegen/Math/ExpandMath.h"
 #include "llvm/MC/MCSubtargetInfo.h"
 #include "llvm/MC/TargetRegistry.h"
 #include "llvm/Support/TargetSelect.h"
@@ -67,6 +68,7 @@ void remora::buildGPUCodegenPipeline(OpPassManager &manager,
 
   OpPassManager &kernels = manager.nest<gpu::GPUModuleOp>();
   kernels.addPass(createCanonicalizerPass());
+  kernels.addPass(createExpandMathPass({.isOnDevice = true}));
   kernels.addPass(createCSEPass());
   kernels.addPass(createSCFToControlFlowPass());
   if (target.vendor == "cuda") {

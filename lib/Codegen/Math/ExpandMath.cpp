@@ -63,15 +63,37 @@ static std::optional<Real> buildExpansion(Emitter &emitter, Operation *op) {
         std::optional<Real> small = buildSmallPower(x, y.value);
         return small ? *small : buildPow(x, y, fallback);
       })
+      .Case([&](math::AsinOp) { return buildAsin(x); })
+      .Case([&](math::AcosOp) { return buildAcos(x); })
+      .Case([&](math::AtanOp) { return buildAtan2(x, x.of(1)); })
+      .Case([&](math::SinhOp) { return buildSinh(x); })
+      .Case([&](math::CoshOp) { return buildCosh(x); })
+      .Case([&](math::AsinhOp) { return buildAsinh(x); })
+      .Case([&](math::AcoshOp) { return buildAcosh(x); })
+      .Case([&](math::AtanhOp) { return buildAtanh(x); })
+      .Case([&](math::Exp2Op) { return buildExp2(x); })
+      .Case([&](math::ExpM1Op) { return buildExpm1(x); })
+      .Case([&](math::Log2Op) { return buildLog2(x); })
+      .Case([&](math::Log10Op) { return buildLog10(x); })
+      .Case([&](math::Log1pOp) { return buildLog1p(x); })
+      .Case([&](math::CbrtOp) { return buildCbrt(x); })
+      .Case([&](math::ErfcOp) { return buildErfc(x); })
       .Default(std::nullopt);
 }
 
-void remora::expandMathOps(Operation *root, bool hasFusedMultiplyAdd) {
+/// A GPU has instructions for some of these, which its library uses.
+static bool isLeftToDevice(Operation *op) {
+  return isa<math::ExpOp, math::LogOp, math::TanhOp, math::ErfOp, math::SinOp,
+             math::CosOp, math::TanOp, math::Atan2Op, math::PowFOp>(op);
+}
+
+void remora::expandMathOps(Operation *root, bool hasFusedMultiplyAdd,
+                           bool isOnDevice) {
   // The walk does not visit what is inserted before the current op, so the
   // fallbacks stay as they are.
   root->walk([&](Operation *op) {
     if (!isa_and_present<math::MathDialect>(op->getDialect()) ||
-        !hasExpandableType(op))
+        !hasExpandableType(op) || (isOnDevice && isLeftToDevice(op)))
       return;
     Emitter emitter{OpBuilder(op), op->getLoc(), hasFusedMultiplyAdd};
     if (std::optional<Real> result = buildExpansion(emitter, op)) {
@@ -85,7 +107,7 @@ namespace {
 struct ExpandMath : remora::impl::ExpandMathPassBase<ExpandMath> {
   using Base::Base;
   void runOnOperation() override {
-    remora::expandMathOps(getOperation(), hasFusedMultiplyAdd);
+    remora::expandMathOps(getOperation(), hasFusedMultiplyAdd, isOnDevice);
   }
 };
 } // namespace

@@ -137,6 +137,10 @@ Mask operator!(Mask operand) {
 Real multiplyAdd(Real left, Operand right, Operand addend) {
   if (!left.emitter->hasFusedMultiplyAdd)
     return left * right + addend;
+  return fusedMultiplyAdd(left, right, addend);
+}
+
+Real fusedMultiplyAdd(Real left, Operand right, Operand addend) {
   Real factor = right.like(left);
   return {emit<math::FmaOp>(left, left.value, factor.value,
                             addend.like(left).value)};
@@ -148,6 +152,8 @@ Real select(Mask condition, Real ifTrue, Operand ifFalse) {
 }
 
 Real absolute(Real x) { return {emit<math::AbsFOp>(x, x.value)}; }
+
+Real squareRoot(Real x) { return {emit<math::SqrtOp>(x, x.value)}; }
 
 Real copySign(Real magnitude, Real sign) {
   return combine<math::CopySignOp>(magnitude, sign);
@@ -191,6 +197,19 @@ Real oddPolynomial(Real x, ArrayRef<double> coefficients) {
   return multiplyAdd(factor, x, x);
 }
 
+Real branch(Mask condition, function_ref<Real()> ifTrue,
+            function_ref<Real()> ifFalse) {
+  auto yield = [](function_ref<Real()> build) {
+    return [build](OpBuilder &builder, Location location) {
+      scf::YieldOp::create(builder, location, build().value);
+    };
+  };
+  Emitter *emitter = condition.emitter;
+  auto op = scf::IfOp::create(emitter->builder, emitter->location,
+                              condition.value, yield(ifTrue), yield(ifFalse));
+  return {{emitter, op.getResult(0)}};
+}
+
 Real patchRareLanes(Real usual, Mask rare, function_ref<Real()> build) {
   OpBuilder &builder = usual.emitter->builder;
   Location location = usual.emitter->location;
@@ -201,14 +220,9 @@ Real patchRareLanes(Real usual, Mask rare, function_ref<Real()> build) {
   // The hint moves the register spills around a call out of the usual path.
   Value no = arith::ConstantIntOp::create(builder, location, 0, 1);
   any = LLVM::ExpectOp::create(builder, location, any, no);
-  auto branch = scf::IfOp::create(builder, location, usual.value.getType(), any,
-                                  /*withElseRegion=*/true);
-  OpBuilder::InsertionGuard guard(builder);
-  builder.setInsertionPointToStart(branch.thenBlock());
-  scf::YieldOp::create(builder, location, select(rare, build(), usual).value);
-  builder.setInsertionPointToStart(branch.elseBlock());
-  scf::YieldOp::create(builder, location, usual.value);
-  return {{usual.emitter, branch.getResult(0)}};
+  return branch(
+      {{usual.emitter, any}}, [&] { return select(rare, build(), usual); },
+      [&] { return usual; });
 }
 
 Real applyToEachLane(Emitter &emitter, Operation *op) {

@@ -90,8 +90,11 @@ Mask operator!(Mask operand);
 
 /// `left * right + addend`, rounded once if the target can do that.
 Real multiplyAdd(Real left, Operand right, Operand addend);
+/// The same, always rounded once.
+Real fusedMultiplyAdd(Real left, Operand right, Operand addend);
 Real select(Mask condition, Real ifTrue, Operand ifFalse);
 Real absolute(Real x);
+Real squareRoot(Real x);
 Real copySign(Real magnitude, Real sign);
 /// These keep a NaN.
 Real atMost(Real x, double limit);
@@ -101,6 +104,9 @@ Real polynomial(Real x, llvm::ArrayRef<double> coefficients);
 /// `x + x^3 P(x^2)`.
 Real oddPolynomial(Real x, llvm::ArrayRef<double> coefficients);
 
+/// Computes only the alternative that the scalar `condition` chooses.
+Real branch(Mask condition, llvm::function_ref<Real()> ifTrue,
+            llvm::function_ref<Real()> ifFalse);
 /// `usual`, except in the lanes of `rare`, which take the value of `build`.
 /// That is computed only when there are any.
 Real patchRareLanes(Real usual, Mask rare, llvm::function_ref<Real()> build);

@@ -1,7 +1,8 @@
-//===- Trigonometric.cpp - sin, cos, tan and atan2 ------------------------===//
+//===- Trigonometric.cpp - sin, cos, tan and their inverses ---------------===//
 
 #include "Coefficients.h"
 #include "Functions.h"
+#include "Parts.h"
 #include <numbers>
 
 namespace remora::lanes {
@@ -73,6 +74,33 @@ Real buildTan(Real x, Fallback fallback) {
   Mask isOdd = (bits & one) >= one;
   Bits tangent = select(isOdd, x.of(-1) / t, t).asBits();
   return patchHugeAngles((tangent ^ getSignBit(x)).asReal(), angle, fallback);
+}
+
+/// asin a up to 1/2. Above that, where its slope grows without bound, acos a.
+static Real asinOrAcos(Real a, Mask isSteep) {
+  Real halfGap = multiplyAdd(a, -0.5, 0.5);
+  Real root = select(isSteep, squareRoot(halfGap), a);
+  Real square = select(isSteep, halfGap, a * a);
+  Real p =
+      polynomial(square, a.pick(coefficients::asin32, coefficients::asin64));
+  Real angle = multiplyAdd(p * square, root, root);
+  return select(isSteep, angle + angle, angle);
+}
+
+Real buildAsin(Real x) {
+  Real a = absolute(x);
+  Mask isSteep = a > 0.5;
+  Real angle = asinOrAcos(a, isSteep);
+  return copySign(select(isSteep, x.of(pi / 2) - angle, angle), x);
+}
+
+Real buildAcos(Real x) {
+  Real a = absolute(x);
+  Mask isSteep = a > 0.5, isNegative = x < 0;
+  Real angle = asinOrAcos(a, isSteep);
+  Real steep = select(isNegative, x.of(pi) - angle, angle);
+  Real asin = copySign(angle, x);
+  return select(isSteep, steep, x.of(pi / 2) - asin);
 }
 
 Real buildAtan2(Real y, Real x) {

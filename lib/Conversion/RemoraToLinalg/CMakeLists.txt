@@ -1,1 +1,1 @@
-remora_add_library(RemoraToLinalg PCH Dialects DEPENDS RemoraDialect RemoraExtDialect)
+remora_add_library(RemoraToLinalg PCH Dialects DEPENDS RemoraCodegenMath RemoraDialect RemoraExtDialect)

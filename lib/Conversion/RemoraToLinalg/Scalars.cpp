@@ -9,6 +9,7 @@
 #include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
 #include "mlir/IR/Matchers.h"
+#include "remora/Codegen/Math/Formulas.h"
 #include <cmath>
 
 using namespace mlir;
@@ -306,6 +307,47 @@ Value ScalarConverter::convert() {
     return make<math::TanhOp>(a);
   case Erf:
     return make<math::ErfOp>(a);
+  case Asin:
+    return make<math::AsinOp>(a);
+  case Acos:
+    return make<math::AcosOp>(a);
+  case Atan:
+    return make<math::AtanOp>(a);
+  case Sinh:
+    return make<math::SinhOp>(a);
+  case Cosh:
+    return make<math::CoshOp>(a);
+  case Asinh:
+    return make<math::AsinhOp>(a);
+  case Acosh:
+    return make<math::AcoshOp>(a);
+  case Atanh:
+    return make<math::AtanhOp>(a);
+  case Exp2:
+    return make<math::Exp2Op>(a);
+  case Expm1:
+    return make<math::ExpM1Op>(a);
+  case Log2:
+    return make<math::Log2Op>(a);
+  case Log10:
+    return make<math::Log10Op>(a);
+  case Log1p:
+    return make<math::Log1pOp>(a);
+  case Cbrt:
+    return make<math::CbrtOp>(a);
+  case Erfc:
+    return make<math::ErfcOp>(a);
+  case Lgamma:
+    return createLgamma(builder, builder.getLoc(), a);
+  case Hypot:
+    return createHypot(builder, builder.getLoc(), a, b);
+  case CopySign:
+    return make<math::CopySignOp>(a, b);
+  case Fma:
+    return make<math::FmaOp>(a, op.getArguments()[1], b);
+  case Widen:
+  case Narrow:
+    return a;
   case Floor:
     return make<math::FloorOp>(a);
   case Ceiling:

@@ -108,9 +108,7 @@ std::string Translator::suggestName(StringRef name) {
                     {"ln", "log"},
                     {"full", "fill"},
                     {"zeros", "fill"},
-                    {"ones", "fill"},
-                    {"maximum", "max"},
-                    {"minimum", "min"}};
+                    {"ones", "fill"}};
   for (auto [foreign, native] : synonyms)
     if (name == foreign)
       return "did you mean " + native.str() + "?";
@@ -136,8 +134,8 @@ std::string Translator::suggestName(StringRef name) {
   for (SourceFile *scope : {&file, &program.getLibrary()})
     llvm::append_range(names, scope->visible.keys());
   for (const Primitive &primitive : getPrimitives())
-    if (!primitive.name.starts_with("%"))
-      names.push_back(primitive.name);
+    names.push_back(primitive.name);
+  llvm::erase_if(names, [](StringRef known) { return known.starts_with("%"); });
   StringRef best = syntax::findNearestName(name, names);
   return best.empty() ? "" : "did you mean " + best.str() + "?";
 }

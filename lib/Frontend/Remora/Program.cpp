@@ -19,12 +19,6 @@ static std::string describeSizeLimit() {
          std::to_string(runtime::maxSourceBytes >> 20) + " MiB";
 }
 
-StringRef frontend::getLibrarySource() {
-  return
-#include "remora/Frontend/Remora/Library.inc"
-      ;
-}
-
 Program::Program(llvm::SourceMgr &sources, MLIRContext *context,
                  ImportedFiles &importedFiles)
     : context(context), sources(sources), importedFiles(importedFiles) {
@@ -37,10 +31,8 @@ Program::Program(llvm::SourceMgr &sources, MLIRContext *context,
 SourceFile &Program::getReferenceLibrary() {
   if (referenceLibrary)
     return *referenceLibrary;
-  StringRef text =
-#include "remora/Frontend/Remora/ReferenceLibrary.inc"
-      ;
-  SourceFile &file = *(referenceLibrary = loadText(text, "<library>"));
+  referenceLibrary = loadText(getReferenceLibrarySource(), "<library>");
+  SourceFile &file = *referenceLibrary;
   file.isLibrary = true;
   for (const Node &form : file.forms)
     addDefinition(file, form);

@@ -118,8 +118,9 @@ Syntax detectSyntax(llvm::ArrayRef<syntax::Node> forms);
 bool isNonFinite(llvm::StringRef word);
 /// Whether `name` heads a special form.
 bool isKeyword(llvm::StringRef name);
-/// The text of the library's definitions.
-llvm::StringRef getLibrarySource();
+/// The text of the libraries' definitions. The build generates these functions.
+const char *getLibrarySource();
+const char *getReferenceLibrarySource();
 /// What the symbols of the library's definitions start with.
 inline constexpr llvm::StringLiteral librarySymbolPrefix = "library.";
 

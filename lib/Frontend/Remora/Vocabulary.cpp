@@ -14,8 +14,7 @@ std::vector<std::string> remora::getPredefinedNames() {
   for (const AtomInfo &row : atomTable)
     names.emplace_back(row.name);
   for (const Primitive &primitive : getPrimitives())
-    if (!primitive.name.starts_with("%"))
-      names.push_back(primitive.name.str());
+    names.push_back(primitive.name.str());
   auto forms = syntax::read(frontend::getLibrarySource(),
                             [](llvm::StringRef, const llvm::Twine &) {});
   for (const syntax::Node &form : *forms) {
@@ -24,5 +23,6 @@ std::vector<std::string> remora::getPredefinedNames() {
         (header.kind == syntax::Node::Symbol ? header.text : header.getHead())
             .str());
   }
+  std::erase_if(names, [](const std::string &name) { return name[0] == '%'; });
   return names;
 }

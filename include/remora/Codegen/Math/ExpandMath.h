@@ -10,7 +10,8 @@ namespace remora {
 /// Does the work of `--remora-expand-math` under `root`. The `arith`, `llvm`,
 /// `scf` and `vector` dialects must be loaded. The new ops depend on their
 /// exact roundings: give them no fast-math flags.
-void expandMathOps(mlir::Operation *root, bool hasFusedMultiplyAdd);
+void expandMathOps(mlir::Operation *root, bool hasFusedMultiplyAdd,
+                   bool isOnDevice = false);
 
 #define GEN_PASS_DECL
 #define GEN_PASS_REGISTRATION

@@ -8,10 +8,11 @@ include "mlir/Pass/PassBase.td"
 def ExpandMathPass : Pass<"remora-expand-math"> {
   let summary = "Expand math functions into inline arithmetic";
   let description = [{
-    Rewrites `exp`, `log`, `sin`, `cos`, `tan`, `tanh`, `erf`, `atan2` and `powf`
-    of the `math` dialect, on `f32`, `f64` and 1-D vectors of them, as a range
-    reduction and a polynomial. Results are within 4 ulp for every input, and a
-    lane of a vector gets the same bits as a scalar.
+    Rewrites the `math` dialect's exponentials, logarithms, circular and
+    hyperbolic functions and their inverses, `erf`, `erfc`, `cbrt` and `powf`, on
+    `f32`, `f64` and 1-D vectors of them, as a range reduction and a polynomial.
+    Results are within 4 ulp for every input, and a lane of a vector gets the
+    same bits as a scalar.
 
     Rare inputs take an `scf.if`, in which a scalar `math` op may be left for the
     C library: huge angles, and powers with a huge exponent or with a base that
@@ -20,7 +21,9 @@ def ExpandMathPass : Pass<"remora-expand-math"> {
   }];
   let options = [
     Option<"hasFusedMultiplyAdd", "fma", "bool", "true",
-           "Whether the target has a fused multiply-add instruction">
+           "Whether the target has a fused multiply-add instruction">,
+    Option<"isOnDevice", "device", "bool", "false",
+           "Leave exp, log, sin, cos, tan, tanh, erf, atan2 and powf to a GPU's library">
   ];
   let dependentDialects = [
     "mlir::arith::ArithDialect", "mlir::LLVM::LLVMDialect",

@@ -6,6 +6,7 @@
 #include "Functions.h"
 #include "Hints.h"
 #include "Messages.h"
+#include "Widening.h"
 #include "remora/Dialect/Remora/IR/Transfinite.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
@@ -166,6 +167,9 @@ Value inference::applyBuiltin(ElaborationState &state, Pending &builtin,
   call.primitive = &op.getPrimitive();
   if (call.primitive->id == PrimitiveId::Reduce && call.arguments.size() == 3)
     call.primitive = &getPrimitive(PrimitiveId::ReduceFrom);
+  if (llvm::is_contained({PrimitiveId::Widen, PrimitiveId::Narrow},
+                         call.primitive->id))
+    return applyWidening(state, call);
   if (call.primitive->family == Primitive::Promoting && builtin.types.empty() &&
       !op.getFloatsOnly() &&
       (!checkArity(state, call, 2) ||
