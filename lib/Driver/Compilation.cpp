@@ -10,6 +10,7 @@
 #include "remora/Dialect/Remora/Transforms/Passes.h"
 #include "remora/Driver/Nesting.h"
 #include "remora/Driver/Pipelines.h"
+#include "remora/Frontend/Remora/LinkLibrary.h"
 
 using namespace mlir;
 using namespace remora;
@@ -48,7 +49,8 @@ LogicalResult Compilation::import(ImportOptions options) {
     messages += formatMessage(*error, getSourceTexts(), inColour);
     return failure();
   }
-  if (!(module = parseSourceFile<ModuleOp>(sources, &context)))
+  if (!(module = parseSourceFile<ModuleOp>(sources, &context)) ||
+      failed(linkLibrary(*module)))
     return failure();
   if (!getEntry() || options.callee != "main")
     entryName = options.callee;

@@ -9,6 +9,7 @@
 #include "remora/Conversion/RemoraToLinalg/RemoraToLinalg.h"
 #include "remora/Dialect/Remora/IR/Dialect.h"
 #include "remora/Dialect/Remora/Transforms/Passes.h"
+#include "remora/Frontend/Remora/LinkLibrary.h"
 
 using namespace mlir;
 
@@ -39,6 +40,7 @@ void remora::buildLoweringPipeline(OpPassManager &passes, LinalgForm form) {
 }
 
 void remora::buildToLinalgPipeline(OpPassManager &passes, LinalgForm form) {
+  passes.addPass(createLinkLibraryPass());
   passes.addPass(createInferShapesPass());
   buildLoweringPipeline(passes, form);
 }
@@ -53,6 +55,7 @@ void remora::registerRemoraDialects(DialectRegistry &registry) {
 
 static void registerPassesOnce() {
   using namespace remora;
+  registerLinkLibraryPass();
   registerRemoraTransformsPasses();
   registerConvertRemoraToLinalgPass();
   registerCodegenPasses();

@@ -3,6 +3,7 @@
 #include "remora/Frontend/Remora/Import.h"
 #include "ReferenceTranslator.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "remora/Dialect/Remora/IR/Library.h"
 #include "remora/Index/Ordinal.h"
 #include "remora/Runtime/Console.h"
 

@@ -5,6 +5,7 @@
 #include "Translator.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "remora/Dialect/Remora/IR/EinsumOps.h"
+#include "remora/Dialect/Remora/IR/Library.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include <charconv>
 

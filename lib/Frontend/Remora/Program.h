@@ -121,8 +121,6 @@ bool isKeyword(llvm::StringRef name);
 /// The text of the libraries' definitions. The build generates these functions.
 const char *getLibrarySource();
 const char *getReferenceLibrarySource();
-/// What the symbols of the library's definitions start with.
-inline constexpr llvm::StringLiteral librarySymbolPrefix = "library.";
 
 } // namespace remora::frontend
 

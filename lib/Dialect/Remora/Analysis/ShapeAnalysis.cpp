@@ -3,6 +3,7 @@
 #include "remora/Dialect/Remora/Analysis/ShapeAnalysis.h"
 #include "AwaitingMain.h"
 #include "Module.h"
+#include "remora/Dialect/Remora/IR/Library.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "llvm/Support/thread.h"
 
@@ -17,8 +18,21 @@ static void runOnLargeStack(llvm::function_ref<void()> work) {
   llvm::thread(std::optional(stackBytes), work).join();
 }
 
+static LogicalResult checkLinked(Operation *module) {
+  SymbolTableCollection symbols;
+  WalkResult result = module->walk([&](RefOp ref) -> WalkResult {
+    if (!isUnlinked(ref, symbols))
+      return WalkResult::advance();
+    return emitError(ref.getLoc(), "there is no remora.def @")
+           << ref.getDefinition() << "; run --remora-link-library first";
+  });
+  return failure(result.wasInterrupted());
+}
+
 ShapeAnalysis::ShapeAnalysis(Operation *module) {
   module->getContext()->getOrLoadDialect<RemoraDialect>();
+  if (failed(checkLinked(module)))
+    return;
   runOnLargeStack([&] {
     auto source = cast<ModuleOp>(module);
     OwningOpRef<ModuleOp> reduced = dropValuesAwaitingMain(source);

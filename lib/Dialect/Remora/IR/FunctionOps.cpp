@@ -1,6 +1,7 @@
 //===- FunctionOps.cpp - Verifiers of definitions, functions and calls ----===//
 
 #include "RuleChecker.h"
+#include "remora/Dialect/Remora/IR/Library.h"
 #include "remora/Dialect/Remora/IR/Rules.h"
 #include "remora/Dialect/Remora/IR/Transfinite.h"
 
@@ -25,6 +26,8 @@ LogicalResult DefOp::verify() {
 LogicalResult RefOp::verifySymbolUses(SymbolTableCollection &symbols) {
   RuleChecker check{*this, "T-Var"};
   auto def = symbols.lookupNearestSymbolFrom<DefOp>(*this, getDefinitionAttr());
+  if (!def && isUnlinked(*this, symbols))
+    return success();
   if (!def)
     return check("there is no remora.def @" + getDefinition());
   return check.isExplicit() ? check.expectResult(def.getType()) : success();

@@ -1,0 +1,1 @@
+remora_tablegen(Passes.td Passes.h.inc -gen-pass-decls -name RemoraFrontend)
