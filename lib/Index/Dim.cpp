@@ -2,13 +2,18 @@
 
 #include "remora/Index/Dim.h"
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringMap.h"
 #include "llvm/Support/MathExtras.h"
+#include "llvm/Support/raw_ostream.h"
 #include <algorithm>
+#include <mutex>
+#include <numeric>
 
 using namespace remora;
 
 static constexpr size_t maxTerms = 512;
 static constexpr size_t maxDegree = 64;
+static constexpr size_t maxDividendSpelling = 4096;
 
 /// Degree, then factors: multiplication preserves this order.
 static bool precedes(const Dim::Term &left, const Dim::Term &right) {
@@ -57,7 +62,8 @@ std::optional<int64_t> Dim::asConstant() const {
 std::optional<Variable> Dim::asVariable() const {
   if (terms.size() != 1 || terms[0].coefficient != 1 ||
       terms[0].factors.size() != 1 ||
-      terms[0].factors[0].getSort() != Sort::Dim)
+      terms[0].factors[0].getSort() != Sort::Dim ||
+      terms[0].factors[0].isQuotient())
     return std::nullopt;
   return terms[0].factors[0];
 }
@@ -66,10 +72,94 @@ int64_t Dim::getConstantTerm() const {
   return !terms.empty() && terms[0].factors.empty() ? terms[0].coefficient : 0;
 }
 
+static bool mayBeNegative(Variable factor) {
+  return factor.isQuotient() ? !Dim::getDividend(factor).isNatural()
+                             : factor.isSigned();
+}
+
 bool Dim::isNatural() const {
   return !tooLarge && llvm::all_of(terms, [](const Term &term) {
-    return term.coefficient > 0;
+    return term.coefficient > 0 && llvm::none_of(term.factors, mayBeNegative);
   });
+}
+
+bool Dim::isSigned() const {
+  return llvm::any_of(terms, [](const Term &term) {
+    return llvm::any_of(term.factors, mayBeNegative);
+  });
+}
+
+bool Dim::isComputed() const {
+  return llvm::any_of(terms, [](const Term &term) {
+    return llvm::any_of(term.factors, [](Variable factor) {
+      return factor.isSigned() || factor.isQuotient();
+    });
+  });
+}
+
+Dim Dim::getAddedTerms() const {
+  Dim added = *this;
+  llvm::erase_if(added.terms,
+                 [](const Term &term) { return term.coefficient < 0; });
+  return added;
+}
+
+/// A quotient's name is a key that spells its dividend, in a table that lasts
+/// as long as the process.
+Dim Dim::makeQuotient(const Dim &dividend, int64_t divisor) {
+  std::string key;
+  llvm::raw_string_ostream out(key);
+  for (const Term &term : dividend.terms) {
+    out << term.coefficient;
+    for (Variable factor : term.factors)
+      out << '*' << int(factor.kind) << int(factor.sort) << factor.number << ':'
+          << factor.name.size() << ':' << factor.name;
+    out << '+';
+  }
+  if (dividend.tooLarge || key.size() > maxDividendSpelling ||
+      !llvm::isInt<32>(divisor))
+    return makeTooLarge();
+  static std::mutex mutex;
+  static auto *dividends = new llvm::StringMap<Dim>();
+  std::lock_guard lock(mutex);
+  return Dim(Variable(Variable::Kind::Quotient, Sort::Dim, divisor,
+                      dividends->try_emplace(key, dividend).first->getKey()));
+}
+
+const Dim &Dim::getDividend(Variable quotient) {
+  return llvm::StringMapEntry<Dim>::GetStringMapEntryFromKeyData(
+             quotient.name.data())
+      .getValue();
+}
+
+/// The normal form divides only what it must: each coefficient of the dividend
+/// is below the divisor, and they have no factor in common with it.
+Dim Dim::floorDivide(int64_t divisor) const {
+  if (tooLarge)
+    return *this;
+  llvm::SmallVector<Term, 1> whole = terms, left = terms;
+  int64_t common = divisor;
+  for (auto [multiple, remainder] : llvm::zip(whole, left)) {
+    multiple.coefficient =
+        llvm::divideFloorSigned(multiple.coefficient, divisor);
+    remainder.coefficient = llvm::mod(remainder.coefficient, divisor);
+    if (!remainder.factors.empty())
+      common = std::gcd(common, remainder.coefficient);
+  }
+  for (Term &term : left)
+    term.coefficient /= common;
+  divisor /= common;
+  Dim quotient = ofTerms(std::move(whole)), rest = ofTerms(std::move(left));
+  if (rest.asConstant())
+    return quotient;
+
+  int64_t offset = rest.getConstantTerm();
+  Variable inner = rest.terms.back().factors.front();
+  if (inner.isQuotient() && rest == Dim(inner) + offset &&
+      llvm::isInt<32>(divisor))
+    return quotient + (getDividend(inner) + offset * inner.getNumber())
+                          .floorDivide(divisor * inner.getNumber());
+  return quotient + makeQuotient(rest, divisor);
 }
 
 std::optional<Dim> Dim::divideExactly(const Dim &divisor) const {

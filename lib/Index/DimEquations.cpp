@@ -15,8 +15,20 @@ Dim solver::makeMonomial(llvm::ArrayRef<Variable> factors) {
   return product;
 }
 
+static bool dividesUnknown(Variable factor) {
+  bool isOpen = false;
+  if (factor.isQuotient())
+    forEachVariable(Dim(factor),
+                    [&](Variable inner) { isOpen |= inner.isUnknown(); });
+  return isOpen;
+}
+
 GroupedDim::GroupedDim(const Dim &dim) {
   for (const Dim::Term &term : dim.getTerms()) {
+    if (llvm::any_of(term.factors, dividesUnknown)) {
+      products = products + makeMonomial(term.factors) * term.coefficient;
+      continue;
+    }
     llvm::SmallVector<Variable, 2> unknowns, universals;
     for (Variable factor : term.factors)
       (factor.isUnknown() ? unknowns : universals).push_back(factor);
@@ -88,9 +100,14 @@ private:
 } // namespace
 
 static bool mentions(const Dim &dim, Variable variable) {
-  return llvm::any_of(dim.getTerms(), [&](const Dim::Term &term) {
-    return llvm::is_contained(term.factors, variable);
-  });
+  bool isFound = false;
+  forEachVariable(dim, [&](Variable other) { isFound |= other == variable; });
+  return isFound;
+}
+
+/// Whether `value` is natural, or else is checked where the unknown is used.
+static bool maySolve(const Dim &value) {
+  return value.isNatural() || value.isComputed();
 }
 
 bool DimRules::assign(Variable unknown, const Dim &value) {
@@ -105,7 +122,8 @@ bool DimRules::refuteBySign() {
   Dim open = difference - grouped.known;
   bool impossible = (open.isNatural() && !(0 - grouped.known).isNatural()) ||
                     ((0 - open).isNatural() && !grouped.known.isNatural());
-  return impossible && fail(Conflict::Unsatisfiable);
+  return impossible && !difference.isComputed() &&
+         fail(Conflict::Unsatisfiable);
 }
 
 bool DimRules::refuteByDivisor() {
@@ -121,7 +139,7 @@ bool DimRules::solveAlone() {
     return false;
   const auto &[unknown, coefficient] = grouped.linear.front();
   std::optional<Dim> value = (0 - grouped.known).divideExactly(coefficient);
-  if (!value || !value->isNatural())
+  if (!value || !maySolve(*value))
     return fail(Conflict::Unsatisfiable);
   if (unknown.getSort() == Sort::Dim)
     return assign(unknown, *value);
@@ -157,7 +175,7 @@ bool DimRules::isolate() {
       continue;
     std::optional<Dim> value =
         (coefficient * Dim(unknown) - difference).divideExactly(coefficient);
-    if (value && value->isNatural() && !store.findEscape(unknown, *value))
+    if (value && maySolve(*value) && !store.findEscape(unknown, *value))
       best.emplace(unknown, *value);
   }
   return best && assign(best->first, best->second);

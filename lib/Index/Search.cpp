@@ -215,8 +215,10 @@ static llvm::SmallVector<Case> getRankCases(Store &store, Variable unknown,
 
 /// Guesses for a factor of a product of unknowns; they are not exhaustive.
 static llvm::SmallVector<Case> getFactorCases(const GroupedDim &grouped) {
-  Variable unknown = *llvm::find_if(grouped.products.getTerms()[0].factors,
-                                    std::mem_fn(&Variable::isUnknown));
+  llvm::SmallVector<Variable> factors;
+  forEachVariable(grouped.products,
+                  [&](Variable factor) { factors.push_back(factor); });
+  Variable unknown = *llvm::find_if(factors, std::mem_fn(&Variable::isUnknown));
   llvm::SmallVector<Case> cases;
   for (int64_t value : smallFactors)
     cases.push_back({unknown, {Dim(value)}});

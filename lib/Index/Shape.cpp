@@ -78,6 +78,9 @@ llvm::hash_code remora::hash_value(const Shape &shape) {
 }
 
 static Dim substituteFactor(Variable factor, IndexSubstitution replacement) {
+  if (factor.isQuotient())
+    return substitute(Dim::getDividend(factor), replacement)
+        .floorDivide(factor.getNumber());
   std::optional<Index> index =
       isOmega(factor) ? std::nullopt : replacement(factor);
   if (!index)
@@ -119,7 +122,9 @@ void remora::forEachVariable(const Dim &dim,
                              llvm::function_ref<void(Variable)> visit) {
   for (const Dim::Term &term : dim.getTerms())
     for (Variable factor : term.factors)
-      if (!isOmega(factor))
+      if (factor.isQuotient())
+        forEachVariable(Dim::getDividend(factor), visit);
+      else if (!isOmega(factor))
         visit(factor);
 }
 

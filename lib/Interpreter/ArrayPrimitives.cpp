@@ -210,6 +210,12 @@ Result interpreter::applyArrayPrimitive(Evaluator &evaluator,
     if (failed(checkExtents(evaluator, cells[0].getAtoms<int64_t>())))
       return failure();
     return hide(Array::withoutAtoms({cells[0].getScalar<int64_t>(), 0}), 1);
+  case Size:
+    return makeScalarObject(
+        Box{{Extents{cells[0].getScalar<int64_t>()}}, cells[0]});
+  case Part:
+  case Update:
+    return applyPartPrimitive(evaluator, builtin, cells);
   case Ravel:
     return hide(cells[0].view(0, cells[0].size()), 1);
   case Reshape:
@@ -253,6 +259,7 @@ Result interpreter::applyArrayPrimitive(Evaluator &evaluator,
   case Scatter:
   case Iterate:
   case While:
+  case For:
     return applyLoopPrimitive(evaluator, builtin, cells);
   case ToOrdinal:
   case IndexMap:

@@ -18,9 +18,14 @@ static bool solveFor(const Dim &dim, int64_t extent, Scope &scope) {
   for (const Dim::Term &term : dim.getTerms()) {
     unsigned degree = 0;
     for (Variable factor : term.factors) {
-      if (scope.find(factor))
+      bool isKnown = true;
+      forEachVariable(Dim(factor), [&](Variable variable) {
+        isKnown &= scope.find(variable) != nullptr;
+      });
+      if (isKnown)
         continue;
-      if (++degree > 1 || unknown.value_or(factor) != factor)
+      if (factor.isQuotient() || ++degree > 1 ||
+          unknown.value_or(factor) != factor)
         return false;
       unknown = factor;
     }
@@ -50,6 +55,12 @@ LogicalResult Evaluator::execute(FromTensorOp op, Scope &scope) {
   SmallVector<Axis> axes;
   for (auto [tensor, result] : llvm::zip(op.getTensors(), op.getResults())) {
     Array array = scope[tensor];
+    if (op.isSize(cast<OpResult>(result).getResultNumber())) {
+      auto size = array.getScalar<int64_t>();
+      if (size < 0)
+        return fail("negative extent " + Twine(size));
+      array = Array::withoutAtoms({0, size});
+    }
     const Shape &shape = getArrayType(result).getShape();
     for (auto [axis, extent] : llvm::enumerate(array.getShape()))
       axes.push_back({cast<OpResult>(result).getResultNumber(), unsigned(axis),

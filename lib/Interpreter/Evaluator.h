@@ -98,9 +98,11 @@ private:
 
   mlir::FailureOr<int64_t> measure(const Dim &dim, const Scope &scope);
   mlir::FailureOr<Extents> measure(const Shape &shape, const Scope &scope);
-  /// The extents of each index, and of each type's shape.
+  /// The extents of each index, and of each type's shape. Only a term for a
+  /// signed one of `binders` may be negative.
   mlir::FailureOr<std::vector<Extents>> measure(mlir::ArrayAttr terms,
-                                                const Scope &scope);
+                                                const Scope &scope,
+                                                mlir::ArrayAttr binders = {});
   /// The value of `op`, given the cell at each position of a frame of its type.
   Result mapFrame(mlir::Operation *op, size_t frameRank, const Scope &scope,
                   llvm::function_ref<Result(int64_t)> compute);
@@ -122,6 +124,9 @@ Result applyArrayPrimitive(Evaluator &evaluator, const Builtin &builtin,
 /// The part of those that fail, print or read a file.
 Result applyEffectPrimitive(Machine &machine, const Builtin &builtin,
                             Arguments cells);
+/// The part of those that take or replace a part of an array.
+Result applyPartPrimitive(Machine &machine, const Builtin &builtin,
+                          Arguments cells);
 /// The part of those that take a function.
 Result applyLoopPrimitive(Evaluator &evaluator, const Builtin &builtin,
                           Arguments cells);

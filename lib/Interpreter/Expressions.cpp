@@ -12,13 +12,24 @@ using namespace remora::interpreter;
 // Indices
 //===----------------------------------------------------------------------===//
 
+static FailureOr<int64_t> measureSigned(Machine &machine, const Dim &dim,
+                                        const Scope &scope) {
+  if (std::optional<int64_t> value = scope.compute(dim))
+    return *value;
+  return machine.fail("an extent is too large: it overflows 64 bits");
+}
+
 FailureOr<int64_t> Evaluator::measure(const Dim &dim, const Scope &scope) {
-  std::optional<int64_t> extent = scope.compute(dim);
-  if (!extent)
-    return fail("an extent is too large: it overflows 64 bits");
-  if (*extent < 0)
+  FailureOr<int64_t> extent = measureSigned(*this, dim, scope);
+  if (failed(extent) || *extent >= 0)
+    return extent;
+  Dim added = dim.getAddedTerms();
+  std::optional<int64_t> less = scope.compute(added),
+                         more = scope.compute(added - dim);
+  if (added == dim || added == Dim(0) || !less || !more)
     return fail("negative extent " + Twine(*extent));
-  return *extent;
+  return fail("negative extent " + Twine(*extent) + ", because " +
+              Twine(*more) + " is more than " + Twine(*less));
 }
 
 FailureOr<Extents> Evaluator::measure(const Shape &shape, const Scope &scope) {
@@ -36,12 +47,22 @@ FailureOr<Extents> Evaluator::measure(const Shape &shape, const Scope &scope) {
   return extents;
 }
 
-FailureOr<std::vector<Extents>> Evaluator::measure(ArrayAttr terms,
-                                                   const Scope &scope) {
+FailureOr<std::vector<Extents>>
+Evaluator::measure(ArrayAttr terms, const Scope &scope, ArrayAttr binders) {
   std::vector<Extents> values;
   for (Attribute term : terms) {
     FailureOr<Extents> extents = Extents();
-    if (auto dim = dyn_cast<DimAttr>(term))
+    auto dim = dyn_cast<DimAttr>(term);
+    std::optional<int64_t> signedValue =
+        dim && binders &&
+                cast<StringAttr>(binders[values.size()])
+                    .getValue()
+                    .starts_with(signedSigil)
+            ? scope.compute(dim.getValue())
+            : std::nullopt;
+    if (signedValue)
+      extents = Extents{*signedValue};
+    else if (dim)
       extents = measure(Shape{dim.getValue()}, scope);
     else if (auto shape = dyn_cast<ShapeAttr>(term))
       extents = measure(shape.getValue(), scope);
@@ -89,9 +110,12 @@ LogicalResult Evaluator::execute(Operation *op, Scope &scope) {
       scope.bind(op->getResult(0), std::move(*value));
     return LogicalResult(value);
   };
-  // Only as an argument of a function is an array passed on without a look.
-  for (Value operand :
-       isa<ApplyOp>(op) ? op->getOperands().take_front(1) : op->getOperands())
+  // Only as an argument of a function, or in the state of a named let, is an
+  // array passed on without a look.
+  auto record = dyn_cast<RecordOp>(op);
+  for (Value operand : isa<ApplyOp>(op) || (record && record.isLoopState())
+                           ? op->getOperands().take_front(1)
+                           : op->getOperands())
     if (isa<ArrayType>(operand.getType()) &&
         failed(checkDefined(scope[operand])))
       return failure();
@@ -159,7 +183,9 @@ Result Evaluator::evaluate(ConstantOp op, const Scope &) {
 }
 
 Result Evaluator::evaluate(DimOp op, const Scope &scope) {
-  FailureOr<int64_t> extent = measure(op.getDim().getValue(), scope);
+  const Dim &dim = op.getDim().getValue();
+  FailureOr<int64_t> extent =
+      op.getIsSigned() ? measureSigned(*this, dim, scope) : measure(dim, scope);
   if (failed(extent))
     return failure();
   return Array::scalar(*extent);
@@ -253,14 +279,18 @@ Result Evaluator::abstract(Operation *op, const Scope &scope) {
 
 Result Evaluator::instantiate(Operation *op, ArrayAttr terms,
                               const Scope &scope) {
-  FailureOr<std::vector<Extents>> indices = measure(terms, scope);
+  const Array &abstractions = scope[op->getOperand(0)];
+  ArrayAttr binders = abstractions.getRank() == 0
+                          ? getObject<Closure>(abstractions, 0)
+                                .op->getAttrOfType<ArrayAttr>("binds")
+                          : nullptr;
+  FailureOr<std::vector<Extents>> indices = measure(terms, scope, binders);
   if (failed(indices))
     return failure();
   SmallVector<Type, 2> types;
   if (isa<TypeAppOp>(op))
     for (Type type : terms.getAsValueRange<TypeAttr>())
       types.push_back(scope.close(type));
-  const Array &abstractions = scope[op->getOperand(0)];
   return mapFrame(op, abstractions.getRank(), scope, [&](int64_t i) {
     const Closure &closure = getObject<Closure>(abstractions, i);
     auto body = std::make_unique<Scope>(closure.captured.get());

@@ -127,6 +127,18 @@ static Result iterate(Evaluator &evaluator, int64_t count,
   return state;
 }
 
+static Result iterateOver(Evaluator &evaluator, int64_t first, int64_t end,
+                          int64_t step, const Array &function, Result state) {
+  if (step == 0)
+    return evaluator.fail(zeroStepMessage);
+  for (int64_t i = first; (step > 0 ? i < end : i > end) && succeeded(state);) {
+    state = evaluator.call(function, {Array::scalar(i), *state});
+    if (llvm::AddOverflow(i, step, i))
+      break;
+  }
+  return state;
+}
+
 static Result iterateWhile(Evaluator &evaluator, const Array &predicate,
                            const Array &function, Result state) {
   while (succeeded(state)) {
@@ -166,6 +178,10 @@ Result interpreter::applyLoopPrimitive(Evaluator &evaluator,
                    cells[2]);
   case While:
     return iterateWhile(evaluator, cells[0], cells[1], cells[2]);
+  case For:
+    return iterateOver(evaluator, cells[0].getScalar<int64_t>(),
+                       cells[1].getScalar<int64_t>(),
+                       cells[2].getScalar<int64_t>(), cells[3], cells[4]);
   default:
     llvm_unreachable("the primitive belongs to another family");
   }

@@ -50,15 +50,25 @@ size_t Scope::getRank(const Shape &shape) const {
   return rank;
 }
 
+static std::optional<int64_t> computeFactor(const Scope &scope,
+                                            Variable factor) {
+  if (factor.isQuotient()) {
+    std::optional<int64_t> dividend = scope.compute(Dim::getDividend(factor));
+    if (!dividend)
+      return std::nullopt;
+    return llvm::divideFloorSigned(*dividend, int64_t(factor.getNumber()));
+  }
+  const Extents &value = *scope.find(factor);
+  return factor.getSort() == Sort::Dim ? value.front() : int64_t(value.size());
+}
+
 std::optional<int64_t> Scope::compute(const Dim &dim) const {
   int64_t sum = 0;
   for (const Dim::Term &term : dim.getTerms()) {
     int64_t product = term.coefficient;
     for (Variable factor : term.factors) {
-      const Extents &value = *find(factor);
-      int64_t number =
-          factor.getSort() == Sort::Dim ? value.front() : int64_t(value.size());
-      if (llvm::MulOverflow(product, number, product))
+      std::optional<int64_t> number = computeFactor(*this, factor);
+      if (!number || llvm::MulOverflow(product, *number, product))
         return std::nullopt;
     }
     if (llvm::AddOverflow(sum, product, sum))

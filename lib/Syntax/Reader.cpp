@@ -293,3 +293,15 @@ std::string remora::syntax::quoteCharacter(char32_t character) {
     return "#\\u" + llvm::utohexstr(character, false, 4);
   return "#\\" + encodeUTF8({&character, 1});
 }
+
+std::optional<int64_t> remora::syntax::parseInt(StringRef literal) {
+  literal.consume_front("+");
+  StringRef digits = literal.ltrim('-');
+  // Left to sense the radix, LLVM would take a leading 0 for octal.
+  bool hasPrefix = digits.starts_with_insensitive("0x") ||
+                   digits.starts_with_insensitive("0b");
+  int64_t value = 0;
+  if (literal.getAsInteger(hasPrefix ? 0 : 10, value))
+    return std::nullopt;
+  return value;
+}

@@ -11,7 +11,8 @@
 namespace remora {
 
 /// A polynomial with integer coefficients, kept in normal form so that `==` is
-/// equality of dimensions. A factor of sort Shape stands for that shape's rank.
+/// equality of dimensions. A factor of sort Shape stands for that shape's rank,
+/// and one that is a quotient for another Dim over a constant, rounded down.
 class Dim {
 public:
   struct Term {
@@ -31,14 +32,26 @@ public:
   /// The variable, if this is one variable of sort Dim and nothing else.
   std::optional<Variable> asVariable() const;
   int64_t getConstantTerm() const;
-  /// Whether no coefficient is negative, which makes it natural for any values.
+  /// Whether no coefficient or factor can be negative, which makes it natural
+  /// for any values.
   bool isNatural() const;
+  /// Whether it mentions a signed variable.
+  bool isSigned() const;
+  /// Whether it holds a signed variable or a quotient. Inference leaves the
+  /// sign of such a dimension to a check at run time.
+  bool isComputed() const;
+  /// The terms whose coefficients are positive.
+  Dim getAddedTerms() const;
   /// Whether arithmetic overflowed 64 bits or passed the limits on terms and
   /// degree. Such a dimension has no terms, is no constant, and infects others.
   bool isTooLarge() const { return tooLarge; }
 
   /// The polynomial `q` with `q * divisor == *this`, if there is one.
   std::optional<Dim> divideExactly(const Dim &divisor) const;
+  /// This over `divisor`, which is positive, rounded down.
+  Dim floorDivide(int64_t divisor) const;
+  /// What a factor that is a quotient divides. Its number is the divisor.
+  static const Dim &getDividend(Variable quotient);
 
   friend Dim operator+(const Dim &left, const Dim &right);
   friend Dim operator-(const Dim &left, const Dim &right);
@@ -48,6 +61,7 @@ public:
 private:
   static Dim makeTooLarge();
   static Dim ofTerms(llvm::SmallVector<Term, 1> summands);
+  static Dim makeQuotient(const Dim &dividend, int64_t divisor);
 
   llvm::SmallVector<Term, 1> terms;
   bool tooLarge = false;

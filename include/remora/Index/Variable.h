@@ -15,11 +15,16 @@ namespace remora {
 /// its name or number.
 enum class Sort : uint8_t { Dim, Shape, Atom, Array };
 
+/// What the name of a dimension variable starts with if it stands for the value
+/// of an Int. Unlike the others, it may be negative.
+inline constexpr llvm::StringLiteral signedSigil = "$=";
+
 /// A variable in the locally nameless style: one that an op binds has a name,
 /// one that a type binds has a de Bruijn index, and an unknown has a number.
+/// A quotient is no variable, but stands for one as a factor of a Dim.
 class Variable {
 public:
-  enum class Kind : uint8_t { Named, Bound, Unknown };
+  enum class Kind : uint8_t { Named, Bound, Unknown, Quotient };
 
   Variable() = default;
   /// `name` includes its sigil, and is interned for the life of the process.
@@ -36,6 +41,8 @@ public:
   bool isNamed() const { return kind == Kind::Named; }
   bool isBound() const { return kind == Kind::Bound; }
   bool isUnknown() const { return kind == Kind::Unknown; }
+  bool isQuotient() const { return kind == Kind::Quotient; }
+  bool isSigned() const { return isNamed() && name.starts_with(signedSigil); }
   llvm::StringRef getName() const { return name; }
   unsigned getNumber() const { return number; }
 
@@ -54,6 +61,8 @@ public:
   }
 
 private:
+  friend class Dim;
+
   Variable(Kind kind, Sort sort, unsigned number, llvm::StringRef name)
       : kind(kind), sort(sort), number(number), name(name) {}
 

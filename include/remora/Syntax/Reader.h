@@ -62,6 +62,12 @@ using ErrorHandler =
 std::optional<std::vector<Node>> read(llvm::StringRef text,
                                       ErrorHandler onError);
 
+/// The value of an integer literal, if an Int can hold it.
+std::optional<int64_t> parseInt(llvm::StringRef literal);
+inline std::optional<int64_t> asInteger(const Node &node) {
+  return node.kind == Node::Integer ? parseInt(node.text) : std::nullopt;
+}
+
 std::string encodeUTF8(std::u32string_view characters);
 /// Spell a string or a character so that `read` gives it back.
 std::string quoteString(std::u32string_view characters);

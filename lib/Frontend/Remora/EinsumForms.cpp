@@ -9,13 +9,6 @@ using namespace remora;
 using namespace remora::frontend;
 using syntax::Node;
 
-Translator::Form Translator::findLibraryForm(StringRef name) {
-  return llvm::StringSwitch<Form>(name)
-      .Case("einsum", &Translator::translateEinsum)
-      .Case("broadcast", &Translator::translateBroadcast)
-      .Default(nullptr);
-}
-
 Value Translator::translateEinsum(const Node &node) {
   ArrayRef<Node> parts = node.getArguments();
   size_t functions = parts.empty() || parts[0].kind == Node::String ? 0 : 2;

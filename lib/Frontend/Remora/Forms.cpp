@@ -16,13 +16,36 @@ Translator::Form Translator::findForm(StringRef keyword) {
              &Translator::translateAbstraction)
       .Cases({"t-app", "i-app"}, &Translator::translateInstantiation)
       .Cases({"array", "frame"}, &Translator::translateShaped)
-      .Case("let", &Translator::translateLet)
-      .Case("if", &Translator::translateIf)
+      .Cases({"let", "if", "unbox"}, &Translator::translateTailForm)
       .Case("box", &Translator::translateBox)
-      .Case("unbox", &Translator::translateUnbox)
       .Case("field", &Translator::translateField)
       .Cases({"define", "import"}, &Translator::rejectNested)
       .Default(nullptr);
+}
+
+ArrayRef<std::pair<StringLiteral, Translator::Form>>
+Translator::getLibraryForms() {
+  static constexpr std::pair<StringLiteral, Form> forms[] = {
+      {"einsum", &Translator::translateEinsum},
+      {"broadcast", &Translator::translateBroadcast},
+      {"at", &Translator::translateAt},
+      {"set", &Translator::translateSet},
+      {"with", &Translator::translateWith},
+      {"cond", &Translator::translateTailForm},
+      {"for", &Translator::translateFor},
+      {"range", &Translator::translateRange},
+      // `remora check --elaborate` writes these.
+      {"%let-size", &Translator::translateLetSize},
+      {"%dim", &Translator::translateSignedDim},
+      {"%hide", &Translator::translateHide}};
+  return forms;
+}
+
+Translator::Form Translator::findLibraryForm(StringRef name) {
+  for (auto [head, form] : getLibraryForms())
+    if (head == name)
+      return form;
+  return nullptr;
 }
 
 bool frontend::isKeyword(StringRef name) {
@@ -54,13 +77,30 @@ Value Translator::translate(const Node &node) {
     return error(node, "() applies nothing", "an empty vector is []");
   if (node.children.size() == 3 && node.children[1].is(":"))
     return translateAnnotation(node.children[0], node.children[2]);
+  if (node.children.size() == 3 && node.children[1].is(":>") &&
+      !isShadowed(":>"))
+    return translateCoercion(node.children[0], node.children[2]);
   if (Form form = findForm(node.getHead()))
     return (this->*form)(node);
   if (Form form = findLibraryForm(node.getHead());
-      form && !locals.count(node.getHead()) &&
-      !file.visible.contains(node.getHead()))
+      form && !isShadowed(node.getHead()))
     return (this->*form)(node);
   return translateApplication(node);
+}
+
+Value Translator::translateTopLevel(const Node &node) {
+  return sizes.enclose(SizeScopes::Kind::TopLevel,
+                       [&] { return translate(node); });
+}
+
+Value Translator::translateArgument(const Node &node, ValueRange inputs,
+                                    bool isSize) {
+  NestedScope scope(*this);
+  return sizes.enclose(SizeScopes::Kind::Body, [&] {
+    for (auto [position, input] : llvm::enumerate(inputs))
+      bind("%" + std::to_string(position), input);
+    return isSize ? translateSizeArgument(node, Sort::Shape) : translate(node);
+  });
 }
 
 Value Translator::rejectNested(const Node &node) {
@@ -73,18 +113,19 @@ Value Translator::rejectNested(const Node &node) {
 bool Translator::fillRegion(Region &region,
                             llvm::function_ref<Value(Block &)> body) {
   OpBuilder::InsertionGuard guard(builder);
-  Value value = body(*builder.createBlock(&region));
+  Block *block = builder.createBlock(&region);
+  Value value =
+      sizes.enclose(SizeScopes::Kind::Inner, [&] { return body(*block); });
   if (value)
     YieldOp::create(builder, region.getLoc(), value);
   return bool(value);
 }
 
-/// Whether `node`, where a size is needed, is a name or a length.
-static bool isWrittenAsValue(const Node &node) {
-  if (node.kind != Node::Symbol)
-    return node.getHead() == "length";
-  return !getSortOfName(node.text) && !node.is("_") && !node.is("omega") &&
-         !node.is("ω");
+Value Translator::buildCall(PrimitiveId id, ValueRange arguments, Location loc,
+                            ArrayRef<Term> indices) {
+  Value function =
+      PrimitiveOp::create(builder, loc, unknown, getPrimitive(id), indices);
+  return ApplyOp::create(builder, loc, unknown, function, arguments);
 }
 
 /// Takes the indices that `primitive` has written in place from `arguments`.
@@ -105,21 +146,12 @@ Value Translator::translatePrimitive(const Primitive &primitive,
                                primitive.id == PrimitiveId::Fill ||
                                    primitive.id == PrimitiveId::IotaStatic);
     bool isWholeHole = arguments.front().is("_");
-    bool isValue = isWrittenAsValue(arguments.front());
     if (arguments.size() > 1 && isDim &&
-        (isValue || arguments.front().kind == Node::Brackets) &&
+        arguments.front().kind != Node::Integer &&
         arguments.back().kind == Node::Integer)
       return error(arguments.front(),
                    primitive.name + " takes the count first, as in (" +
                        primitive.name + " " + arguments.back().text + " xs)");
-    if (isValue)
-      return error(
-          arguments.front(),
-          primitive.name +
-              " needs a size that is known from types, such as 3 or $n, but " +
-              arguments.front().text + " is a value",
-          "for a size computed at run time, use (iota/v n), (reshape v xs) or "
-          "(filter mask xs), which give boxes");
     std::optional<Term> index;
     if (isDim)
       index = typeParser.parseDim(arguments.front());
@@ -138,8 +170,7 @@ Value Translator::translatePrimitive(const Primitive &primitive,
 
 Value Translator::translateApplication(const Node &node) {
   const Node &head = node.children[0];
-  if ((head.is("inverse") || head.is("under")) && !locals.count(head.text) &&
-      !file.visible.contains(head.text))
+  if ((head.is("inverse") || head.is("under")) && !isShadowed(head.text))
     return translateReversible(node);
   ArrayRef<Node> arguments = node.getArguments();
   Value function;
@@ -155,10 +186,17 @@ Value Translator::translateApplication(const Node &node) {
                                          : translate(head);
   if (!function)
     return nullptr;
+  ArrayRef<Node> parameters = findParameters(head);
   SmallVector<Value> values;
-  for (const Node &argument : arguments)
-    if (!values.emplace_back(translate(argument)))
+  for (auto [position, argument] : llvm::enumerate(arguments)) {
+    bool isSize =
+        position < parameters.size() && isSizeParameter(parameters[position]);
+    if (!values.emplace_back(
+            isSize ? translateSizeArgument(
+                         argument, *getSortOfName(parameters[position].text))
+                   : translate(argument)))
       return nullptr;
+  }
   return ApplyOp::create(builder, locate(node), unknown, function, values);
 }
 
@@ -184,52 +222,6 @@ Value Translator::translateAnnotation(const Node &expression,
                             expected);
 }
 
-/// Whether `node` is `(name e)`.
-static bool isBinding(const Node &node) {
-  return !node.getHead().empty() && node.children.size() == 2;
-}
-
-Value Translator::translateLet(const Node &node) {
-  if (node.children.size() != 3 || node.children[1].kind != Node::Parens)
-    return error(
-        node,
-        "expected (let ((x e) ...) body), with one expression as the body");
-  NestedScope scope(*this);
-  for (const Node &binding : node.children[1].children) {
-    if (!isBinding(binding))
-      return error(binding, "expected a binding, as (x e)",
-                   "the bindings have parentheses of their own: (let ((x 1) (y "
-                   "2)) body)");
-    Value value = translate(binding.children[1]);
-    if (!value)
-      return nullptr;
-    // Messages call the function by this name.
-    if (auto function = value.getDefiningOp<FnOp>();
-        function && !isa<NameLoc>(function.getLoc()))
-      function->setLoc(NameLoc::get(builder.getStringAttr(binding.getHead()),
-                                    function.getLoc()));
-    bind(binding.getHead(), value);
-  }
-  return translate(node.children[2]);
-}
-
-Value Translator::translateIf(const Node &node) {
-  if (node.children.size() != 4)
-    return error(node, "expected (if condition then else)",
-                 node.children.size() == 3
-                     ? "an if has a value, so it needs both branches"
-                     : "");
-  Value condition = translate(node.children[1]);
-  if (!condition)
-    return nullptr;
-  auto op = IfOp::create(builder, locate(node), unknown, condition);
-  for (auto [region, branch] :
-       llvm::zip(op->getRegions(), node.getArguments().drop_front()))
-    if (!fillRegion(region, [&](Block &) { return translate(branch); }))
-      return nullptr;
-  return op;
-}
-
 Value Translator::translateBox(const Node &node) {
   ArrayRef<Node> parts = node.getArguments();
   ArrayType type;
@@ -251,46 +243,35 @@ Value Translator::translateBox(const Node &node) {
               : box;
 }
 
-Value Translator::translateUnbox(const Node &node) {
-  ArrayRef<Node> header;
-  if (node.children.size() == 3 && node.children[1].kind == Node::Parens)
-    header = node.children[1].children;
-  if (header.size() < 2 || header.drop_back().back().kind != Node::Symbol)
-    return error(
-        node,
-        "expected (unbox (x boxes) body) or (unbox ($d ... x boxes) body)");
-  Value boxes = translate(header.back());
-  NestedScope scope(*this);
-  ArrayAttr names =
-      boxes ? bindVariables(header.drop_back(2), /*ofTypes=*/false) : nullptr;
-  if (!names)
-    return nullptr;
-  const Node &name = header.drop_back().back();
-  auto op = UnboxOp::create(builder, locate(node), unknown, boxes,
-                            names.empty() ? nullptr : names);
-  bool isValid = fillRegion(op.getBody(), [&](Block &block) {
-    bind(name.text, block.addArgument(
-                        unknown, NameLoc::get(builder.getStringAttr(name.text),
-                                              locate(name))));
-    return translate(node.children[2]);
-  });
-  return isValid ? op.getResult() : nullptr;
+bool Translator::translateFields(ArrayRef<Node> nodes,
+                                 SmallVector<StringRef> &names,
+                                 SmallVector<Value> &fields) {
+  for (const Node &field : nodes) {
+    bool isBare = field.kind == Node::Symbol;
+    if (!isBare && (field.getHead().empty() || field.children.size() != 2))
+      return bool(error(field, "expected a field, as in {(x 1) (y 2)}"));
+    StringRef name = isBare ? field.text : field.getHead();
+    if (llvm::is_contained(names, name))
+      return bool(error(field, "the field " + name + " appears twice"));
+    names.push_back(name);
+    if (!fields.emplace_back(translate(isBare ? field : field.children[1])))
+      return false;
+  }
+  return true;
+}
+
+Value Translator::buildRecord(ArrayRef<StringRef> names, ValueRange fields,
+                              Location loc) {
+  return RecordOp::create(builder, loc, unknown, fields,
+                          builder.getStrArrayAttr(names));
 }
 
 Value Translator::translateRecord(const Node &node) {
   SmallVector<StringRef> names;
   SmallVector<Value> fields;
-  for (const Node &field : node.children) {
-    if (!isBinding(field))
-      return error(field, "expected a field, as in {(x 1) (y 2)}");
-    if (llvm::is_contained(names, field.getHead()))
-      return error(field, "the field " + field.getHead() + " appears twice");
-    names.push_back(field.getHead());
-    if (!fields.emplace_back(translate(field.children[1])))
-      return nullptr;
-  }
-  return RecordOp::create(builder, locate(node), unknown, fields,
-                          builder.getStrArrayAttr(names));
+  return translateFields(node.children, names, fields)
+             ? buildRecord(names, fields, locate(node))
+             : nullptr;
 }
 
 Value Translator::translateField(const Node &node) {

@@ -1,6 +1,7 @@
 //===- FunctionForms.cpp - Functions, definitions and reranking -----------===//
 
 #include "Translator.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace mlir;
 using namespace remora;
@@ -31,7 +32,34 @@ Translator::parseSignature(ArrayRef<Node> parameters) {
     parameters = parameters.drop_back(2);
   }
   Signature signature;
+  SmallVector<const Node *> written;
+  for (const Node &parameter : parameters)
+    if (!parameter.getHead().empty())
+      written.push_back(&parameter.children[0]);
+  llvm::SaveAndRestore unbound(unboundParameters, ArrayRef(written));
+  // A size parameter binds its variable for all the types, earlier ones too.
+  SmallVector<Variable> ownSizes;
+  for (const Node &parameter :
+       llvm::make_filter_range(parameters, isSizeParameter)) {
+    auto size = Variable::named(*getSortOfName(parameter.text), parameter.text);
+    if (llvm::is_contained(ownSizes, size))
+      return fail(parameter,
+                  "there are two parameters named " + parameter.text);
+    ownSizes.push_back(size);
+    signature.indexVariables.push_back(bindVariable(size));
+  }
+  const Variable *nextSize = ownSizes.begin();
   for (const Node &parameter : parameters) {
+    if (isSizeParameter(parameter)) {
+      Term size = *findVariable(*nextSize++);
+      const auto *dim = std::get_if<Dim>(&size);
+      signature.names.push_back(&parameter);
+      signature.ranks.push_back(0);
+      signature.types.push_back(ArrayType::get(
+          builder.getI64Type(),
+          Shape{Dim(0)} + (dim ? Shape{*dim} : std::get<Shape>(size))));
+      continue;
+    }
     if (parameter.kind == Node::Symbol)
       return fail(parameter,
                   "the parameter " + parameter.text +
@@ -39,7 +67,9 @@ Translator::parseSignature(ArrayRef<Node> parameters) {
                   "write (" + parameter.text + " 0) for scalars, (" +
                       parameter.text + " 1) for vectors, or (" +
                       parameter.text + " all) for the whole array");
-    if (parameter.getHead().empty() || parameter.children.size() != 2)
+    if (parameter.kind != Node::Parens || parameter.children.size() != 2 ||
+        !llvm::is_contained({Node::Symbol, Node::Braces, Node::Brackets},
+                            parameter.children[0].kind))
       return fail(parameter, "expected a parameter, as (x RANK) or (x TYPE)");
     const Node &name = parameter.children[0], &spec = parameter.children[1];
     if (llvm::any_of(signature.names, [&](const Node *other) {
@@ -85,8 +115,13 @@ Value Translator::translateFunction(ArrayRef<Node> parameters, const Node &body,
   bool hasRanks = llvm::is_contained(types, nullptr);
 
   auto buildFunction = [&]() -> Value {
-    auto spellings =
-        llvm::map_to_vector(names, [](const Node *name) { return name->text; });
+    // The node of a size parameter is the parameter itself.
+    auto isSize = [&](const Node *name) {
+      return llvm::is_contained(llvm::make_pointer_range(parameters), name);
+    };
+    auto spellings = llvm::map_to_vector(names, [&](const Node *name) {
+      return isSize(name) ? StringRef(sizeParameterName) : name->text;
+    });
     auto op = FnOp::create(
         builder, loc, unknown, builder.getStrArrayAttr(spellings),
         hasRanks ? builder.getDenseI64ArrayAttr(ranks) : nullptr, nullptr);
@@ -94,15 +129,20 @@ Value Translator::translateFunction(ArrayRef<Node> parameters, const Node &body,
       op.setBindsAttr(
           getBindsAttr(context, llvm::to_vector(llvm::concat<Variable>(
                                     typeVariables, indexVariables))));
-    bool isValid = fillRegion(op.getBody(), [&](Block &block) -> Value {
-      for (auto [name, type] : llvm::zip(names, types))
-        bind(name->text,
-             block.addArgument(type ? type : unknown, locate(*name)));
-      Value value = translate(body);
+    auto buildBody = [&](Block &block) -> Value {
+      Value value = sizes.enclose(SizeScopes::Kind::Body, [&]() -> Value {
+        for (auto [name, type] : llvm::zip(names, types)) {
+          Value cell = block.addArgument(type ? type : unknown, locate(*name));
+          if (!isSize(name) && !bindPattern(*name, cell))
+            return nullptr;
+        }
+        return translate(body);
+      });
       return value && result ? AnnotateOp::create(builder, locate(body),
                                                   unknown, value, result)
                              : value;
-    });
+    };
+    bool isValid = fillRegion(op.getBody(), buildBody);
     return isValid ? op.getResult() : nullptr;
   };
   if (hasRanks)
@@ -160,10 +200,13 @@ Value Translator::translateDefinition(const Node &form, DefOp def) {
                            body.children[1].is(":")
                        ? findForm(body.children[0].getHead())
                        : nullptr;
+  if (annotated != &Translator::translateLambda &&
+      annotated != &Translator::translateAbstraction)
+    return sizes.enclose(SizeScopes::Kind::Body,
+                         [&] { return translate(body); });
   Value value = translate(body);
-  if (!value || (annotated != &Translator::translateLambda &&
-                 annotated != &Translator::translateAbstraction))
-    return value;
+  if (!value)
+    return nullptr;
   def.setType(parseArrayType(body.children[2]));
   auto annotation = value.getDefiningOp<AnnotateOp>();
   if (!annotation)
@@ -200,6 +243,20 @@ Value Translator::translateRerank(const Node &node, ArrayRef<Node> &arguments) {
   // A rank written for an index is passed over.
   if (primitive && ranks.size() == arguments.size())
     ranks.erase(ranks.begin(), ranks.begin() + primitive->inPlaceIndices);
+  ArrayRef<Node> parameters = findParameters(target);
+  size_t sizeCount = llvm::count_if(parameters, isSizeParameter);
+  bool hasAllRanks = ranks.size() == arguments.size();
+  if (sizeCount &&
+      (hasAllRanks || ranks.size() + sizeCount == arguments.size()))
+    for (size_t position = 0;
+         position < std::min(parameters.size(), arguments.size()); ++position) {
+      if (!isSizeParameter(parameters[position]) || position > ranks.size())
+        continue;
+      if (hasAllRanks)
+        ranks[position] = FnOp::wholeArray;
+      else
+        ranks.insert(ranks.begin() + position, FnOp::wholeArray);
+    }
 
   Location loc = locate(node);
   StringRef name = target.kind == Node::Symbol ? node.text : "";

@@ -33,9 +33,13 @@ private:
   void translateDefinition(Definition &definition);
   void translateQueued();
   void translateTopLevel();
+  FnOp findFunction(Definition &callee);
   std::optional<std::vector<EntryInput>> getOwnInputs(Definition &callee);
+  /// `sizes` are the positions in `inputs` of those that give a dimension.
   SmallVector<Value> addInputs(func::FuncOp entry, ArrayRef<EntryInput> inputs,
-                               Location loc);
+                               ArrayRef<int64_t> sizes, Location loc);
+  SmallVector<Value> translateArguments(func::FuncOp entry, Definition &callee,
+                                        Location loc);
   Value addStream(const EntryInput &input, int64_t number, Location loc);
   void translateCall(func::FuncOp entry);
 
@@ -139,7 +143,8 @@ void Importer::translateTopLevel() {
         if (mainFile.syntax == Syntax::Reference)
           return ReferenceTranslator(program, mainFile, form, builder, *this)
               .translate(form);
-        return Translator(program, mainFile, builder, *this).translate(form);
+        return Translator(program, mainFile, builder, *this)
+            .translateTopLevel(form);
       });
       EmitOp::create(builder, loc, value);
     } else if (mainFile.syntax == Syntax::Native &&
@@ -153,13 +158,28 @@ void Importer::translateTopLevel() {
   }
 }
 
-std::optional<std::vector<EntryInput>>
-Importer::getOwnInputs(Definition &callee) {
+/// The positions of the parameters that take a dimension or a shape.
+static SmallVector<int64_t> findSizeParameters(FnOp function) {
+  SmallVector<int64_t> positions;
+  if (function && function.getNames())
+    for (auto [position, name] :
+         llvm::enumerate(function.getNames()->getAsValueRange<StringAttr>()))
+      if (name.starts_with(sizeParameterName))
+        positions.push_back(int64_t(position));
+  return positions;
+}
+
+FnOp Importer::findFunction(Definition &callee) {
   Operation *op = module.lookupSymbol(callee.symbol);
   do
     op = getYielded(op->getRegion(0)).getDefiningOp();
-  while (isa<TypeFnOp, IndexFnOp>(op));
-  auto function = dyn_cast<FnOp>(op);
+  while (isa_and_present<TypeFnOp, IndexFnOp>(op));
+  return dyn_cast_if_present<FnOp>(op);
+}
+
+std::optional<std::vector<EntryInput>>
+Importer::getOwnInputs(Definition &callee) {
+  FnOp function = findFunction(callee);
   if (!function)
     return std::nullopt;
 
@@ -180,6 +200,9 @@ Importer::getOwnInputs(Definition &callee) {
     if (!atom || !type.getShape().hasKnownRank())
       return std::nullopt;
     input.atom = *atom;
+    if (llvm::is_contained(findSizeParameters(function),
+                           parameter.getArgNumber()))
+      continue;
     input.isStream = type.getShape().startsWith({getOmega()});
     Shape shape = type.getShape().dropFront(input.isStream);
     if (isInfinite(shape) || (input.isStream && !shape.asConstant()))
@@ -196,10 +219,13 @@ Importer::getOwnInputs(Definition &callee) {
 
 SmallVector<Value> Importer::addInputs(func::FuncOp entry,
                                        ArrayRef<EntryInput> inputs,
-                                       Location loc) {
-  for (const EntryInput &input : inputs) {
+                                       ArrayRef<int64_t> sizes, Location loc) {
+  SmallVector<int64_t> sizeOperands;
+  for (auto [position, input] : llvm::enumerate(inputs)) {
     if (input.isStream)
       continue;
+    if (llvm::is_contained(sizes, int64_t(position)))
+      sizeOperands.push_back(entry.getNumArguments());
     NamedAttrList attributes;
     attributes.set("remora.atom", builder.getStringAttr(
                                       StringRef(runtime::getName(input.atom))));
@@ -218,7 +244,9 @@ SmallVector<Value> Importer::addInputs(func::FuncOp entry,
     values =
         FromTensorOp::create(
             builder, loc, SmallVector<Type>(entry.getNumArguments(), unknown),
-            entry.getArguments(), nullptr)
+            entry.getArguments(), nullptr,
+            sizeOperands.empty() ? nullptr
+                                 : builder.getDenseI64ArrayAttr(sizeOperands))
             .getArrays();
   int64_t streamCount = 0;
   for (auto [position, input] : llvm::enumerate(inputs))
@@ -237,6 +265,52 @@ Value Importer::addStream(const EntryInput &input, int64_t number,
   return ApplyOp::create(builder, loc, unknown,
                          PrimitiveOp::create(builder, loc, type, stream, terms),
                          ValueRange());
+}
+
+SmallVector<Value> Importer::translateArguments(func::FuncOp entry,
+                                                Definition &callee,
+                                                Location loc) {
+  SmallVector<int64_t> sizes = findSizeParameters(findFunction(callee)),
+                       sizeInputs;
+  // The input that each argument is, if that is an Int for a size parameter.
+  DenseMap<size_t, size_t> inputOfArgument;
+  for (auto [position, text] : llvm::enumerate(options.arguments)) {
+    StringRef word = text;
+    size_t number = 0;
+    if (!llvm::is_contained(sizes, int64_t(position)) ||
+        !word.consume_front("%") || word.getAsInteger(10, number) ||
+        number >= options.inputs.size())
+      continue;
+    const EntryInput &input = options.inputs[number];
+    if (input.atom != Atom::Int || !input.shape.empty() || input.isStream ||
+        input.exceedsInt)
+      program.error(callee.form->text, "argument " + Twine(position + 1) +
+                                           " of " + callee.name +
+                                           " is a size, so it must be one Int");
+    else
+      sizeInputs.push_back(int64_t(number));
+    inputOfArgument[position] = number;
+  }
+
+  Translator translator(program, program.getLibrary(), builder, *this);
+  SmallVector<Value> inputs = addInputs(entry, options.inputs, sizeInputs, loc),
+                     arguments;
+  for (auto [position, text] : llvm::enumerate(options.arguments)) {
+    SourceFile *file =
+        program.loadText(text, "<argument " + Twine(position + 1) + ">");
+    if (file && file->forms.size() != 1)
+      program.error(callee.form->text,
+                    "argument " + Twine(position + 1) + " is not one value");
+    arguments.push_back(recover(loc, [&]() -> Value {
+      if (!file || file->forms.size() != 1)
+        return nullptr;
+      if (inputOfArgument.contains(position))
+        return inputs[inputOfArgument[position]];
+      return translator.translateArgument(
+          file->forms[0], inputs, llvm::is_contained(sizes, int64_t(position)));
+    }));
+  }
+  return arguments;
 }
 
 void Importer::translateCall(func::FuncOp entry) {
@@ -267,25 +341,10 @@ void Importer::translateCall(func::FuncOp entry) {
     std::optional<std::vector<EntryInput>> inputs = getOwnInputs(*callee);
     if (!inputs)
       return;
-    arguments = addInputs(entry, *inputs, loc);
+    arguments = addInputs(entry, *inputs,
+                          findSizeParameters(findFunction(*callee)), loc);
   } else {
-    Translator translator(program, program.getLibrary(), builder, *this);
-    for (auto [position, input] :
-         llvm::enumerate(addInputs(entry, options.inputs, loc)))
-      translator.bind("%" + std::to_string(position), input);
-    for (const std::string &text : options.arguments) {
-      SourceFile *file = program.loadText(
-          text, "<argument " + Twine(arguments.size() + 1) + ">");
-      if (file && file->forms.size() != 1)
-        program.error(callee->form->text, "argument " +
-                                              Twine(arguments.size() + 1) +
-                                              " is not one value");
-      arguments.push_back(recover(loc, [&] {
-        return file && file->forms.size() == 1
-                   ? translator.translate(file->forms[0])
-                   : nullptr;
-      }));
-    }
+    arguments = translateArguments(entry, *callee, loc);
   }
 
   Value result =

@@ -13,22 +13,32 @@ Translator::Translator(Program &program, SourceFile &file, OpBuilder &builder,
                        SymbolProvider getSymbol, Notation notation)
     : program(program), file(file), builder(builder), getSymbol(getSymbol),
       context(program.context), unknown(UnknownType::get(context)),
-      typeParser(context, program, resolver, notation) {}
+      typeParser(context, program, resolver, notation) {
+  if (notation == Notation::Native)
+    typeParser.readValue = sizeReader;
+}
 
 void Translator::bind(StringRef name, Value value) {
-  locals.insert(localNames.insert(name).first->getKey(), value);
+  StringRef key = localNames.insert(name).first->getKey();
+  locals.insert(key, value);
+  sizes.noteBinding(value, key);
 }
 
 const Primitive *Translator::findUnshadowedPrimitive(const Node &node) {
-  if (node.kind != Node::Symbol || locals.count(node.text) ||
-      file.visible.contains(node.text))
+  if (node.kind != Node::Symbol || isShadowed(node.text))
     return nullptr;
   return findPrimitive(node.text);
 }
 
 Value Translator::translateName(StringRef name, StringRef where) {
   if (Value local = locals.lookup(name))
-    return local;
+    return !loopStates.contains(local)
+               ? local
+               : program.error(where,
+                               name + " is a loop, so it can only be called in "
+                                      "tail position",
+                               "for other recursion, define a function that "
+                               "gives its types");
   Location loc = program.locate(where);
   for (SourceFile *scope : {&file, &program.getLibrary()}) {
     auto found = scope->visible.find(name);
@@ -69,45 +79,25 @@ Value Translator::translateName(StringRef name, StringRef where) {
 std::string Translator::suggestName(StringRef name) {
   // What the same thing is called in NumPy, Scheme or C.
   static constexpr std::pair<llvm::StringLiteral, llvm::StringLiteral>
-      synonyms[] = {{"true", "#t"},
-                    {"True", "#t"},
-                    {"false", "#f"},
-                    {"False", "#f"},
-                    {"lambda", "fn"},
-                    {"def", "define"},
-                    {"defun", "define"},
-                    {"let*", "let"},
-                    {"==", "="},
-                    {"%", "mod"},
-                    {"modulo", "mod"},
-                    {"//", "div"},
-                    {"quotient", "div"},
-                    {"**", "expt"},
-                    {"^", "expt"},
-                    {"pow", "expt"},
-                    {"&&", "and"},
-                    {"||", "or"},
-                    {"!", "not"},
-                    {"len", "length"},
-                    {"size", "length"},
-                    {"range", "iota/s"},
-                    {"arange", "iota/s"},
-                    {"concat", "append"},
-                    {"concatenate", "append"},
-                    {"where", "select"},
-                    {"roll", "rotate"},
-                    {"flip", "reverse"},
-                    {"cumsum", "iscan +"},
-                    {"argsort", "grade"},
-                    {"first", "head"},
-                    {"car", "head"},
-                    {"last", "tail"},
-                    {"rest", "behead"},
-                    {"cdr", "behead"},
-                    {"ceil", "ceiling"},
-                    {"ln", "log"},
-                    {"full", "fill"},
-                    {"zeros", "fill"},
+      synonyms[] = {{"true", "#t"},       {"True", "#t"},
+                    {"false", "#f"},      {"False", "#f"},
+                    {"lambda", "fn"},     {"def", "define"},
+                    {"defun", "define"},  {"let*", "let"},
+                    {"==", "="},          {"%", "mod"},
+                    {"modulo", "mod"},    {"//", "div"},
+                    {"quotient", "div"},  {"**", "expt"},
+                    {"^", "expt"},        {"pow", "expt"},
+                    {"&&", "and"},        {"||", "or"},
+                    {"!", "not"},         {"len", "length"},
+                    {"size", "length"},   {"arange", "range"},
+                    {"concat", "append"}, {"concatenate", "append"},
+                    {"where", "select"},  {"roll", "rotate"},
+                    {"flip", "reverse"},  {"cumsum", "iscan +"},
+                    {"argsort", "grade"}, {"first", "head"},
+                    {"car", "head"},      {"last", "tail"},
+                    {"rest", "behead"},   {"cdr", "behead"},
+                    {"ceil", "ceiling"},  {"ln", "log"},
+                    {"full", "fill"},     {"zeros", "fill"},
                     {"ones", "fill"}};
   for (auto [foreign, native] : synonyms)
     if (name == foreign)
@@ -119,13 +109,11 @@ std::string Translator::suggestName(StringRef name) {
     return "each top-level expression prints its value";
   if (uint64_t value = 0; name.starts_with("0") && !name.getAsInteger(0, value))
     return "numbers are written in decimal: " + std::to_string(value);
-  auto isBound = [&](StringRef part) {
-    return locals.count(part) || file.visible.contains(part);
-  };
-  if (auto [record, field] = name.split('.'); !field.empty() && isBound(record))
+  if (auto [record, field] = name.split('.');
+      !field.empty() && isShadowed(record))
     return ("a field is taken with (field " + record + " " + field + ")").str();
-  if (name.starts_with("-") && isBound(name.drop_front()))
-    return ("to negate it, write (neg " + name.drop_front() + ")").str();
+  if (name.starts_with("-") && isShadowed(name.drop_front()))
+    return ("to negate it, write (- " + name.drop_front() + ")").str();
 
   SmallVector<StringRef> names = {"define", "import", "unbox", "field"};
   for (StringRef local : localNames.keys())
@@ -176,8 +164,8 @@ std::optional<Term> Translator::resolveVariable(const Node &node,
       collecting->hasHoles = true;
     if (collecting || takesHoles)
       return getTerm(context, written);
-    error(node, "a hole, _, may be only in fill, in iota/s or in a parameter's "
-                "type");
+    error(node, "a hole, _, may be only in fill, in iota/s, in a parameter's "
+                "type or after :>");
     return std::nullopt;
   }
   if (std::optional<Term> meaning = findVariable(written))

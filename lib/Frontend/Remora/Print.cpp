@@ -107,8 +107,11 @@ static Layout spellPrimitive(PrimitiveOp op) {
   return function;
 }
 
-static Layout spellDim(const Dim &dim) {
+static Layout spellDim(DimOp op) {
+  const Dim &dim = op.getDim().getValue();
   std::string text = toSource(dim);
+  if (op.getIsSigned())
+    return makeForm({"%dim", text});
   if (dim.asVariable() && text[0] == '$')
     return text;
   return makeForm({"i-app", "(i-fn ($size) $size)", text});
@@ -133,6 +136,32 @@ static Layout spellEinsum(EinsumOp op, Layouts operands) {
              : form;
 }
 
+/// `operands` are the array, the positions, and then the value of a `set`.
+template <typename PartOp>
+static Layout spellPart(const char *form, PartOp op, Layouts operands) {
+  auto operand = std::make_move_iterator(operands.begin());
+  Layouts items = {form, *operand++};
+  Layouts bounds = spellTerms(getTerms(op.getBounds()));
+  auto bound = bounds.begin();
+  for (int64_t step : op.getSteps()) {
+    if (step <= 0) {
+      items.push_back(*operand++);
+      continue;
+    }
+    items.push_back(makeForm({":", bound[0], bound[1], std::to_string(step)}));
+    bound += 2;
+  }
+  items.insert(items.end(), operand, std::make_move_iterator(operands.end()));
+  return makeForm(std::move(items), 2);
+}
+
+static Layouts spellFields(ArrayAttr names, Layouts fields) {
+  for (auto [name, field] :
+       llvm::zip(names.getAsValueRange<StringAttr>(), fields))
+    field = makeForm({name.str(), std::move(field)}, 2);
+  return fields;
+}
+
 namespace {
 
 class SourcePrinter {
@@ -153,6 +182,7 @@ private:
   }
   Layout spellFunction(FnOp op);
   Layout spellApplication(ApplyOp op);
+  Layout spellImplicitOp(Operation *op, Layouts operands);
   Layout spellOp(Operation *op);
 
   llvm::raw_ostream &out;
@@ -243,9 +273,41 @@ Layout SourcePrinter::spellFunction(FnOp op) {
 Layout SourcePrinter::spellApplication(ApplyOp op) {
   Layouts items = spellEach(op.getFunction());
   auto primitive = op.getFunction().getDefiningOp<PrimitiveOp>();
-  if (primitive && isa<UnknownType>(primitive.getType()))
+  // Written as the head of a call, it would take its indices from the
+  // arguments.
+  if (primitive && primitive.getTerms().empty() &&
+      primitive.getPrimitive().inPlaceIndices)
+    items = {makeForm({"let", makeForm({}), std::move(items[0])}, 2)};
+  else if (primitive && isa<UnknownType>(primitive.getType()))
     items = std::move(items) + spellTerms(getTerms(primitive.getTerms()));
   return makeForm(std::move(items) + spellEach(op.getArguments()));
+}
+
+Layout SourcePrinter::spellImplicitOp(Operation *op, Layouts operands) {
+  if (auto at = dyn_cast<AtOp>(op))
+    return spellPart("at", at, std::move(operands));
+  if (auto set = dyn_cast<SetOp>(op))
+    return spellPart("set", set, std::move(operands));
+  if (isa<HideOp>(op))
+    return makeForm(Layouts{"%hide"} + std::move(operands));
+  Layout first = std::move(operands.front());
+  operands.erase(operands.begin());
+  if (auto with = dyn_cast<WithOp>(op))
+    return makeForm(Layouts{"with", std::move(first)} +
+                        spellFields(with.getNames(), std::move(operands)),
+                    2);
+  if (auto size = dyn_cast<LetSizeOp>(op))
+    return makeForm({"%let-size", spellBinders(size.getBinds())[0],
+                     std::move(first), spellRegion(size.getBody())},
+                    3);
+  auto coercion = cast<CoerceOp>(op);
+  std::string name = chooseName("coerced");
+  spellings.try_emplace(coercion.getBody().getArgument(0), name);
+  Layout value =
+      makeForm({std::move(first), ":>", toSource(coercion.getExpected())});
+  return makeForm({"let", makeForm({makeForm({name, std::move(value)}, 2)}),
+                   spellRegion(coercion.getBody())},
+                  2);
 }
 
 Layout SourcePrinter::spellOp(Operation *op) {
@@ -265,7 +327,7 @@ Layout SourcePrinter::spellOp(Operation *op) {
   if (auto primitive = dyn_cast<PrimitiveOp>(op))
     return spellPrimitive(primitive);
   if (auto dim = dyn_cast<DimOp>(op))
-    return spellDim(dim.getDim().getValue());
+    return spellDim(dim);
   if (auto function = dyn_cast<FnOp>(op))
     return spellFunction(function);
   if (auto application = dyn_cast<ApplyOp>(op))
@@ -284,12 +346,10 @@ Layout SourcePrinter::spellOp(Operation *op) {
         type.getAtom(), type.getShape().dropFront(frame.getShape().size()));
     return makeForm({"frame", spellExtents(frame.getShape()), toSource(cell)});
   }
-  if (auto record = dyn_cast<RecordOp>(op)) {
-    for (auto [name, field] :
-         llvm::zip(record.getNames().getAsValueRange<StringAttr>(), operands))
-      field = makeForm({name.str(), std::move(field)}, 2);
-    return {"{}", std::move(operands)};
-  }
+  if (auto record = dyn_cast<RecordOp>(op))
+    return {"{}", spellFields(record.getNames(), std::move(operands))};
+  if (isa<AtOp, SetOp, WithOp, HideOp, LetSizeOp, CoerceOp>(op))
+    return spellImplicitOp(op, std::move(operands));
   if (auto field = dyn_cast<FieldOp>(op))
     return makeForm({"field", std::move(operands[0]), field.getName().str()},
                     2);

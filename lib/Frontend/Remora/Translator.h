@@ -9,12 +9,19 @@
 #define REMORA_FRONTEND_REMORA_TRANSLATOR_H
 
 #include "Program.h"
+#include "SizeScopes.h"
 #include "mlir/IR/Builders.h"
 #include "remora/Dialect/Remora/IR/Ops.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "llvm/ADT/ScopedHashTable.h"
 
 namespace remora::frontend {
+
+/// Whether a parameter is written `$n` or `@s`. Its argument is an array with
+/// no atoms, of the shape `[0 $n]` or `[0 @s]`.
+bool isSizeParameter(const syntax::Node &parameter);
+/// What the name of such a parameter starts with in a `remora.fn`.
+inline constexpr llvm::StringLiteral sizeParameterName = "%size";
 
 class Translator {
 public:
@@ -26,6 +33,12 @@ public:
   virtual ~Translator() = default;
 
   virtual mlir::Value translate(const syntax::Node &node);
+  /// Translates an expression that is part of no other.
+  mlir::Value translateTopLevel(const syntax::Node &node);
+  /// The same for an argument of an entry, which sees `inputs` as `%0`, `%1`,
+  /// ...
+  mlir::Value translateArgument(const syntax::Node &node,
+                                mlir::ValueRange inputs, bool isSize);
   /// Translates the body of `def` from its `define` form, and declares its type
   /// if the source gives that.
   mlir::Value translateDefinition(const syntax::Node &form, DefOp def);
@@ -37,6 +50,7 @@ public:
   static Form findForm(llvm::StringRef keyword);
   /// The same for the forms that a definition may shadow.
   static Form findLibraryForm(llvm::StringRef name);
+  static llvm::ArrayRef<std::pair<llvm::StringLiteral, Form>> getLibraryForms();
 
 protected:
   using Node = syntax::Node;
@@ -53,7 +67,16 @@ protected:
     size_t variableCount;
   };
 
+  /// Translates an expression whose value is that of the form around it.
+  using Tail = llvm::function_ref<mlir::Value(const Node &)>;
+  using TailForm = mlir::Value (Translator::*)(const Node &, Tail);
+  /// A named `let` whose body is being translated.
+  struct Loop;
+  /// The indices of `at` or `set`.
+  struct Indices;
+
   struct Signature {
+    /// A name, a pattern, or the variable of a size parameter.
     llvm::SmallVector<const Node *> names;
     /// Null for a parameter that has a rank.
     llvm::SmallVector<ArrayType> types;
@@ -65,6 +88,10 @@ protected:
   };
 
   // Names.cpp
+  /// Whether the program gives `name` a meaning of its own.
+  bool isShadowed(llvm::StringRef name) const {
+    return locals.count(name) || file.visible.contains(name);
+  }
   const Primitive *findUnshadowedPrimitive(const Node &node);
   std::string suggestName(llvm::StringRef name);
   /// Brings a variable into scope, renamed if its name is taken.
@@ -81,10 +108,7 @@ protected:
   mlir::Value translatePrimitive(const Primitive &primitive, const Node &call,
                                  llvm::ArrayRef<Node> &arguments);
   mlir::Value translateAnnotation(const Node &expression, const Node &type);
-  mlir::Value translateLet(const Node &node);
-  mlir::Value translateIf(const Node &node);
   mlir::Value translateBox(const Node &node);
-  mlir::Value translateUnbox(const Node &node);
   mlir::Value translateRecord(const Node &node);
   mlir::Value translateField(const Node &node);
   mlir::Value translateInstantiation(const Node &node);
@@ -92,6 +116,63 @@ protected:
   /// Gives `region` a block that yields what `body` builds in it.
   bool fillRegion(mlir::Region &region,
                   llvm::function_ref<mlir::Value(mlir::Block &)> body);
+  mlir::Value buildCall(PrimitiveId id, mlir::ValueRange arguments,
+                        mlir::Location loc, llvm::ArrayRef<Term> indices = {});
+  mlir::Value buildRecord(llvm::ArrayRef<llvm::StringRef> names,
+                          mlir::ValueRange fields, mlir::Location loc);
+  bool translateFields(llvm::ArrayRef<Node> nodes,
+                       llvm::SmallVector<llvm::StringRef> &names,
+                       llvm::SmallVector<mlir::Value> &fields);
+
+  // BindingForms.cpp
+  /// The translation of `node`, if it is a form that passes its place on.
+  TailForm findTailForm(const Node &node) const;
+  mlir::Value translateTailForm(const Node &node);
+  mlir::Value translateLet(const Node &node, Tail tail);
+  mlir::Value translateIf(const Node &node, Tail tail);
+  mlir::Value translateCond(const Node &node, Tail tail);
+  mlir::Value translateClauses(llvm::ArrayRef<Node> clauses, Tail tail);
+  mlir::Value translateUnbox(const Node &node, Tail tail);
+  /// The value of `(PATTERN e)`, which is bound.
+  mlir::Value translateBinding(const Node &binding);
+  bool bindPattern(const Node &pattern, mlir::Value value);
+
+  // LoopForms.cpp
+  mlir::Value translateFor(const Node &node);
+  mlir::Value translateNamedLet(const Node &node, Tail tail);
+  mlir::Value translateInLoop(const Node &node, const Loop &loop);
+  mlir::Value translateNextRound(const Node &call, const Loop &loop);
+  /// Binds each of `bindings` in turn, and gives their values.
+  bool translateInitialValues(llvm::ArrayRef<Node> bindings,
+                              llvm::SmallVector<mlir::Value> &values);
+  /// Binds the patterns of `bindings` to the fields of a loop's state.
+  bool bindFields(llvm::ArrayRef<Node> bindings,
+                  llvm::ArrayRef<llvm::StringRef> names, mlir::Value state);
+  /// A function with cell ranks, that messages call `name`.
+  mlir::Value buildStep(llvm::StringRef name, llvm::ArrayRef<int64_t> ranks,
+                        mlir::Location loc,
+                        llvm::function_ref<mlir::Value(mlir::ValueRange)> body);
+
+  // PartForms.cpp
+  bool translateIndices(llvm::ArrayRef<Node> nodes, Indices &indices);
+  std::optional<Dim> parseBound(const Node &node, const Dim &end);
+  mlir::Value translateAt(const Node &node);
+  mlir::Value translateSet(const Node &node);
+  mlir::Value translateWith(const Node &node);
+
+  // SizeForms.cpp
+  /// The index that the expression `node` stands for.
+  std::optional<Term> readSize(const Node &node);
+  std::optional<Term> readNamedSize(const Node &node);
+  Definition *findDefinition(llvm::StringRef name) const;
+  /// The written parameters of the function that `node` is, if those are known.
+  llvm::ArrayRef<Node> findParameters(const Node &node) const;
+  mlir::Value translateSizeArgument(const Node &node, Sort sort);
+  mlir::Value translateCoercion(const Node &expression, const Node &type);
+  mlir::Value translateRange(const Node &node);
+  mlir::Value translateLetSize(const Node &node);
+  mlir::Value translateSignedDim(const Node &node);
+  mlir::Value translateHide(const Node &node);
 
   // ArrayForms.cpp
   mlir::Value translateText(const Node &node);
@@ -152,7 +233,20 @@ protected:
       return owner.resolveVariable(node, written);
     }
   } resolver{*this};
+  struct SizeReader {
+    Translator &owner;
+    std::optional<Term> operator()(const Node &node) const {
+      return owner.readSize(node);
+    }
+  } sizeReader{*this};
   TypeParser typeParser;
+  SizeScopes sizes{builder};
+  /// The names of the parameters whose types are being read.
+  llvm::ArrayRef<const Node *> unboundParameters;
+  /// The written parameters of each local function that takes a size.
+  llvm::DenseMap<mlir::Value, llvm::ArrayRef<Node>> localParameters;
+  /// The states of the named lets in scope, to which their names are bound.
+  llvm::DenseSet<mlir::Value> loopStates;
 };
 
 } // namespace remora::frontend

@@ -1,16 +1,19 @@
 //===- Vocabulary.cpp - The names that every program has ------------------===//
 
 #include "remora/Frontend/Remora/Vocabulary.h"
-#include "Program.h"
+#include "Translator.h"
 #include "remora/Dialect/Remora/IR/Primitives.h"
 
 using namespace remora;
 
 std::vector<std::string> remora::getPredefinedNames() {
   std::vector<std::string> names = {
-      "define", "import", "fn",    "let",    "if",        "array",   "frame",
-      "box",    "unbox",  "field", "t-fn",   "i-fn",      "t-app",   "i-app",
-      "Forall", "Pi",     "Sigma", "einsum", "broadcast", "inverse", "under"};
+      "define", "import", "fn",    "let",     "if",    "array", "frame",
+      "box",    "unbox",  "field", "t-fn",    "i-fn",  "t-app", "i-app",
+      "Forall", "Pi",     "Sigma", "inverse", "under", "else"};
+  for (llvm::StringRef form :
+       llvm::make_first_range(frontend::Translator::getLibraryForms()))
+    names.push_back(form.str());
   for (const AtomInfo &row : atomTable)
     names.emplace_back(row.name);
   for (const Primitive &primitive : getPrimitives())

@@ -75,7 +75,36 @@ static Value applyFunctions(ElaborationState &state, Pending &functions,
   return function ? finishCall(state, function, call) : nullptr;
 }
 
+static bool nestsToTheLeft(PrimitiveId id) {
+  using enum PrimitiveId;
+  return llvm::is_contained({Add, Subtract, Multiply, Min, Max, And, Or, BitAnd,
+                             BitOr, BitXor, Append},
+                            id);
+}
+
+/// Leaves `call` with two arguments: all but the last combined, and the last.
+static bool combineFirstArguments(ElaborationState &state, Entity function,
+                                  Call &call) {
+  Entity total = call.arguments.front();
+  for (Entity argument : ArrayRef(call.arguments).drop_front().drop_back()) {
+    Call step{call.loc, call.name, {total, argument}};
+    if (!(total = apply(state, function, step)))
+      return false;
+  }
+  call.arguments = {total, call.arguments.back()};
+  return true;
+}
+
 Value inference::apply(ElaborationState &state, Entity function, Call &call) {
+  if (function.is(Pending::Builtin)) {
+    PrimitiveId id = cast<PrimitiveOp>(function.pending->op).getPrimitive().id;
+    if (id == PrimitiveId::Subtract && call.arguments.size() == 1)
+      function = state.pendings.makeBuiltin(PrimitiveId::Negate, call.loc,
+                                            *function.pending->scope);
+    if (nestsToTheLeft(id) && call.arguments.size() > 2 &&
+        !combineFirstArguments(state, function, call))
+      return nullptr;
+  }
   call.values.resize(call.arguments.size());
   call.frames.resize(call.arguments.size());
   if (state.hasOrdinals)
@@ -97,10 +126,7 @@ bool inference::checkArity(ElaborationState &state, const Call &call,
   if (given == arity)
     return true;
   std::string hint;
-  if (call.primitive && call.primitive->id == PrimitiveId::Subtract &&
-      given == 1)
-    hint = "to negate a number, write (neg x)";
-  else if (call.primitive && call.primitive->isScalar() && arity == 2)
+  if (call.primitive && call.primitive->isScalar() && arity == 2)
     hint = given > 2 ? ("nest the calls, as in (" + call.name + " a (" +
                         call.name + " b c))")
                            .str()
@@ -120,7 +146,7 @@ bool inference::checkArity(ElaborationState &state, const Call &call,
 
 static std::string suggestInsteadOfApplying(ArrayType type) {
   if (!type.isScalar())
-    return "to take an item of an array, write (index xs i)";
+    return "to take an item of an array, write (at xs i)";
   if (asQuantified(type.getAtom(), Quantifier::Sigma))
     return suggestUnboxing(type.getAtom());
   if (isa<RecordType>(type.getAtom()))

@@ -272,19 +272,22 @@ static std::optional<Variable> findEscaped(ArrayType type,
   return escaped;
 }
 
-/// Boxes `value` again, in the record that the runtime opens in a result.
+Value inference::markAsUnboxed(OpBuilder &builder, Value box) {
+  StringAttr name = builder.getStringAttr(runtime::unboxedField);
+  auto type = RecordType::get(builder.getContext(), name, getArrayType(box));
+  return RecordOp::create(builder, box.getLoc(), ArrayType::get(type), box,
+                          builder.getArrayAttr(name));
+}
+
+/// Boxes `value` again, to be opened in a result.
 static Value keepHidden(OpBuilder &builder, Value value, ArrayType type,
                         ArrayRef<Variable> hidden, Location loc) {
   MLIRContext *context = builder.getContext();
   auto indices = llvm::map_to_vector<1>(
       hidden, [&](Variable variable) { return getTerm(context, variable); });
   auto boxType = ArrayType::get(quantify(Quantifier::Sigma, hidden, type));
-  Value box = BoxOp::create(builder, loc, boxType, value,
-                            getTermsAttr(context, indices));
-  StringAttr name = builder.getStringAttr(runtime::unboxedField);
-  return RecordOp::create(
-      builder, loc, ArrayType::get(RecordType::get(context, name, boxType)),
-      box, builder.getArrayAttr(name));
+  return markAsUnboxed(builder, BoxOp::create(builder, loc, boxType, value,
+                                              getTermsAttr(context, indices)));
 }
 
 static bool namesShapeAsDimension(UnboxOp op, QuantifiedType sigma) {

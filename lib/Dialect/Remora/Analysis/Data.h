@@ -23,6 +23,8 @@ mlir::Value elaborateBox(ElaborationState &state, BoxOp op, Scope &scope,
                          mlir::Type hint);
 mlir::Value elaborateUnbox(ElaborationState &state, UnboxOp op, Scope &scope,
                            mlir::Type hint);
+/// `box` in the record that the runtime opens when it is part of a result.
+mlir::Value markAsUnboxed(mlir::OpBuilder &builder, mlir::Value box);
 
 /// Whether the two are records that have the same fields, but list them, or
 /// those of a record inside, in different orders.

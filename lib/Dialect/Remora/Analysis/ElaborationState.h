@@ -39,6 +39,8 @@ struct ElaborationState {
   Pendings pendings{draft, builder};
   Promotions promotions{draft, builder};
   RowConstraints rows{draft};
+  /// The Ints of the draft that signed variables in scope stand for.
+  llvm::DenseMap<mlir::Value, Dim> sizes;
   // These two draft bodies on demand, so they call the rules in turn.
   Definitions definitions{*this};
   LambdaInstances lambdas{*this};

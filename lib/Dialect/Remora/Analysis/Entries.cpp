@@ -150,14 +150,18 @@ bool inference::elaborateFromTensor(ElaborationState &state, FromTensorOp op,
       unifier.getBounds(atom)->isLarge = true;
     }
     Shape shape = makeShapeOfBuiltin(unifier, tensor.getType());
+    if (op.isSize(int64_t(types.size()))) {
+      unifier.unify(atom, state.builder.getI64Type(), op.getLoc());
+      shape = Shape{Dim(0)} + unifier.makeDims(1);
+    }
     for (const Letter &extent : shape.getLetters())
       if (std::optional<Variable> unknown = asUnknown(extent))
         unifier.getRows().declare({*unknown, RowSolver::Role::Fixed, 0});
     types.push_back(ArrayType::get(atom, shape));
   }
-  auto drafted =
-      FromTensorOp::create(state.builder, op.getLoc(), types, tensors,
-                           getBindsAttr(state.context, universals));
+  auto drafted = FromTensorOp::create(
+      state.builder, op.getLoc(), types, tensors,
+      getBindsAttr(state.context, universals), op.getSizesAttr());
   for (auto [array, value] : llvm::zip(op.getArrays(), drafted.getArrays()))
     scope.values[array] = Value(value);
   return true;

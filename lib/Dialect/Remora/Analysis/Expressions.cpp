@@ -3,13 +3,16 @@
 #include "Expressions.h"
 #include "Applications.h"
 #include "Broadcasts.h"
+#include "Coercions.h"
 #include "Data.h"
 #include "Einsums.h"
 #include "Entries.h"
 #include "Functions.h"
 #include "Hints.h"
 #include "Messages.h"
+#include "Parts.h"
 #include "Polymorphism.h"
+#include "Sizes.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
 using namespace mlir;
@@ -43,10 +46,10 @@ static Operation *getNearbyUser(Operation *op) {
 /// Whether `op` can be postponed until `user` says what type it expects.
 static bool mayWaitFor(Operation *op, Operation *user) {
   // An application may read or print, so it waits only if that keeps its place.
-  if (isa<ApplyOp>(op))
-    return user == op->getNextNode() && isa<YieldOp, AnnotateOp>(user);
-  return isa<FrameOp, RecordOp, BoxOp, UnboxOp, IfOp, FnOp, TypeFnOp,
-             IndexFnOp>(op);
+  if (isa<ApplyOp, LetSizeOp, CoerceOp>(op))
+    return user == op->getNextNode() && isa<YieldOp, AnnotateOp, HideOp>(user);
+  return isa<FrameOp, RecordOp, BoxOp, UnboxOp, IfOp, FnOp, TypeFnOp, IndexFnOp,
+             HideOp>(op);
 }
 
 static Entity findPendingForm(ElaborationState &state, Operation *op,
@@ -178,9 +181,9 @@ static Entity elaborateNow(ElaborationState &state, Operation *op, Scope &scope,
           })
           .Case([&](DimOp op) -> Value {
             Dim dim = std::get<Dim>(scope.translate(op.getDim().getValue()));
-            return DimOp::create(builder, loc,
-                                 ArrayType::get(builder.getI64Type()),
-                                 DimAttr::get(state.context, dim));
+            return DimOp::create(
+                builder, loc, ArrayType::get(builder.getI64Type()),
+                DimAttr::get(state.context, dim), op.getIsSigned());
           })
           .Case([&](PrimitiveOp op) -> Value {
             std::vector<Term> terms = getTerms(op.getTerms());
@@ -207,6 +210,17 @@ static Entity elaborateNow(ElaborationState &state, Operation *op, Scope &scope,
           .Case([&](UnboxOp op) {
             return elaborateUnbox(state, op, scope, hint);
           })
+          .Case([&](LetSizeOp op) {
+            return elaborateLetSize(state, op, scope, hint);
+          })
+          .Case(
+              [&](HideOp op) { return elaborateHide(state, op, scope, hint); })
+          .Case([&](CoerceOp op) {
+            return elaborateCoercion(state, op, scope, hint);
+          })
+          .Case([&](AtOp op) { return elaborateAt(state, op, scope); })
+          .Case([&](SetOp op) { return elaborateSet(state, op, scope); })
+          .Case([&](WithOp op) { return elaborateWith(state, op, scope); })
           .Case([&](IfOp op) { return elaborateIf(state, op, scope, hint); })
           .Case([&](AnnotateOp op) {
             return elaborateAnnotation(state, op, scope);
@@ -296,7 +310,8 @@ Value inference::force(ElaborationState &state, Entity entity, Type hint,
   if (entity.is(Pending::Number))
     return elaborateLiteral(state, cast<LiteralOp>(pending.op));
   if (entity.is(Pending::Postponed))
-    return elaborateNow(state, pending.op, *pending.scope, hint).value;
+    return force(state, elaborateNow(state, pending.op, *pending.scope, hint),
+                 hint, loc);
   return forceFunction(state, pending, hint, loc);
 }
 

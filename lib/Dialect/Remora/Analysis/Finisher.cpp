@@ -187,7 +187,7 @@ void Finisher::copyGeneric(Operation *op) {
     checkDimensions(copy);
   if (auto primitive = dyn_cast<PrimitiveOp>(copy);
       primitive && !draft.reporter.hasFailed)
-    if (auto error = primitive.getPrimitive().findSealingError(
+    if (auto error = primitive.getPrimitive().findTermsError(
             getTerms(primitive.getTerms())))
       draft.reporter.error(copy->getLoc(), *error);
 
@@ -418,8 +418,10 @@ void Finisher::copyUse(Operation *op, const InstanceUse &use) {
           if (!llvm::is_contained(own, binder))
             own.push_back(binder);
           std::string name =
-              binder.getName().front() +
-              ("#" + std::to_string(llvm::find(own, binder) - own.begin()));
+              binder.getName()
+                  .take_front(binder.isSigned() ? signedSigil.size() : 1)
+                  .str() +
+              "#" + std::to_string(llvm::find(own, binder) - own.begin());
           return getTerm(context, Variable::named(binder.getSort(), name));
         }));
   }

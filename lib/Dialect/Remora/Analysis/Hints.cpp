@@ -85,6 +85,8 @@ std::string inference::suggestUsage(Draft &draft, const Call &call) {
       {Scan, "the call is (scan f start xs); iscan takes no start"},
       {Scatter, "the call is (scatter f destination positions values)"},
       {Iterate, "the call is (iterate count f start)"},
+      {For, "the form is (for (i LO HI [STEP]) ((x INIT) ...) body), with Ints "
+            "as its bounds"},
       {While, "the call is (while test f start)"}};
   for (auto [id, usage] : usages)
     if (id == call.primitive->id)
@@ -231,6 +233,6 @@ std::string inference::explainShortAxis(Draft &draft, const Call &call,
                           *least.asConstant() - length.getConstantTerm());
   if (call.primitive && call.primitive->id == PrimitiveId::Reduce)
     return problem + "; with a start, (reduce f start xs) takes any length";
-  return problem + "; append enough items first, or use (index xs i), which is "
-                   "checked at run time";
+  return problem + "; append enough items first, or check at run time, with "
+                   "(index xs i) or as in (xs :> [Float (+ 1 _)])";
 }

@@ -46,6 +46,7 @@ struct UsePattern {
     if (position == own.size()) {
       own.push_back(variable);
       key.push_back(variable.isUnknown());
+      key.push_back(variable.isSigned());
       if (variable.isUnknown() && variable.getSort() == Sort::Atom) {
         AtomBounds bounds =
             *unifier.getBounds(VariableType::get(context, variable));

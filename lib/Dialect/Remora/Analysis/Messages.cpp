@@ -42,6 +42,26 @@ std::string inference::explainConflict(Draft &draft) {
   return "";
 }
 
+static RecordType asLoopState(ArrayType type) {
+  auto record = dyn_cast<RecordType>(type.getAtom());
+  return record && record.findField(RecordOp::againField) ? record : nullptr;
+}
+
+/// The user did not write the state of a named let, but did write its parts.
+static void reportLoopStates(Draft &draft, Location loc, RecordType actual,
+                             RecordType expected) {
+  unsigned variables = *actual.findField(RecordOp::variablesField),
+           result = *actual.findField(RecordOp::resultField);
+  if (draft.unifier.unify(actual.getFields()[variables],
+                          expected.getFields()[variables], loc))
+    return reportMismatch(draft, loc, "one result of this loop",
+                          actual.getFields()[result], "another has",
+                          expected.getFields()[result]);
+  reportMismatch(draft, loc, "one round of this loop's variables",
+                 actual.getFields()[variables], "another has",
+                 expected.getFields()[variables]);
+}
+
 void inference::reportMismatch(Draft &draft, Location loc, const Twine &what,
                                ArrayType actual, const Twine &context,
                                ArrayType expected) {
@@ -49,7 +69,9 @@ void inference::reportMismatch(Draft &draft, Location loc, const Twine &what,
   std::string why = explainConflict(draft);
   actual = unifier.resolve(actual);
   expected = unifier.resolve(expected);
-  if (actual.getAtom() == expected.getAtom())
+  if (asLoopState(actual) && asLoopState(expected))
+    reportLoopStates(draft, loc, asLoopState(actual), asLoopState(expected));
+  else if (actual.getAtom() == expected.getAtom())
     draft.reporter.error(
         loc,
         what + " has shape " + unifier.show(actual.getShape()) + ", but " +
@@ -271,7 +293,8 @@ void inference::reportFrames(Draft &draft, const Call &call, int first,
              (shorter + longer).hasKnownRank() && !shorter.asConstant() &&
              !longer.asConstant()) {
     notes.push_back("one frame must be a prefix of the other, and nothing says "
-                    "that these sizes are equal");
+                    "that these sizes are equal; (e :> TYPE) checks sizes at "
+                    "run time");
   } else {
     std::string unknown = explainUnknownRank(firstFrame + secondFrame);
     notes.push_back("one frame must be a prefix of the other" +

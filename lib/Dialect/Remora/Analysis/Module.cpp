@@ -27,7 +27,10 @@ static bool settleEquations(ElaborationState &state, bool anyAnswer) {
     problem = "there is more than one way to match " + shapes;
     break;
   case Solver::Conflict::Nonlinear:
-    problem = "matching " + shapes + " would take factoring a product of sizes";
+    problem =
+        "matching " + shapes + " would take " +
+        (StringRef(shapes).contains("(div ") ? "undoing a division of sizes"
+                                             : "factoring a product of sizes");
     break;
   case Solver::Conflict::TooHard:
     problem = "limit: the search for a way to match " + shapes + " is too long";

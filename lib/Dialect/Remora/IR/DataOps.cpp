@@ -144,12 +144,30 @@ static LogicalResult verifyEdge(RuleChecker check, Type builtin, Type type) {
                  : check(toSource(array) + " does not match the builtin type");
 }
 
+/// Checks an Int against the empty array that has it as a dimension.
+static LogicalResult verifySizeEdge(RuleChecker check, Type builtin,
+                                    Type type) {
+  auto tensor = dyn_cast<RankedTensorType>(builtin);
+  if (!(tensor && tensor.getRank() == 0 ? tensor.getElementType() : builtin)
+           .isSignlessInteger(64))
+    return check("a size is a scalar i64");
+  auto array = dyn_cast<ArrayType>(type);
+  if (array &&
+      !(asBaseAtom(array.getAtom()) == Atom::Int &&
+        array.getShape().size() == 2 && array.getShape().hasKnownRank() &&
+        array.getShape().getDim(0) == Dim(0)))
+    return check("a size has the type [Int 0 DIM], not " + toSource(array));
+  return success();
+}
+
 LogicalResult FromTensorOp::verify() {
   RuleChecker check{*this, "T-FromTensor"};
   if (getTensors().size() != getArrays().size())
     return check("there is one result for each operand");
-  for (auto [tensor, array] : llvm::zip(getTensors(), getArrays()))
-    if (failed(verifyEdge(check, tensor.getType(), array.getType())))
+  for (auto [position, tensor, array] :
+       llvm::enumerate(getTensors(), getArrays()))
+    if (failed((isSize(int64_t(position)) ? verifySizeEdge : verifyEdge)(
+            check, tensor.getType(), array.getType())))
       return failure();
   if (check.isExplicit() &&
       !planExtents(getBinders(getBindsAttr()), getResultTypes()))

@@ -7,6 +7,7 @@
 #include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include "remora/Dialect/Remora/IR/ErasedOps.h"
 #include "remora/Dialect/Remora/IR/FirstOrderOps.h"
+#include "remora/Dialect/Remora/IR/ImplicitOps.h"
 #include "remora/Dialect/Remora/IR/IterationOps.h"
 #include "remora/Dialect/Remora/IR/Rules.h"
 #include "remora/Dialect/Remora/IR/Transfinite.h"
@@ -60,7 +61,8 @@ static Form getLastForm(Operation *op) {
   using enum Form;
   auto def = dyn_cast<DefOp>(op);
   auto einsum = dyn_cast<EinsumOp>(op);
-  if (isa<LiteralOp, AnnotateOp, InvalidOp, BroadcastOp, MarkOp>(op) ||
+  if (isa<LiteralOp, AnnotateOp, InvalidOp, BroadcastOp, MarkOp, LetSizeOp,
+          HideOp, CoerceOp, AtOp, SetOp, WithOp>(op) ||
       (einsum && !einsum.getTerms()) ||
       anyEdgeType(op, llvm::IsaPred<UnknownType>) ||
       (def && isa<UnknownType>(def.getType())))

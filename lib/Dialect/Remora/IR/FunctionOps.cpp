@@ -47,6 +47,19 @@ LogicalResult IfOp::verify() {
                       ArrayType::get(IntegerType::get(getContext(), 1)));
 }
 
+/// Whether each use of `size` is a call whose box a signed variable opens.
+static bool isOpenedAsSigned(PrimitiveOp size) {
+  return llvm::all_of(size->getUses(), [](OpOperand &use) {
+    auto call = dyn_cast<ApplyOp>(use.getOwner());
+    return call && use.getOperandNumber() == 0 &&
+           llvm::all_of(call->getUsers(), [](Operation *user) {
+             auto unbox = dyn_cast<UnboxOp>(user);
+             return unbox && llvm::all_of(getBinders(unbox.getBindsAttr()),
+                                          std::mem_fn(&Variable::isSigned));
+           });
+  });
+}
+
 LogicalResult PrimitiveOp::verify() {
   RuleChecker check{*this, "T-Op"};
   const Primitive *primitive = findPrimitive(getName());
@@ -72,8 +85,10 @@ LogicalResult PrimitiveOp::verify() {
       !isOnOrdinals(primitive->id, terms) &&
       !primitive->atoms.includes(AtomSet::of(std::get<Type>(terms[0]))))
     return check(getName() + " is not defined on " + toSource(terms[0]));
-  if (std::optional<std::string> error = primitive->findSealingError(terms))
+  if (std::optional<std::string> error = primitive->findTermsError(terms))
     return check(*error);
+  if (primitive->id == PrimitiveId::Size && !isOpenedAsSigned(*this))
+    return check("the box of %size must be opened by a signed variable");
   return check.expectResult(
       ArrayType::get(primitive->instantiate(getContext(), terms)));
 }

@@ -3,6 +3,7 @@
 #include "remora/Dialect/Remora/IR/Ops.h"
 #include "mlir/IR/Builders.h"
 #include "remora/Dialect/Remora/IR/EinsumOps.h"
+#include "remora/Dialect/Remora/IR/ImplicitOps.h"
 
 #define GET_OP_CLASSES
 #include "remora/Dialect/Remora/IR/Ops.cpp.inc"
@@ -13,4 +14,5 @@ void remora::RemoraDialect::registerCoreOps() {
 #include "remora/Dialect/Remora/IR/Ops.cpp.inc"
       >();
   addOperations<EinsumOp, BroadcastOp, MarkOp>();
+  addOperations<LetSizeOp, HideOp, CoerceOp, AtOp, SetOp, WithOp>();
 }

@@ -127,8 +127,24 @@ static bool isData(Type atom) {
   return !isa<FnType, QuantifiedType>(atom);
 }
 
+static bool describesPart(const Shape &steps, const Shape &lengths,
+                          const Shape &axes) {
+  auto constants = steps.asConstant();
+  auto isSlice = [](int64_t step) { return step > 0; };
+  return constants && !steps.empty() && (lengths + axes).hasKnownRank() &&
+         llvm::all_of(*constants, llvm::isUInt<31>) &&
+         steps.size() == axes.size() &&
+         size_t(llvm::count_if(*constants, isSlice)) == lengths.size();
+}
+
 std::optional<std::string>
-Primitive::findSealingError(ArrayRef<Term> terms) const {
+Primitive::findTermsError(ArrayRef<Term> terms) const {
+  if ((id == PrimitiveId::Part || id == PrimitiveId::Update) &&
+      !describesPart(std::get<Shape>(terms[1]), std::get<Shape>(terms[2]),
+                     std::get<Shape>(terms[3])))
+    return name.str() + " needs a constant step for each axis, and a length "
+                        "for each step but 0";
+  // These compare types at run time, so those must be closed and first-order.
   if (id != PrimitiveId::Seal && id != PrimitiveId::Unseal)
     return std::nullopt;
   bool isSealable = isData(std::get<Type>(terms[0]));

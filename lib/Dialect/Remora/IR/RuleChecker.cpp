@@ -1,6 +1,7 @@
 //===- RuleChecker.cpp - What the verifiers share -------------------------===//
 
 #include "RuleChecker.h"
+#include "remora/Dialect/Remora/IR/ImplicitOps.h"
 #include "remora/Index/Row.h"
 
 using namespace mlir;
@@ -86,8 +87,9 @@ static bool isBoundOutside(Operation *op, StringRef name) {
 LogicalResult remora::verifyScopedTypes(Operation *op) {
   RuleChecker check{op, "S-Var"};
   std::optional<Variable> unbound;
-  bool takesHoles = isa<PrimitiveOp, FnOp>(op) &&
-                    isa<UnknownType>(op->getResult(0).getType());
+  bool takesHoles = isa<AtOp, SetOp, CoerceOp>(op) ||
+                    (isa<PrimitiveOp, FnOp>(op) &&
+                     isa<UnknownType>(op->getResult(0).getType()));
   auto scan = [&](const Term &term, bool seesOwnBinders) {
     forEachFreeVariable(term, [&](Variable variable) {
       if (!(takesHoles && isHole(variable)) &&

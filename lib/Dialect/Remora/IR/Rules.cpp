@@ -70,7 +70,10 @@ static std::optional<ExtentStep> solveExtent(const Dim &dim,
   Dim rest = substitute(dim, [&](Variable other) -> std::optional<Index> {
     return other == variable ? std::optional<Index>(Dim(0)) : std::nullopt;
   });
-  Dim factor = *(dim - rest).divideExactly(Dim(variable));
+  std::optional<Dim> multiple = (dim - rest).divideExactly(Dim(variable));
+  if (!multiple)
+    return std::nullopt;
+  const Dim &factor = *multiple;
   bool isLinear = true;
   forEachVariable(factor,
                   [&](Variable other) { isLinear &= other != variable; });

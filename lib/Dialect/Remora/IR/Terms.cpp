@@ -193,6 +193,28 @@ void remora::forEachFreeVariable(const Term &term,
   }
 }
 
+ArrayType
+remora::mapLetters(ArrayType type,
+                   llvm::function_ref<Letter(const Letter &)> replacement) {
+  Shape shape;
+  for (const Letter &letter : type.getShape().getLetters())
+    shape.append(replacement(letter));
+  auto map = [&](ArrayType inner) { return mapLetters(inner, replacement); };
+  MLIRContext *context = type.getContext();
+  Type atom = type.getAtom();
+  if (auto record = dyn_cast<RecordType>(atom)) {
+    atom = RecordType::get(context, record.getNames(),
+                           llvm::map_to_vector(record.getFields(), map));
+  } else if (auto function = dyn_cast<FnType>(atom)) {
+    auto parameters = llvm::map_to_vector(function.getParameters(), map);
+    atom = FnType::get(context, parameters, map(function.getResult()));
+  } else if (auto binder = dyn_cast<QuantifiedType>(atom)) {
+    atom = QuantifiedType::get(context, binder.getQuantifier(),
+                               binder.getSorts(), map(binder.getBody()));
+  }
+  return ArrayType::get(atom, shape);
+}
+
 ArrayType remora::instantiate(QuantifiedType type, ArrayRef<Term> terms) {
   auto open = [&](Variable variable, unsigned depth) -> std::optional<Term> {
     if (!variable.isBound() || variable.getNumber() < depth)

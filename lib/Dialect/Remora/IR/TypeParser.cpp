@@ -76,14 +76,21 @@ TypeParser::parseBinders(ArrayRef<Node> nodes, bool ofTypes) {
 // Indices
 //===----------------------------------------------------------------------===//
 
+static std::optional<Dim> asNegativeLiteral(const Node &node) {
+  std::optional<int64_t> number = syntax::asInteger(node);
+  return number && *number < 0 ? std::optional<Dim>(*number) : std::nullopt;
+}
+
 std::optional<Term> TypeParser::parseArithmetic(const Node &node) {
   char symbol = node.getHead().front();
   size_t count = node.getArguments().size();
-  if (symbol == '-' && count < 2 && notation == Notation::Native)
+  if (symbol == '-' && count == 0 && notation == Notation::Native)
     return fail(node, "expected (- DIM DIM)");
   Dim result = symbol == '*' ? 1 : 0;
   for (auto [position, child] : llvm::enumerate(node.getArguments())) {
-    std::optional<Dim> operand = parseDim(child);
+    std::optional<Dim> operand = asNegativeLiteral(child);
+    if (!operand || notation != Notation::Native)
+      operand = parseDim(child);
     if (!operand)
       return std::nullopt;
     // A lone operand of - is subtracted from 0.
@@ -104,10 +111,31 @@ std::optional<Term> TypeParser::parseArithmetic(const Node &node) {
   return result;
 }
 
+std::optional<Term> TypeParser::parseQuotient(const Node &node) {
+  std::optional<int64_t> divisor = node.children.size() == 3
+                                       ? syntax::asInteger(node.children[2])
+                                       : std::nullopt;
+  if (!divisor && readValue)
+    return readValue(node);
+  if (divisor.value_or(0) <= 0)
+    return fail(node, "expected (div DIM K), with a positive literal as K");
+  std::optional<Dim> dividend = parseDim(node.children[1]);
+  if (!dividend)
+    return std::nullopt;
+  if (isInfinite(*dividend))
+    return fail(node, "only a finite dimension can be divided");
+  Dim quotient = dividend->floorDivide(*divisor);
+  if (quotient.isTooLarge())
+    return fail(node, "limit: this dimension is too large");
+  return quotient;
+}
+
 std::optional<Term> TypeParser::parseIndexForm(const Node &node) {
   StringRef head = node.getHead();
   if (head == "+" || head == "*" || head == "-")
     return parseArithmetic(node);
+  if (head == "div" && notation == Notation::Native)
+    return parseQuotient(node);
   if (head == "++" && node.children.size() == 2 && node.children[1].is("_"))
     return parseVariable(node.children[1], getHole(Sort::Shape));
   if (head == "shape" || head == "dims" || head == "++")
@@ -121,11 +149,12 @@ std::optional<Term> TypeParser::parseIndexForm(const Node &node) {
     ArrayType array = parseArray(node.children[1]);
     return array ? std::optional<Term>(array.getShape()) : std::nullopt;
   }
+  if (readValue && (node.kind == Node::Symbol || node.kind == Node::Parens))
+    return readValue(node);
   bool lacksSigil =
       node.kind == Node::Symbol && llvm::isAlpha(node.text.front());
   return fail(node, "expected a dimension or a shape, such as 3, $n, (+ 1 $n) "
-                    "or [2 3]. Sizes are part of types, so they cannot be "
-                    "computed from values" +
+                    "or [2 3]" +
                         (lacksSigil ? "; a variable in a type is written $" +
                                           node.text.str()
                                     : ""));
@@ -133,13 +162,13 @@ std::optional<Term> TypeParser::parseIndexForm(const Node &node) {
 
 std::optional<Term> TypeParser::parseIndex(const Node &node) {
   if (node.kind == Node::Integer) {
-    int64_t extent = 0;
-    if (node.text.ltrim('+').getAsInteger(10, extent))
+    std::optional<int64_t> extent = syntax::asInteger(node);
+    if (!extent)
       return fail(node, "limit: the dimension " + node.text + " is too large");
-    if (extent < 0)
+    if (*extent < 0)
       return fail(node,
                   "a dimension cannot be negative, but this is " + node.text);
-    return Dim(extent);
+    return Dim(*extent);
   }
   if (node.kind == Node::Brackets)
     return parseShape(node.children);

@@ -74,7 +74,9 @@ private:
              ("?" + std::to_string(variable.getNumber()));
     if (audience == Audience::Parser)
       return quoteName(variable.getName());
-    return getSourceName(variable.getName()).str();
+    return getSourceName(variable.getName())
+        .drop_front(variable.isSigned() ? signedSigil.size() : 0)
+        .str();
   }
 
   std::string printVariable(Variable variable) const {
@@ -93,6 +95,15 @@ private:
     return "(" + symbol.str() + " " + llvm::join(operands, " ") + ")";
   }
 
+  std::string printFactor(Variable factor) const {
+    if (factor.isQuotient())
+      return printOperation("div", {printDim(Dim::getDividend(factor)),
+                                    std::to_string(factor.getNumber())});
+    return factor.getSort() == Sort::Shape
+               ? "(rank " + printVariable(factor) + ")"
+               : printVariable(factor);
+  }
+
   std::string printDim(const Dim &dim) const {
     if (dim.isTooLarge())
       return "(too-large)";
@@ -109,9 +120,7 @@ private:
       if (magnitude != 1 || term.factors.empty())
         factors.push_back(std::to_string(magnitude));
       for (Variable factor : term.factors)
-        factors.push_back(factor.getSort() == Sort::Shape
-                              ? "(rank " + printVariable(factor) + ")"
-                              : printVariable(factor));
+        factors.push_back(printFactor(factor));
       (term.coefficient < 0 ? subtracted : added)
           .push_back(printOperation("*", factors));
     }

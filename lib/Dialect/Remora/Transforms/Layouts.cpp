@@ -79,26 +79,11 @@ static Dim abstractSizes(const Dim &dim, SmallVector<Dim> &sizes) {
 }
 
 static Type abstractSizes(Type atom, SmallVector<Dim> &sizes) {
-  MLIRContext *context = atom.getContext();
-  auto inArray = [&](ArrayType array) {
-    Shape shape;
-    for (const Letter &letter : array.getShape().getLetters()) {
-      const auto *dim = std::get_if<Dim>(&letter);
-      shape.append(dim ? Shape{abstractSizes(*dim, sizes)} : Shape{letter});
-    }
-    return ArrayType::get(abstractSizes(array.getAtom(), sizes), shape);
+  auto abstract = [&](const Letter &letter) {
+    const auto *dim = std::get_if<Dim>(&letter);
+    return dim ? Letter(abstractSizes(*dim, sizes)) : letter;
   };
-  if (auto record = dyn_cast<RecordType>(atom))
-    return RecordType::get(context, record.getNames(),
-                           llvm::map_to_vector(record.getFields(), inArray));
-  if (auto function = dyn_cast<FnType>(atom)) {
-    auto parameters = llvm::map_to_vector(function.getParameters(), inArray);
-    return FnType::get(context, parameters, inArray(function.getResult()));
-  }
-  if (auto binder = dyn_cast<QuantifiedType>(atom))
-    return QuantifiedType::get(context, binder.getQuantifier(),
-                               binder.getSorts(), inArray(binder.getBody()));
-  return atom;
+  return mapLetters(ArrayType::get(atom), abstract).getAtom();
 }
 
 PrintedLayout::PrintedLayout(ArrayType type) {

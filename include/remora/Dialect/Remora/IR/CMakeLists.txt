@@ -6,7 +6,7 @@ remora_tablegen(Types.td Attributes.h.inc -gen-attrdef-decls -attrdefs-dialect=r
 remora_tablegen(Types.td Attributes.cpp.inc -gen-attrdef-defs -attrdefs-dialect=remora)
 remora_tablegen(Ops.td Ops.h.inc -gen-op-decls)
 remora_tablegen(Ops.td Ops.cpp.inc -gen-op-defs)
-foreach(family EinsumOps IterationOps FirstOrderOps ErasedOps)
+foreach(family EinsumOps ImplicitOps IterationOps FirstOrderOps ErasedOps)
   remora_tablegen(${family}.td ${family}.h.inc -gen-op-decls)
   remora_tablegen(${family}.td ${family}.cpp.inc -gen-op-defs)
 endforeach()

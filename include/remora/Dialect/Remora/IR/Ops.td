@@ -128,9 +128,15 @@ def Remora_ConstantOp : Remora_Expression<"constant", [Pure]> {
 
 def Remora_DimOp : Remora_Expression<"dim", [Pure]> {
   let summary = "A dimension as an Int";
-  let description = [{Rule `T-Dim`: the result is a scalar Int.}];
-  let arguments = (ins Remora_DimAttr:$dim);
-  let assemblyFormat = "qualified($dim) attr-dict `->` qualified(type($result))";
+  let description = [{
+    It is a run-time error if it is negative, unless the op is `signed`.
+
+    Rule `T-Dim`: the result is a scalar Int.
+  }];
+  let arguments = (ins Remora_DimAttr:$dim, UnitAttr:$is_signed);
+  let assemblyFormat = [{
+    (`signed` $is_signed^)? qualified($dim) attr-dict `->` qualified(type($result))
+  }];
 }
 
 def Remora_FrameOp : Remora_Expression<"frame", [Pure]> {
@@ -154,6 +160,16 @@ def Remora_RecordOp : Remora_Expression<"record", [Pure]> {
   let arguments = (ins Variadic<Remora_Value>:$fields, StrArrayAttr:$names);
   let assemblyFormat =
       "$names `(` $fields `)` attr-dict `:` functional-type(operands, results)";
+  let extraClassDeclaration = [{
+    /// The fields of the state of a named `let`: whether it goes on, its
+    /// variables, and its result. One of the last two is undefined.
+    static constexpr ::llvm::StringLiteral againField = "%again",
+        variablesField = "%variables", resultField = "%result";
+    bool isLoopState() {
+      return !getNames().empty() &&
+             ::llvm::cast<::mlir::StringAttr>(getNames()[0]) == againField;
+    }
+  }];
 }
 
 def Remora_FieldOp : Remora_Expression<"field", [Pure]> {
@@ -312,7 +328,8 @@ def Remora_TypeAppOp : Remora_Instantiation<"t_app"> {
 def Remora_IndexAppOp : Remora_Instantiation<"i_app"> {
   let summary = "Instantiates each Pi of an array";
   let description = [{
-    A dimension that is a difference is a run-time error if it is negative.
+    A dimension that turns out negative is a run-time error, unless the variable
+    that takes it is signed.
 
     Rule `T-IApp`: the indices have the binders' sorts, and the result is the body
     at them, with the array's shape in front.
@@ -333,14 +350,28 @@ def Remora_FromTensorOp : Remora_Op<"from_tensor"> {
     unless the operand is a function argument that names another atom of that
     width, as with `remora.atom = "Char"`.
 
+    The operands at the positions `sizes` are scalar Ints for parameters that take
+    a dimension. The result for one is the empty array `[Int 0 n]`.
+
     Rule `T-FromTensor`: each result has its operand's rank and atoms, and the
     extents determine the variables one after another.
   }];
   let arguments = (ins Variadic<AnyType>:$tensors,
-                       OptionalAttr<StrArrayAttr>:$binds);
+                       OptionalAttr<StrArrayAttr>:$binds,
+                       OptionalAttr<DenseI64ArrayAttr>:$sizes);
   let results = (outs Variadic<Remora_Value>:$arrays);
+  let builders = [OpBuilder<(ins "::mlir::TypeRange":$arrays,
+      "::mlir::ValueRange":$tensors, "::mlir::ArrayAttr":$binds), [{
+    build($_builder, $_state, arrays, tensors, binds, nullptr);
+  }]>];
+  let extraClassDeclaration = [{
+    bool isSize(int64_t position) {
+      return getSizes() && ::llvm::is_contained(*getSizes(), position);
+    }
+  }];
   let assemblyFormat = [{
-    $tensors (`binds` $binds^)? attr-dict `:` functional-type(operands, results)
+    $tensors (`binds` $binds^)? (`sizes` $sizes^)? attr-dict
+    `:` functional-type(operands, results)
   }];
   let hasVerifier = 1;
 }

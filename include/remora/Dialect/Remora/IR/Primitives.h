@@ -86,16 +86,20 @@ struct Primitive {
   std::optional<Atom> target = std::nullopt;
 
   bool isScalar() const { return family != OnArrays; }
-  /// Why the primitive is not defined at `terms`, if it is `%seal` or
-  /// `%unseal`: they compare types at run time, so those must be closed and
-  /// first-order.
-  std::optional<std::string> findSealingError(llvm::ArrayRef<Term> terms) const;
+  /// Why the primitive is not defined at `terms`, if it asks more of them than
+  /// its type can say.
+  std::optional<std::string> findTermsError(llvm::ArrayRef<Term> terms) const;
   /// The variables of the signature, types first.
   llvm::SmallVector<Variable> getVariables() const;
   /// The type at `terms`, which must have the sorts of the variables.
   FnType instantiate(mlir::MLIRContext *context,
                      llvm::ArrayRef<Term> terms) const;
 };
+
+/// Run-time errors that the interpreter and compiled code word alike.
+inline constexpr llvm::StringLiteral sliceOutOfRangeMessage =
+    "the slice from {0} to {1} is out of range for an axis of length {2}";
+inline constexpr llvm::StringLiteral zeroStepMessage = "the step of for is 0";
 
 llvm::ArrayRef<Primitive> getPrimitives();
 const Primitive &getPrimitive(PrimitiveId id);

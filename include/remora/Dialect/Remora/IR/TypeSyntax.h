@@ -28,7 +28,7 @@ inline constexpr int64_t maxRank = 64;
 enum class Audience {
   /// The text reads back as the same term.
   Parser,
-  /// Renamed variables have their source names, and an unknown is `_`.
+  /// Variables have their source names, and an unknown is `_`.
   Person
 };
 
@@ -69,11 +69,15 @@ public:
   std::optional<llvm::SmallVector<Variable>>
   parseBinders(llvm::ArrayRef<syntax::Node> nodes, bool ofTypes);
 
+  /// If set, gives the index that an expression stands for.
+  llvm::function_ref<std::optional<Term>(const syntax::Node &)> readValue;
+
 private:
   std::nullopt_t fail(const syntax::Node &node, const llvm::Twine &message);
   std::optional<Term> parseVariable(const syntax::Node &node,
                                     Variable variable);
   std::optional<Term> parseArithmetic(const syntax::Node &node);
+  std::optional<Term> parseQuotient(const syntax::Node &node);
   std::optional<Term> parseIndexForm(const syntax::Node &node);
   mlir::Type parseFunction(const syntax::Node &node);
   mlir::Type parseQuantified(const syntax::Node &node, Quantifier quantifier);

@@ -55,6 +55,9 @@ Term substituteTerm(const Term &term, Substitution replacement);
 /// Visits each occurrence of a free variable, from left to right.
 void forEachFreeVariable(const Term &term,
                          llvm::function_ref<void(Variable)> visit);
+/// Replaces each letter of each shape in `type`, outermost first.
+ArrayType mapLetters(ArrayType type,
+                     llvm::function_ref<Letter(const Letter &)> replacement);
 
 /// The body of `type` with `terms` for its variables; their sorts must match.
 ArrayType instantiate(QuantifiedType type, llvm::ArrayRef<Term> terms);

@@ -31,9 +31,15 @@ Values erasure::createIf(ImplicitLocOpBuilder &builder, Value condition,
 
 Values erasure::createFor(ErasureState &state, Value count, ValueRange initial,
                           function_ref<Values(Value, ValueRange)> body) {
+  return createFor(state, state.indices.createIndex(0), count, initial, body);
+}
+
+Values erasure::createFor(ErasureState &state, Value first, Value end,
+                          ValueRange initial,
+                          function_ref<Values(Value, ValueRange)> body) {
   ImplicitLocOpBuilder &builder = state.builder;
-  Value zero = state.indices.createIndex(0), one = state.indices.createIndex(1);
-  auto loop = scf::ForOp::create(builder, zero, count, one, initial);
+  auto loop = scf::ForOp::create(builder, first, end,
+                                 state.indices.createIndex(1), initial);
   OpBuilder::InsertionGuard guard(builder);
   builder.setInsertionPointToEnd(loop.getBody());
   scf::YieldOp::create(builder,

@@ -19,6 +19,11 @@ Values createIf(mlir::ImplicitLocOpBuilder &builder, mlir::Value condition,
 Values
 createFor(ErasureState &state, mlir::Value count, mlir::ValueRange initial,
           llvm::function_ref<Values(mlir::Value, mlir::ValueRange)> body);
+/// The same from `first`.
+Values
+createFor(ErasureState &state, mlir::Value first, mlir::Value end,
+          mlir::ValueRange initial,
+          llvm::function_ref<Values(mlir::Value, mlir::ValueRange)> body);
 
 /// Gives stored `values` the new axes of `type` that start at `axis`.
 Values replicate(ErasureState &state, mlir::ValueRange values, size_t axis,

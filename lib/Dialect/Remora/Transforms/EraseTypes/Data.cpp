@@ -21,7 +21,10 @@ Values erasure::eraseConstant(ErasureState &state, ConstantOp op) {
 }
 
 Values erasure::eraseDim(ErasureState &state, DimOp op) {
-  return {state.indices.getInt(op.getDim().getValue())};
+  const Dim &dim = op.getDim().getValue();
+  return {op.getIsSigned()
+              ? state.indices.toInt(state.indices.getSignedValue(dim))
+              : state.indices.getInt(dim)};
 }
 
 Values erasure::eraseFrame(ErasureState &state, FrameOp op) {
@@ -120,7 +123,6 @@ Values erasure::eraseUndefined(ErasureState &state, UndefinedOp op) {
 }
 
 Values erasure::eraseNatural(ErasureState &state, NaturalOp op) {
-  state.indices.checkNatural(state.indices.toInt(
-      state.indices.getSignedValue(op.getDim().getValue())));
+  state.indices.checkNatural(op.getDim().getValue());
   return {};
 }

@@ -31,18 +31,21 @@ static Value solve(ErasureState &state, const ExtentStep &step, Value extent) {
       isFree, zero, builder.createOrFold<arith::MaxSIOp>(quotient, zero));
 }
 
-static std::string describeAxis(unsigned array, unsigned axis) {
+static std::string describeAxis(FromTensorOp op, unsigned array,
+                                unsigned axis) {
+  if (op.isSize(array))
+    return ("argument " + Twine(array + 1)).str();
   return ("axis " + Twine(axis) + " of argument " + Twine(array + 1)).str();
 }
 
 /// What an axis of length `dim` must be, with `{1}` for the value of `dim`.
-static std::string describeNeed(const Dim &dim, unsigned array, unsigned axis,
-                                ArrayRef<ExtentStep> plan) {
+static std::string describeNeed(FromTensorOp op, const Dim &dim, unsigned array,
+                                unsigned axis, ArrayRef<ExtentStep> plan) {
   for (const ExtentStep &step : plan) {
     if (dim != step.rest + step.factor * Dim(step.variable))
       continue;
     if (step.array != array || step.axis != axis)
-      return "{1}, like " + describeAxis(step.array, step.axis);
+      return "{1}, like " + describeAxis(op, step.array, step.axis);
     if (step.factor == Dim(1))
       return "at least {1}";
     return "of the form " + toSource(dim, Audience::Person) + ", such as {1}";
@@ -62,6 +65,17 @@ Values erasure::eraseFromTensor(ErasureState &state, FromTensorOp op) {
           builder.createOrFold<tensor::DimOp>(op.getTensors()[array], axis);
     return extent;
   };
+  for (auto [array, size] : llvm::enumerate(op.getTensors())) {
+    if (!op.isSize(int64_t(array)))
+      continue;
+    Value integer = size;
+    if (isa<TensorType>(size.getType()))
+      integer = tensor::ExtractOp::create(builder, size, ValueRange());
+    indices.checkNatural(integer);
+    indices.checkSize(indices.toFloat(integer));
+    extents[{array, 0}] = indices.createIndex(0);
+    extents[{array, 1}] = indices.toIndex(integer);
+  }
   for (const ExtentStep &step : plan) {
     Value value = solve(state, step, getExtent(step.array, step.axis));
     ValueRange values = value;
@@ -73,7 +87,9 @@ Values erasure::eraseFromTensor(ErasureState &state, FromTensorOp op) {
     ArrayType type = getArrayType(op.getResult(array));
     for (unsigned axis = 0; axis < type.getShape().size(); ++axis) {
       // The verifier has checked the static extents.
-      if (!cast<RankedTensorType>(source.getType()).isDynamicDim(axis))
+      if (op.isSize(array)
+              ? axis == 0
+              : !cast<RankedTensorType>(source.getType()).isDynamicDim(axis))
         continue;
       const Dim &dim = type.getShape().getDim(axis);
       Value actual = getExtent(array, axis);
@@ -83,13 +99,16 @@ Values erasure::eraseFromTensor(ErasureState &state, FromTensorOp op) {
       createCheck(builder, op.getLoc(),
                   builder.createOrFold<arith::CmpIOp>(arith::CmpIPredicate::eq,
                                                       actual, expected),
-                  "the arguments do not fit: " + describeAxis(array, axis) +
-                      " has length {0}, but must be " +
-                      describeNeed(dim, array, axis, plan),
+                  "the arguments do not fit: " + describeAxis(op, array, axis) +
+                      (op.isSize(array) ? " is" : " has length") +
+                      " {0}, but must be " +
+                      describeNeed(op, dim, array, axis, plan),
                   {indices.toInt(actual), indices.toInt(expected)});
     }
     Type erased = state.arrays.getStoredTypes(type)[0];
-    if (source.getType() == erased)
+    if (op.isSize(array))
+      results.append(state.arrays.createEmpty(type));
+    else if (source.getType() == erased)
       results.push_back(source);
     else if (type.isScalar())
       results.push_back(

@@ -11,6 +11,9 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::erasure;
 
+static constexpr StringLiteral tooLargeMessage =
+    "an array is too large: its size overflows";
+
 static RankedTensorType getExtentsType(MLIRContext *context) {
   return RankedTensorType::get({ShapedType::kDynamic},
                                IntegerType::get(context, 64));
@@ -53,8 +56,10 @@ Values Indices::getValues(ArrayRef<Term> indices) {
   for (const Term &index : indices) {
     if (const auto *shape = std::get_if<Shape>(&index))
       values.append({getExtents(*shape), getValue(getSize(*shape))});
+    else if (const Dim &dim = std::get<Dim>(index); dim.isSigned())
+      values.push_back(getSignedValue(dim));
     else
-      values.push_back(getValue(std::get<Dim>(index)));
+      values.push_back(getValue(dim));
   }
   return values;
 }
@@ -134,7 +139,7 @@ void Indices::checkSize(Value size) {
   createCheck(builder, builder.getLoc(),
               builder.createOrFold<arith::CmpFOp>(arith::CmpFPredicate::ULT,
                                                   size, limit),
-              "an array is too large: its size overflows");
+              tooLargeMessage);
 }
 
 void Indices::checkNatural(Value extent) {
@@ -144,7 +149,46 @@ void Indices::checkNatural(Value extent) {
               "negative extent {0}", extent);
 }
 
+void Indices::checkNatural(const Dim &dim) {
+  Value extent = toInt(getSignedValue(dim));
+  Dim added = dim.getAddedTerms();
+  if (added == dim || added == Dim(0))
+    return checkNatural(extent);
+  createCheck(builder, builder.getLoc(),
+              builder.createOrFold<arith::CmpIOp>(arith::CmpIPredicate::sge,
+                                                  extent, createInt(0)),
+              "negative extent {0}, because {1} is more than {2}",
+              {extent, toInt(getSignedValue(added - dim)),
+               toInt(getSignedValue(added))});
+}
+
+void Indices::checkCountable(const Shape &shape) {
+  Dim size = getSize(shape);
+  Value value = getValue(size);
+  if (size.isSigned())
+    createCheck(builder, builder.getLoc(),
+                builder.createOrFold<arith::CmpIOp>(
+                    arith::CmpIPredicate::slt, value, createIndex(extentLimit)),
+                tooLargeMessage);
+}
+
+Value Indices::computeQuotient(Variable quotient) {
+  const Dim &dividend = Dim::getDividend(quotient);
+  Value value = getSignedValue(dividend),
+        divisor = createIndex(quotient.getNumber());
+  if (dividend.isNatural())
+    return builder.createOrFold<arith::DivUIOp>(value, divisor);
+  // For a negative x, the floor of x / k is ~(~x / k).
+  Value sign = builder.createOrFold<arith::ShRSIOp>(value, createIndex(63));
+  return builder.createOrFold<arith::XOrIOp>(
+      builder.createOrFold<arith::DivUIOp>(
+          builder.createOrFold<arith::XOrIOp>(value, sign), divisor),
+      sign);
+}
+
 Value Indices::getFactor(Variable variable) {
+  if (variable.isQuotient())
+    return computeQuotient(variable);
   Value value = variables.at(variable);
   if (variable.getSort() == Sort::Shape)
     return builder.createOrFold<tensor::DimOp>(value, 0);
@@ -154,9 +198,12 @@ Value Indices::getFactor(Variable variable) {
 static bool mayOverflow(const Dim &dim) {
   int64_t constant = dim.getConstantTerm();
   ArrayRef<Dim::Term> terms = dim.getTerms().drop_front(constant != 0);
-  bool isOneVariable = terms.size() == 1 && terms[0].factors.size() == 1 &&
-                       std::abs(terms[0].coefficient) == 1;
-  return !isOneVariable || !llvm::isInt<32>(constant);
+  bool isPlainSum = llvm::all_of(terms, [](const Dim::Term &term) {
+    return term.factors.size() == 1 && std::abs(term.coefficient) == 1;
+  });
+  // A sum with an Int in it wraps, as the program's own does.
+  return !isPlainSum || (terms.size() > 1 && !dim.isSigned()) ||
+         !llvm::isInt<32>(constant);
 }
 
 Value Indices::computePolynomial(const Dim &dim) {
@@ -165,9 +212,13 @@ Value Indices::computePolynomial(const Dim &dim) {
     for (const Dim::Term &term : dim.getTerms()) {
       Value product = arith::ConstantOp::create(
           builder, builder.getF64FloatAttr(double(std::abs(term.coefficient))));
-      for (Variable factor : term.factors)
-        product = builder.createOrFold<arith::MulFOp>(
-            toFloat(toInt(getFactor(factor))), product);
+      for (Variable factor : term.factors) {
+        Value magnitude = toFloat(toInt(getFactor(factor)));
+        if (Dim(factor).isSigned())
+          magnitude = builder.createOrFold<arith::MaximumFOp>(
+              magnitude, builder.createOrFold<arith::NegFOp>(magnitude));
+        product = builder.createOrFold<arith::MulFOp>(magnitude, product);
+      }
       bound =
           bound ? builder.createOrFold<arith::AddFOp>(bound, product) : product;
     }

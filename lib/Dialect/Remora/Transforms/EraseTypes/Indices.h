@@ -53,6 +53,10 @@ public:
   void checkSize(mlir::Value size);
   /// Fails at run time if `extent`, an `i64`, is negative.
   void checkNatural(mlir::Value extent);
+  /// The same for `dim`, with a message that says how it came about.
+  void checkNatural(const Dim &dim);
+  /// Fails at run time if the atoms of `shape` are too many to count.
+  void checkCountable(const Shape &shape);
   mlir::Value createIndex(int64_t constant);
   mlir::Value createInt(int64_t constant);
   mlir::Value toInt(mlir::Value index);
@@ -61,6 +65,7 @@ public:
 
 private:
   mlir::Value getFactor(Variable variable);
+  mlir::Value computeQuotient(Variable quotient);
   mlir::Value computePolynomial(const Dim &dim);
   /// Moves the insertion point out of the loops that define none of `operands`.
   void hoist(mlir::ValueRange operands);

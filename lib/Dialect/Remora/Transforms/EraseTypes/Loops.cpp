@@ -10,6 +10,7 @@
 #include "Regions.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
+#include "mlir/IR/Matchers.h"
 #include "mlir/IR/TypeUtilities.h"
 
 using namespace mlir;
@@ -155,6 +156,60 @@ Values erasure::eraseIterate(ErasureState &state, ComputeOp op) {
       state.values.getDirect(op.getArguments()[1]),
       [&](Value, ValueRange carried) {
         return eraseRegion(state, op.getFunctions()[0], carried);
+      });
+}
+
+/// How many steps lead from `first` to just before `end`.
+static Value countSteps(ErasureState &state, Value first, Value end,
+                        Value step) {
+  ImplicitLocOpBuilder &builder = state.builder;
+  Value zero = state.indices.createInt(0), one = state.indices.createInt(1);
+  auto compare = [&](arith::CmpIPredicate predicate, Value left, Value right) {
+    return builder.createOrFold<arith::CmpIOp>(predicate, left, right);
+  };
+  auto choose = [&](Value condition, Value ifTrue, Value ifFalse) {
+    return builder.createOrFold<arith::SelectOp>(condition, ifTrue, ifFalse);
+  };
+  auto subtract = [&](Value left, Value right) {
+    return builder.createOrFold<arith::SubIOp>(left, right);
+  };
+  createCheck(builder, builder.getLoc(),
+              compare(arith::CmpIPredicate::ne, step, zero), zeroStepMessage);
+  Value rises = compare(arith::CmpIPredicate::sgt, step, zero);
+  Value low = choose(rises, first, end), high = choose(rises, end, first);
+  // The division must be safe even where it is moved above the check.
+  Value stride = builder.createOrFold<arith::MaxUIOp>(
+      choose(rises, step, subtract(zero, step)), one);
+  Value count = builder.createOrFold<arith::AddIOp>(
+      builder.createOrFold<arith::DivUIOp>(subtract(subtract(high, low), one),
+                                           stride),
+      one);
+  return choose(compare(arith::CmpIPredicate::slt, low, high), count, zero);
+}
+
+Values erasure::eraseFor(ErasureState &state, ComputeOp op) {
+  ImplicitLocOpBuilder &builder = state.builder;
+  Indices &indices = state.indices;
+  Values operands = state.values.getDirect(op.getArguments());
+  Value first = operands[0], end = operands[1], step = operands[2];
+  ValueRange initial = ValueRange(operands).drop_front(3);
+  auto runBody = [&](Value index, ValueRange carried) {
+    Values arguments = {index};
+    llvm::append_range(arguments, carried);
+    return eraseRegion(state, op.getFunctions()[0], arguments);
+  };
+  if (matchPattern(step, m_One()))
+    return createFor(state, indices.toIndex(first), indices.toIndex(end),
+                     initial, [&](Value index, ValueRange carried) {
+                       return runBody(indices.toInt(index), carried);
+                     });
+  return createFor(
+      state, indices.toIndex(countSteps(state, first, end, step)), initial,
+      [&](Value count, ValueRange carried) {
+        Value distance =
+            builder.createOrFold<arith::MulIOp>(indices.toInt(count), step);
+        return runBody(builder.createOrFold<arith::AddIOp>(first, distance),
+                       carried);
       });
 }
 

@@ -17,6 +17,7 @@ Values eraseScatter(ErasureState &state, ComputeOp op);
 // These return direct values.
 Values eraseFold(ErasureState &state, ComputeOp op);
 Values eraseIterate(ErasureState &state, ComputeOp op);
+Values eraseFor(ErasureState &state, ComputeOp op);
 Values eraseWhile(ErasureState &state, ComputeOp op);
 
 } // namespace remora::erasure

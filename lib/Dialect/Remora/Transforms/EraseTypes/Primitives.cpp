@@ -5,6 +5,7 @@
 #include "Data.h"
 #include "Effects.h"
 #include "Loops.h"
+#include "Parts.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
 
@@ -251,13 +252,18 @@ static Values eraseOnArrays(ErasureState &state, ComputeOp op,
   case Fill: {
     const Shape &frame = std::get<Shape>(terms[1]);
     // Fusion may mean that it is never allocated, so its size is checked here.
-    indices.getValue(indices.getSize(frame));
+    indices.checkCountable(frame);
     return frame.empty() ? getArray() : replicate(state, getArray(), 0, type);
   }
   case IotaStatic:
-    indices.getValue(indices.getSize(type.getShape()));
+    indices.checkCountable(type.getShape());
     return {createIota(state, type.getShape())};
+  case Part:
+    return erasePart(state, op);
+  case Update:
+    return eraseUpdate(state, op);
   case ReshapeStatic:
+    indices.checkCountable(type.getShape());
     return reshapeCyclically(state, arguments[0], type.getShape());
   case PrimitiveId::Sort:
   case Grade:
@@ -291,6 +297,12 @@ Values erasure::eraseCompute(ErasureState &state, ComputeOp op) {
     return eraseIterate(state, op);
   case While:
     return eraseWhile(state, op);
+  case For:
+    return eraseFor(state, op);
+  case Size: {
+    Value integer = state.values.getDirect(op.getArguments())[0];
+    return {state.indices.toIndex(integer), integer};
+  }
   case Iota:
   case IotaVector:
   case Dimension:
@@ -345,6 +357,8 @@ Values erasure::eraseCompute(ErasureState &state, ComputeOp op) {
   case InclusiveScan:
   case Scan:
   case Scatter:
+  case Part:
+  case Update:
     return state.arrays.toDirect(
         eraseOnArrays(state, op, getTerms(op.getTerms())), op.getType());
   case ToOrdinal:

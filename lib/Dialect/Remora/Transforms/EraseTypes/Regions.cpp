@@ -16,7 +16,9 @@ using namespace remora::erasure;
 void erasure::eraseOp(ErasureState &state, Operation *source) {
   Location outer = state.builder.getLoc();
   state.builder.setLoc(source->getLoc());
-  refuseUndefined(state, source->getOperands());
+  if (auto record = dyn_cast<RecordOp>(source);
+      !record || !record.isLoopState())
+    refuseUndefined(state, source->getOperands());
   Values results =
       llvm::TypeSwitch<Operation *, Values>(source)
           .Case([&](CallOp op) { return eraseCall(state, op); })

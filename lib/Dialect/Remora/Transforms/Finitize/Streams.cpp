@@ -216,13 +216,7 @@ private:
 
   /// An Int for a polynomial that, unlike a dimension, may be negative.
   Value getSigned(const Dim &amount) {
-    Dim positive;
-    for (const Dim::Term &term : amount.getTerms()) {
-      Dim product = std::max<int64_t>(term.coefficient, 0);
-      for (Variable factor : term.factors)
-        product = product * Dim(factor);
-      positive = positive + product;
-    }
+    Dim positive = amount.getAddedTerms();
     return builder.sub(builder.integer(positive),
                        builder.integer(positive - amount));
   }

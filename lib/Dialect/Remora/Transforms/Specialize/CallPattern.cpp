@@ -11,9 +11,12 @@ Variable CallPattern::getVariable(const Term &index) {
   size_t position = llvm::find(indices, index) - indices.begin();
   if (position == indices.size()) {
     Sort sort = getSort(index);
-    binders.push_back(Variable::named(
-        sort,
-        ((sort == Sort::Dim ? "$" : "@") + stem + Twine(position)).str()));
+    bool isSigned = sort == Sort::Dim && std::get<Dim>(index).isSigned();
+    StringRef sigil = isSigned            ? StringRef(signedSigil)
+                      : sort == Sort::Dim ? "$"
+                                          : "@";
+    binders.push_back(
+        Variable::named(sort, (sigil + stem + Twine(position)).str()));
     indices.push_back(index);
   }
   return binders[position];

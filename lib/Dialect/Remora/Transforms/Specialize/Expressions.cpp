@@ -21,6 +21,19 @@ static std::vector<Term> applyToAll(ArrayAttr terms, const Bindings &bindings) {
   return applied;
 }
 
+/// `terms`, with 0 for each that a signed variable of `callee` takes.
+static std::vector<Term> findNaturalTerms(ArrayAttr terms,
+                                          const Partial *callee) {
+  std::vector<Term> natural = getTerms(terms);
+  if (callee->kind == Partial::Closure)
+    for (auto [term, binder] : llvm::zip(
+             natural,
+             getBinders(callee->code->op->getAttrOfType<ArrayAttr>("binds"))))
+      if (binder.isSigned())
+        term = Dim(0);
+  return natural;
+}
+
 const Partial *Specializer::evaluateBody(Region &region, Environment &env) {
   llvm::SaveAndRestore nested(depth, depth + 1);
   for (Operation &op : region.front().without_terminator())
@@ -58,7 +71,8 @@ const Partial *Specializer::evaluate(Operation *source, Environment &env) {
         return callOperand({lookupAll(op.getArguments(), env), {}});
       })
       .Case<TypeAppOp, IndexAppOp>([&](auto op) {
-        return checkNatural(getTerms(op.getTerms()), env, loc)
+        const Partial *callee = env.values.lookup(op.getAbstraction());
+        return checkNatural(findNaturalTerms(op.getTerms(), callee), env, loc)
                    ? callOperand({{}, applyToAll(op.getTerms(), env.bindings)})
                    : createUndefined(type, loc);
       })
@@ -92,7 +106,8 @@ const Partial *Specializer::evaluateData(Operation *op, Environment &env) {
   copy->setOperands(operands);
   copy->getResult(0).setType(lower(env.bindings.getType(op->getResult(0))));
   if (auto dim = dyn_cast<DimOp>(copy)) {
-    checkNatural(Term(dim.getDim().getValue()), env, loc);
+    if (!dim.getIsSigned())
+      checkNatural(Term(dim.getDim().getValue()), env, loc);
     dim.setDimAttr(DimAttr::get(
         context, std::get<Dim>(env.bindings.apply(dim.getDim().getValue()))));
   } else if (auto box = dyn_cast<BoxOp>(copy)) {
