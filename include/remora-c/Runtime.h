@@ -25,15 +25,31 @@ typedef enum RemoraStatus {
 } RemoraStatus;
 
 typedef enum RemoraAtom {
-  RemoraAtomInt,   /* int64_t */
-  RemoraAtomI32,   /* int32_t */
-  RemoraAtomU8,    /* uint8_t */
-  RemoraAtomFloat, /* double */
-  RemoraAtomF32,   /* float */
-  RemoraAtomBool,  /* bool */
-  RemoraAtomChar,  /* uint32_t */
-  RemoraAtomU64    /* uint64_t */
+  RemoraAtomInt,     /* int64_t */
+  RemoraAtomI32,     /* int32_t */
+  RemoraAtomU8,      /* uint8_t */
+  RemoraAtomFloat,   /* double */
+  RemoraAtomF32,     /* float */
+  RemoraAtomBool,    /* bool */
+  RemoraAtomChar,    /* uint32_t */
+  RemoraAtomU64,     /* uint64_t */
+  RemoraAtomI8,      /* int8_t */
+  RemoraAtomI16,     /* int16_t */
+  RemoraAtomU16,     /* uint16_t */
+  RemoraAtomU32,     /* uint32_t */
+  RemoraAtomF16,     /* uint16_t: the bits of an IEEE 754 binary16 */
+  RemoraAtomBF16,    /* uint16_t: the upper half of the bits of a float */
+  RemoraAtomComplex, /* RemoraComplex */
+  RemoraAtomC64      /* RemoraC64 */
 } RemoraAtom;
+
+/* These are laid out as C's complex types and C++'s std::complex are. */
+typedef struct RemoraComplex {
+  double re, im;
+} RemoraComplex;
+typedef struct RemoraC64 {
+  float re, im;
+} RemoraC64;
 
 /* What an array's atoms are. */
 typedef enum RemoraKind {

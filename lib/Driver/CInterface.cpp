@@ -20,6 +20,11 @@ std::string remora::makeCIdentifier(llvm::StringRef name) {
   return identifier;
 }
 
+/// How a struct is passed differs between platforms, so a complex is not.
+static bool isPassedByValue(const runtime::Parameter &parameter) {
+  return parameter.shape.empty() && !isComplex(parameter.atom);
+}
+
 static std::string declareFunction(const CompiledFunction &function) {
   std::string text =
       "RemoraStatus " + function.symbol + "(RemoraContext *context";
@@ -30,7 +35,7 @@ static std::string declareFunction(const CompiledFunction &function) {
       name += "_" + makeCIdentifier(function.parameterNames[position]);
     std::string type(getInfo(parameter.atom).cType);
     text += ",\n    " +
-            (parameter.shape.empty() ? type + " " : "const " + type + " *") +
+            (isPassedByValue(parameter) ? type + " " : "const " + type + " *") +
             name;
     for (auto [axis, extent] : llvm::enumerate(parameter.shape))
       text += extent < 0
@@ -120,23 +125,23 @@ static void returnCall(llvm::IRBuilder<> &builder, llvm::Module &module,
 }
 
 static llvm::Type *getCType(llvm::IRBuilder<> &builder, Atom atom) {
-  return visitAtom(atom, [&]<typename T>(T) {
-    return llvm::Type::getScalarTy<T>(builder.getContext());
-  });
+  if (!isFloat(atom) || isShortFloat(atom))
+    return builder.getIntNTy(8 * getSize(atom));
+  return atom == Atom::F32 ? builder.getFloatTy() : builder.getDoubleTy();
 }
 
 void remora::addCFunction(llvm::Module &module,
                           const CompiledFunction &function) {
   llvm::IRBuilder<> builder(module.getContext());
   std::vector<llvm::Type *> types = {builder.getPtrTy()};
-  for (const auto &[atom, shape] : function.parameters) {
-    if (!shape.empty())
-      types.push_back(builder.getPtrTy());
-    else
-      types.push_back(getCType(builder, atom));
-    types.insert(types.end(),
-                 llvm::count_if(shape, [](int64_t e) { return e < 0; }),
-                 builder.getInt64Ty());
+  for (const runtime::Parameter &parameter : function.parameters) {
+    types.push_back(isPassedByValue(parameter)
+                        ? getCType(builder, parameter.atom)
+                        : builder.getPtrTy());
+    types.insert(
+        types.end(),
+        llvm::count_if(parameter.shape, [](int64_t e) { return e < 0; }),
+        builder.getInt64Ty());
   }
   types.push_back(builder.getPtrTy());
 

@@ -188,10 +188,10 @@ std::vector<std::string> remora::getSites(Location loc) {
 }
 
 static Atom guessAtom(Type type) {
-  bool holdsFloats = isa<FloatType>(type);
-  unsigned bits = type.isIntOrFloat() ? type.getIntOrFloatBitWidth() : 0;
-  return findUsualAtom(holdsFloats, bits)
-      .value_or(holdsFloats ? Atom::Float : Atom::Int);
+  if (type.isInteger())
+    return findUsualAtom(type.getIntOrFloatBitWidth()).value_or(Atom::Int);
+  return findUsualAtom(type).value_or(isa<FloatType>(type) ? Atom::Float
+                                                           : Atom::Int);
 }
 
 std::vector<EntryInput> remora::getEntryInputs(func::FuncOp entry) {

@@ -91,7 +91,7 @@ std::optional<Failure> runOn(const Executable &code, runtime::Call &call,
     if (argument.isStream)
       continue;
     runtime::Atom atom = code.getInputAtoms()[inputs.size()];
-    if (argument.exceedsInt && !isFloat(atom) && atom != argument.value.atom)
+    if (argument.exceedsInt && !isInexact(atom) && atom != argument.value.atom)
       return makeFailure(Failure::Kind::Program,
                          "an integer among the arguments does not fit in " +
                              std::string(runtime::getName(atom)) +

@@ -12,12 +12,13 @@
 using namespace remora;
 using namespace remora::runtime;
 
+using Widest = std::complex<double>;
 using Fault = std::optional<std::string>;
 
 template <typename To>
 static To getAtomAs(const runtime::Value &array, int64_t position) {
   return visitAtom(array.atom, [&]<typename T>(T) {
-    return static_cast<To>(getAtoms<T>(array)[position]);
+    return castAtom<To>(getAtoms<T>(array)[position]);
   });
 }
 
@@ -37,7 +38,8 @@ static Fault compareAtoms(const runtime::Value &actual,
                           const std::string &place, double tolerance) {
   auto getFamily = [](Atom atom) { return isNumber(atom) ? Atom::Int : atom; };
   if (getFamily(actual.atom) != getFamily(expected.atom) ||
-      (isFloat(expected.atom) && !isFloat(actual.atom)))
+      (isInexact(expected.atom) && !isInexact(actual.atom)) ||
+      (isComplex(expected.atom) && !isComplex(actual.atom)))
     return llvm::formatv("{0} has {1} atoms, but {2} were expected", place,
                          getName(actual.atom), getName(expected.atom));
 
@@ -45,19 +47,23 @@ static Fault compareAtoms(const runtime::Value &actual,
   int64_t count = countAtoms(actual.shape), first = 0, wrong = 0;
   double typical = 0;
   for (int64_t i = 0; i < count; ++i)
-    if (double size = std::abs(getAtomAs<double>(expected, i));
+    if (double size = std::abs(getAtomAs<Widest>(expected, i));
         std::isfinite(size))
       typical += size / double(count);
   typical = std::clamp(typical, 1e-3, 1.0);
   auto agree = [&](int64_t i) {
-    if (!isFloat(actual.atom))
+    if (!isInexact(actual.atom))
       return getAtomAs<__int128>(actual, i) == getAtomAs<__int128>(expected, i);
-    auto got = getAtomAs<double>(actual, i),
-         want = getAtomAs<double>(expected, i);
-    want =
-        visitAtom(actual.atom, [&]<typename T>(T) { return double(T(want)); });
-    if (!std::isfinite(want))
-      return got == want || (std::isnan(got) && std::isnan(want));
+    auto got = getAtomAs<Widest>(actual, i),
+         want = getAtomAs<Widest>(expected, i);
+    want = visitAtom(actual.atom, [&]<typename T>(T) {
+      return castAtom<Widest>(castAtom<T>(want));
+    });
+    auto isSame = [](double a, double b) {
+      return a == b || (std::isnan(a) && std::isnan(b));
+    };
+    if (!std::isfinite(want.real()) || !std::isfinite(want.imag()))
+      return isSame(got.real(), want.real()) && isSame(got.imag(), want.imag());
     return std::abs(got - want) <=
            tolerance * std::max(std::abs(want), typical);
   };
@@ -139,7 +145,8 @@ static Expected<std::vector<Data>> readValues(const TestValues &values,
 static Expected<runtime::Value>
 convertForReference(const runtime::Value &array) {
   if (!isInteger(array.atom) || array.atom == Atom::Int)
-    return adaptArray(array, isFloat(array.atom) ? Atom::F32 : array.atom);
+    return adaptArray(array,
+                      array.atom == Atom::Float ? Atom::F32 : array.atom);
   Expected<runtime::Value> wide = allocateArray(Atom::Int, array.shape);
   for (int64_t i = 0, count = countAtoms(array.shape); wide && i < count; ++i)
     getMutableAtoms<int64_t>(*wide)[i] = getAtomAs<int64_t>(array, i);

@@ -3,6 +3,7 @@
 #ifndef REMORA_INTERPRETER_ARITHMETIC_H
 #define REMORA_INTERPRETER_ARITHMETIC_H
 
+#include "remora/Support/Atoms.h"
 #include <algorithm>
 #include <bit>
 #include <cmath>
@@ -20,7 +21,7 @@ concept Integer =
 
 /// The type in which sums and products of T wrap instead of overflowing.
 template <typename T>
-using Wrapping = std::conditional_t<Float<T>, T, uint64_t>;
+using Wrapping = std::conditional_t<std::integral<T>, uint64_t, T>;
 
 template <typename T>
 T add(T a, T b) {
@@ -35,6 +36,13 @@ T subtract(T a, T b) {
 template <typename T>
 T multiply(T a, T b) {
   return T(Wrapping<T>(a) * Wrapping<T>(b));
+}
+
+/// Unlike C++'s, this makes no attempt to recover an infinity from NaNs.
+template <Float T>
+std::complex<T> multiply(std::complex<T> a, std::complex<T> b) {
+  return {a.real() * b.real() - a.imag() * b.imag(),
+          a.real() * b.imag() + a.imag() * b.real()};
 }
 
 template <typename T>
@@ -124,7 +132,9 @@ T countBits(T a) {
 
 template <typename To, typename From>
 To convert(From a) {
-  if constexpr (Float<From> && Integer<To>) {
+  if constexpr (ShortAtom<From>) {
+    return convert<To>(float(a));
+  } else if constexpr (Float<From> && Integer<To>) {
     using Limits = std::numeric_limits<To>;
     if (std::isnan(a))
       return 0;
@@ -133,7 +143,7 @@ To convert(From a) {
     if (a >= From(Limits::max()))
       return Limits::max();
   }
-  return To(a);
+  return castAtom<To>(a);
 }
 
 inline bool isCodePoint(int64_t number) {

@@ -50,6 +50,16 @@ auto visitBaseKind(Kind kind, Visitor visitor) {
   });
 }
 
+/// The same for a kind that is not a complex.
+template <typename Visitor>
+auto visitOrderedKind(Kind kind, Visitor visitor) {
+  assert(!isComplex(Atom(kind)) && "complexes have no order");
+  return visitBaseKind(kind, [&]<typename T>() {
+    using Ordered = std::conditional_t<ComplexAtom<T>, double, T>;
+    return visitor.template operator()<Ordered>();
+  });
+}
+
 /// The same for any kind.
 template <typename Visitor>
 auto visitKind(Kind kind, Visitor visitor) {

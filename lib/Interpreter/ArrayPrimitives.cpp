@@ -127,12 +127,12 @@ static Result grade(Machine &machine, const Array &vector) {
   Result order = makeIota(machine, vector.size());
   if (failed(order) || order->empty())
     return order;
-  visitBaseKind(vector.getKind(), [&]<typename T>() {
+  visitOrderedKind(vector.getKind(), [&]<typename T>() {
     ArrayRef<T> keys = vector.getAtoms<T>();
     auto precedes = [&](int64_t i, int64_t j) {
       if (isNaN(keys[i]) || isNaN(keys[j]))
         return std::pair(isNaN(keys[i]), i) < std::pair(isNaN(keys[j]), j);
-      return std::pair(keys[i], i) < std::pair(keys[j], j);
+      return keys[i] == keys[j] ? i < j : keys[i] < keys[j];
     };
     llvm::sort(order->getAtoms<int64_t>(),
                function_ref<bool(int64_t, int64_t)>(precedes));
@@ -150,7 +150,7 @@ static Result sortAtoms(Machine &machine, const Array &vector) {
 }
 
 static Array findExtreme(const Array &vector, bool least) {
-  return visitBaseKind(vector.getKind(), [&]<typename T>() {
+  return visitOrderedKind(vector.getKind(), [&]<typename T>() {
     ArrayRef<T> keys = vector.getAtoms<T>();
     int64_t best = 0;
     for (int64_t i = 1; i < vector.size() && !isNaN(keys[best]); ++i)

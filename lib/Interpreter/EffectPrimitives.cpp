@@ -45,7 +45,7 @@ static Result readFile(Machine &machine, const Builtin &builtin,
   bool isRaw = builtin.primitive->id == PrimitiveId::ReadRawFile;
   std::optional<runtime::Atom> atom =
       isRaw ? runtime::Atom::F32 : asBaseAtom(builtin.atom);
-  if (!atom)
+  if (!atom || isComplex(*atom))
     return machine.fail(runtime::unreadableMessage);
   ArrayRef<int64_t> shape = builtin.getIndex("@s");
   auto array = runtime::readArrayFile(getIntegers(name), *atom,

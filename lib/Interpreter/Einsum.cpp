@@ -105,17 +105,25 @@ struct Monoid {
   /// `combine` is null if the primitive is not defined on T, and so not needed.
   static Monoid of(StringRef name) {
     const Primitive &primitive = *findPrimitive(name);
+    Landmark identity = *primitive.laws.identity;
     if constexpr (std::is_arithmetic_v<T>)
+      return {findFunction(primitive.id), getLandmark<T>(identity)};
+    else if constexpr (ComplexAtom<T>)
       return {findFunction(primitive.id),
-              getLandmark<T>(*primitive.laws.identity)};
+              castAtom<T>(getLandmark<double>(identity))};
     return {};
   }
 
   static auto findFunction(PrimitiveId id) -> T (*)(T, T) {
     using enum PrimitiveId;
+    if constexpr (arithmetic::Integer<T> || arithmetic::Float<T> ||
+                  ComplexAtom<T>) {
+      if (id == Add)
+        return arithmetic::add<T>;
+      if (id == Multiply)
+        return [](T a, T b) { return arithmetic::multiply(a, b); };
+    }
     if constexpr (arithmetic::Integer<T> || arithmetic::Float<T>) {
-      if (id == Add || id == Multiply)
-        return id == Add ? arithmetic::add<T> : arithmetic::multiply<T>;
       if (id == Min || id == Max)
         return id == Min ? arithmetic::min<T> : arithmetic::max<T>;
     }
@@ -140,17 +148,21 @@ public:
       : reduction(reduction), isSum(isSum), total(start) {}
 
   void add(T term) {
-    if constexpr (arithmetic::Float<T>)
+    if constexpr (arithmetic::Float<T> || ComplexAtom<T>)
       if (isSum)
-        return void(total += term);
+        return void(total += Wide(term));
     total = reduction.combine(get(), term);
   }
   T get() const { return T(total); }
 
 private:
+  using Wide = std::conditional_t<
+      ComplexAtom<T>, std::complex<long double>,
+      std::conditional_t<arithmetic::Float<T>, long double, T>>;
+
   Monoid<T> reduction;
   bool isSum;
-  std::conditional_t<arithmetic::Float<T>, long double, T> total;
+  Wide total;
 };
 } // namespace
 
@@ -228,13 +240,21 @@ Result Evaluator::evaluate(EinsumOp op, const Scope &scope) {
   for (Value array : op.getArrays())
     if (!operands.emplace_back(scope[array]).empty())
       kind = operands.back().getKind();
-  Result result = allocate(kind, *shape);
+  bool isShort = kind != Kind::Object && isShortFloat(Atom(kind));
+  Kind computed = isShort ? getKind(Atom::F32) : kind;
+  Result result = allocate(computed, *shape);
   if (failed(result) || result->empty())
     return result;
+  if (isShort && failed(widenShortFloats(*this, operands)))
+    return failure();
   EinsumSpec spec = llvm::cantFail(EinsumSpec::parse(op.getSpec()));
-  bool isDone = visitKind(kind, [&]<typename T>() {
+  bool isDone = visitKind(computed, [&]<typename T>() {
     return computeEinsum<T>(*this, op, spec, Position(std::move(*sizes)),
                             operands, *result);
   });
-  return isDone ? result : Result(failure());
+  if (!isDone)
+    return failure();
+  return isShort ? applyScalarPrimitive(*this, getConversion(Atom(kind)).id,
+                                        *result)
+                 : result;
 }

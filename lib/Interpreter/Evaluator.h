@@ -118,6 +118,13 @@ private:
 /// has atoms.
 Result applyScalarPrimitive(Machine &machine, PrimitiveId id,
                             Arguments operands);
+/// The same where the operands or the results are complexes, unless the
+/// primitive is a conversion or `select`.
+Result applyComplexPrimitive(Machine &machine, PrimitiveId id,
+                             Arguments operands);
+/// Converts to F32 each of `arrays`, which hold 16-bit floats if anything.
+mlir::LogicalResult widenShortFloats(Machine &machine,
+                                     llvm::MutableArrayRef<Array> arrays);
 /// Applies any other primitive to its cells.
 Result applyArrayPrimitive(Evaluator &evaluator, const Builtin &builtin,
                            Arguments cells);

@@ -173,8 +173,11 @@ Result Evaluator::evaluate(ConstantOp op, const Scope &) {
     return array;
   visitBaseKind(kind, [&]<typename T>() {
     T *atom = array->getAtoms<T>().data();
-    if constexpr (std::is_floating_point_v<T>)
+    if constexpr (std::is_floating_point_v<T> || ComplexAtom<T>)
       llvm::copy(value.getValues<T>(), atom);
+    else if constexpr (ShortAtom<T>)
+      for (const APFloat &number : value.getValues<APFloat>())
+        *atom++ = T(number.convertToDouble());
     else
       for (const APInt &bits : value.getValues<APInt>())
         *atom++ = T(bits.getZExtValue());

@@ -1,7 +1,7 @@
 //===- ScalarPrimitives.cpp - Primitives on atoms -------------------------===//
 
 #include "Arithmetic.h"
-#include "Evaluator.h"
+#include "MapAtoms.h"
 #include <utility>
 
 using namespace mlir;
@@ -18,30 +18,14 @@ struct Elementwise {
   LogicalResult checkDomain(PrimitiveId id) const;
   Result select() const;
 
-  template <typename T, typename Function>
-  Result mapAs(Function function) const {
-    const T *a = operands.front().getAtoms<T>().data(),
-            *b = operands.back().getAtoms<T>().data();
-    auto compute = [&](size_t i) {
-      if constexpr (std::invocable<Function, T>)
-        return function(a[i]);
-      else
-        return function(a[i], b[i]);
-    };
-    using To = decltype(compute(0));
-    Result result = machine.allocate(getKind<To>(), operands[0].getShape());
-    if (succeeded(result))
-      for (auto [i, atom] : llvm::enumerate(result->getAtoms<To>()))
-        atom = compute(i);
-    return result;
-  }
-
-  /// `function` need only compile for the atoms in `domain`.
+  /// `function` need only compile for the atoms in `domain` that are C++'s own
+  /// numbers.
   template <AtomSet domain, typename Function>
   Result map(Function function) const {
     return visitBaseKind(operands[0].getKind(), [&]<typename T>() -> Result {
-      if constexpr (domain.includes(AtomSet::of(Atom(getKind<T>()))))
-        return mapAs<T>(function);
+      if constexpr (std::is_arithmetic_v<T> &&
+                    domain.includes(AtomSet::of(Atom(getKind<T>()))))
+        return mapAtoms<T>(machine, operands, function);
       llvm_unreachable("rule T-Op does not allow these atoms");
     });
   }
@@ -69,7 +53,10 @@ struct Elementwise {
 
   template <typename To>
   Result convertTo() const {
-    return map<atoms::bases>([](auto a) { return arithmetic::convert<To>(a); });
+    return visitBaseKind(operands[0].getKind(), [&]<typename From>() {
+      return mapAtoms<From>(machine, operands,
+                            [](From a) { return arithmetic::convert<To>(a); });
+    });
   }
 };
 } // namespace
@@ -215,6 +202,15 @@ Result Elementwise::apply(PrimitiveId id) const {
   case ShiftRight:
     return map<integers>(
         [](auto a, auto b) { return arithmetic::shiftRight(a, b); });
+  case MakeComplex:
+    return applyComplexPrimitive(machine, id, operands);
+  case RealPart:
+  case Conjugate:
+    return operands[0];
+  case ImaginaryPart:
+    return map<numbers>([]<typename T>(T) { return T(); });
+  case Phase:
+    return mapMath([](double x) { return std::atan2(0.0, x); });
 #define CONVERSION(ID, ...) case ID:
 #include "remora/Dialect/Remora/IR/Primitives.def"
     return visitAtom(*getPrimitive(id).target,
@@ -269,8 +265,41 @@ Result Elementwise::select() const {
   return result;
 }
 
+LogicalResult interpreter::widenShortFloats(Machine &machine,
+                                            MutableArrayRef<Array> arrays) {
+  for (Array &array : arrays) {
+    if (array.empty())
+      continue;
+    Result wide = Elementwise{machine, array}.convertTo<float>();
+    if (failed(wide))
+      return failure();
+    array = std::move(*wide);
+  }
+  return success();
+}
+
+/// Computes in F32, and rounds a result that is a float.
+static Result applyToShortFloats(Machine &machine, PrimitiveId id,
+                                 Arguments operands) {
+  SmallVector<Array, 3> wide(operands);
+  if (failed(widenShortFloats(machine, wide)))
+    return failure();
+  Result result = applyScalarPrimitive(machine, id, wide);
+  if (failed(result) || result->getKind() != getKind(Atom::F32))
+    return result;
+  return applyScalarPrimitive(
+      machine, getConversion(Atom(operands[0].getKind())).id, *result);
+}
+
 Result interpreter::applyScalarPrimitive(Machine &machine, PrimitiveId id,
                                          Arguments operands) {
+  // The first operand of `select` is a Bool.
+  if (auto atom = Atom(operands[0].getKind()); !getPrimitive(id).target) {
+    if (isShortFloat(atom))
+      return applyToShortFloats(machine, id, operands);
+    if (isComplex(atom))
+      return applyComplexPrimitive(machine, id, operands);
+  }
   Elementwise elementwise{machine, operands};
   if (failed(elementwise.checkDomain(id)))
     return failure();

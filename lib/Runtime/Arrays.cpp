@@ -47,15 +47,33 @@ Expected<Value> remora::runtime::copyArray(Atom atom,
   return array;
 }
 
+template <typename T>
+static bool isInfinite(T atom) {
+  auto number = remora::castAtom<std::complex<double>>(atom);
+  return std::isinf(number.real()) || std::isinf(number.imag());
+}
+
+template <typename From, typename To>
+static bool isKept(From from, To to) {
+  if constexpr (std::is_integral_v<From> && std::is_integral_v<To>)
+    return static_cast<From>(to) == from && (to > To()) == (from > From());
+  else
+    return !isInfinite(to) || isInfinite(from);
+}
+
+static bool adaptsTo(Atom from, Atom to) {
+  if (from == Atom::Int || exceedsInt(from))
+    return isNumber(to);
+  return from == Atom::Float ? isInexact(to)
+                             : from == Atom::Complex && isComplex(to);
+}
+
 /// Returns how many atoms, from the first, fit their new type.
 template <typename From, typename To>
 static int64_t convertAtoms(const From *from, To *to, int64_t count) {
   for (int64_t i = 0; i < count; ++i) {
-    to[i] = static_cast<To>(from[i]);
-    if (std::is_integral_v<To>
-            ? static_cast<From>(to[i]) != from[i] ||
-                  (to[i] > To()) != (from[i] > From())
-            : std::isinf(double(to[i])) && !std::isinf(double(from[i])))
+    to[i] = remora::castAtom<To>(from[i]);
+    if (!isKept(from[i], to[i]))
       return i;
   }
   return count;
@@ -65,10 +83,7 @@ Expected<Value> remora::runtime::adaptArray(const Value &array, Atom atom) {
   if (array.atom == atom)
     return array;
   int64_t count = countAtoms(array.shape);
-  bool adapts = array.atom == Atom::Int || exceedsInt(array.atom)
-                    ? isNumber(atom)
-                    : array.atom == Atom::Float && isFloat(atom);
-  if (!adapts && count)
+  if (!adaptsTo(array.atom, atom) && count)
     return Error{"", "expected " + std::string(getName(atom)) +
                          " atoms, but these are " +
                          std::string(getName(array.atom))};
@@ -76,10 +91,15 @@ Expected<Value> remora::runtime::adaptArray(const Value &array, Atom atom) {
   if (!result || !count)
     return result;
   int64_t converted = visitAtom(atom, [&]<typename To>(To) {
-    return visitAtom(array.atom, [&]<typename From>(From) {
+    auto convertFrom = [&]<typename From>(From) {
       return convertAtoms(getAtoms<From>(array), getMutableAtoms<To>(*result),
                           count);
-    });
+    };
+    if (isInteger(array.atom))
+      return isSigned(array.atom) ? convertFrom(int64_t())
+                                  : convertFrom(uint64_t());
+    return isFloat(array.atom) ? convertFrom(double())
+                               : convertFrom(std::complex<double>());
   });
   if (converted == count)
     return result;

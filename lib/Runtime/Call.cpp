@@ -17,8 +17,14 @@ Call::Call(ValueHandler onValue, int threads)
 Call::Outcome Call::run(RemoraRtEntry entry, std::span<const Value> inputs) {
   std::vector<RemoraRtInput> views;
   views.reserve(inputs.size());
-  for (const Value &input : inputs)
+  std::vector<std::vector<int64_t>> shapesOfParts;
+  for (const Value &input : inputs) {
     views.push_back({input.data.get(), input.shape.data()});
+    if (isComplex(input.atom)) {
+      shapesOfParts.emplace_back(input.shape).push_back(2);
+      views.back().extents = shapesOfParts.back().data();
+    }
+  }
   entry(&root, views.data());
 
   int64_t leaked = freeObjects(root);

@@ -89,6 +89,22 @@ Expected<Value> takeAtoms(Atom atom, std::vector<int64_t> shape,
   return array;
 }
 
+/// The complexes whose real and imaginary parts are in two objects.
+Expected<Value> joinParts(Atom atom, std::vector<int64_t> shape,
+                          RemoraRtObject *reals, RemoraRtObject *imaginaries) {
+  Expected<Value> array = allocateArray(atom, std::move(shape));
+  if (!array)
+    return array;
+  auto join = [&]<typename T>(T) {
+    for (int64_t i = 0, count = countAtoms(array->shape); i < count; ++i)
+      getMutableAtoms<std::complex<T>>(*array)[i] = {
+          static_cast<const T *>(reals->data)[i],
+          static_cast<const T *>(imaginaries->data)[i]};
+  };
+  atom == Atom::C64 ? join(float()) : join(double());
+  return array;
+}
+
 RemoraRtObject **getWords(RemoraRtObject *object) {
   return static_cast<RemoraRtObject **>(object->data);
 }
@@ -116,6 +132,11 @@ Expected<Value> takeValue(const Layout &layout, RemoraRtObject **&leaves,
   RemoraRtObject *extents = *leaves++;
   auto *first = static_cast<const int64_t *>(extents->data);
   value.shape.assign(first, first + extents->bytes / sizeof(int64_t));
+  if (value.kind == Value::Kind::Base && isComplex(value.atom)) {
+    leaves += 2;
+    return joinParts(value.atom, std::move(value.shape), leaves[-2],
+                     leaves[-1]);
+  }
   if (value.kind == Value::Kind::Base)
     return takeAtoms(value.atom, std::move(value.shape), *leaves++, isResult);
 
@@ -171,7 +192,8 @@ void remoraRtEmit(RemoraRtContext *context, const char *layout,
 void remoraRtEmitArray(RemoraRtContext *context, int32_t atom, int64_t rank,
                        const int64_t *extents, RemoraRtObject *atoms) {
   handOver(context, Role::Result, [&] {
-    return takeAtoms(Atom(atom), {extents, extents + rank}, atoms,
+    return takeAtoms(Atom(atom),
+                     {extents, extents + rank - isComplex(Atom(atom))}, atoms,
                      /*isResult=*/true);
   });
 }

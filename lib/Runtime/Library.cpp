@@ -129,7 +129,7 @@ RemoraStatus remoraRtInvoke(RemoraContext *context,
   std::vector<Value> inputs;
   for (auto &[atom, shape] : decodeSignature(function->signature)) {
     const void *atoms = words++;
-    if (!shape.empty())
+    if (!shape.empty() || isComplex(atom))
       std::memcpy(&atoms, words - 1, sizeof(atoms));
     for (int64_t &extent : shape)
       if (extent < 0)

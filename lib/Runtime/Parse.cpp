@@ -3,6 +3,7 @@
 #include "remora/Runtime/Arrays.h"
 #include "remora/Runtime/Text.h"
 #include "remora/Support/Lookalikes.h"
+#include "remora/Support/Numerals.h"
 #include <algorithm>
 #include <charconv>
 
@@ -35,7 +36,8 @@ Expected<Value> stackCells(std::vector<Value> cells) {
                            formatShape(cell.shape)};
     if (cell.kind != result.kind || cell.fieldNames != result.fieldNames)
       return Error{"", "the items have different types"};
-    if (cell.atom == Atom::Float ||
+    if (cell.atom == Atom::Complex ||
+        (cell.atom == Atom::Float && result.atom != Atom::Complex) ||
         (cell.atom == Atom::U64 && result.atom == Atom::Int))
       result.atom = cell.atom;
   }
@@ -321,6 +323,28 @@ private:
     return c ? makeScalar(Atom::Char, *c) : fail(start, "unknown character");
   }
 
+  Expected<Value> parseComplex(std::string_view word,
+                               remora::ComplexNumeral numeral) const {
+    double real = 0, imaginary = 0;
+    if (parseWhole(numeral.real, real) != std::errc() ||
+        parseWhole(numeral.imaginary, imaginary) != std::errc())
+      return fail(word,
+                  std::string(word.substr(0, 40)) + " does not fit in Complex");
+    return makeScalar(Atom::Complex, std::complex(real, imaginary));
+  }
+
+  Expected<Value> parseInRadix(std::string_view word,
+                               remora::RadixNumeral numeral) const {
+    uint64_t magnitude = 0;
+    if (parseWhole(numeral.digits, magnitude, numeral.radix) != std::errc() ||
+        (numeral.isNegative && magnitude > uint64_t(INT64_MIN)))
+      return fail(word,
+                  std::string(word.substr(0, 40)) + " does not fit in 64 bits");
+    if (numeral.isNegative)
+      return makeScalar(Atom::Int, -magnitude);
+    return makeScalar(magnitude > INT64_MAX ? Atom::U64 : Atom::Int, magnitude);
+  }
+
   Expected<Value> parseWord() {
     std::string_view word = takeWord();
     if (word == "#t" || word == "#f")
@@ -334,6 +358,10 @@ private:
       return makeScalar(Atom::U64, large);
     if ((code = parseWhole(word, real)) == std::errc())
       return makeScalar(Atom::Float, real);
+    if (auto numeral = remora::splitComplexNumeral(word))
+      return parseComplex(word, *numeral);
+    if (auto numeral = remora::splitRadixNumeral(word))
+      return parseInRadix(word, *numeral);
     std::string shown(word.substr(0, 40));
     if (code == std::errc::result_out_of_range)
       return fail(word, shown + " does not fit in Float");
@@ -364,7 +392,8 @@ bool remora::runtime::looksLikeValue(std::string_view text) {
   text = text.substr(0, text.find_last_not_of(blanks) + 1);
   double number = 0;
   return text.find_first_of("[({\"") == 0 || text == "#t" || text == "#f" ||
-         text.starts_with("#\\") ||
+         text.starts_with("#\\") || splitComplexNumeral(text) ||
+         splitRadixNumeral(text) ||
          parseWhole(text, number) != std::errc::invalid_argument;
 }
 

@@ -48,6 +48,31 @@ void appendFloat(std::string &text, T value) {
   text.append(digits, 0, whole).append(".").append(digits, whole);
 }
 
+/// The double with the fewest digits that rounds to `value`.
+template <remora::ShortAtom T>
+double findShortestDecimal(T value) {
+  double decimal = value;
+  for (int precision = 0; std::isfinite(decimal); ++precision) {
+    char buffer[32];
+    char *end = std::to_chars(buffer, std::end(buffer), double(value),
+                              std::chars_format::scientific, precision)
+                    .ptr;
+    std::from_chars(buffer, end, decimal);
+    if (T(decimal) == value)
+      break;
+  }
+  return decimal;
+}
+
+template <typename T>
+void appendComplex(std::string &text, std::complex<T> value) {
+  appendFloat(text, value.real());
+  if (std::isnan(value.imag()) || !std::signbit(value.imag()))
+    text += '+';
+  appendFloat(text, value.imag());
+  text += 'i';
+}
+
 bool isPrintable(char32_t c) {
   return (c >= ' ' && c < 0x7F) || (c >= 0xA0 && c < 0xD800) ||
          (c > 0xDFFF && c <= 0x10FFFF);
@@ -312,6 +337,10 @@ void remora::runtime::appendAtom(std::string &text, const Value &array,
       appendCharacter(text, atom);
     else if constexpr (std::is_floating_point_v<T>)
       appendFloat(text, atom);
+    else if constexpr (ShortAtom<T>)
+      appendFloat(text, findShortestDecimal(atom));
+    else if constexpr (ComplexAtom<T>)
+      appendComplex(text, atom);
     else
       text += std::to_string(atom);
   });

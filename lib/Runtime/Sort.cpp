@@ -39,6 +39,8 @@ template <typename T>
 uint64_t getKey(T item) {
   if constexpr (std::is_same_v<T, Graded>) {
     return item.key;
+  } else if constexpr (remora::ShortAtom<T>) {
+    return getKey(float(item));
   } else if constexpr (std::is_same_v<T, float>) {
     auto bits = std::bit_cast<int32_t>(item + 0.0F);
     return std::isnan(item) ? UINT32_MAX
@@ -279,8 +281,9 @@ RemoraRtObject *remoraRtSort(RemoraRtContext *context, RemoraRtObject *vector,
   if (!result || !scratch)
     return nullptr;
   visitAtom(Atom(atom), [&]<typename T>(T) {
-    sortInto(context, getItems<T>(vector), getItems<T>(result),
-             getItems<T>(scratch), count);
+    if constexpr (!remora::ComplexAtom<T>)
+      sortInto(context, getItems<T>(vector), getItems<T>(result),
+               getItems<T>(scratch), count);
   });
   remoraRtRelease(context, scratch);
   return result;
@@ -298,8 +301,9 @@ RemoraRtObject *remoraRtGrade(RemoraRtContext *context, RemoraRtObject *vector,
   Graded *unsorted = getItems<Graded>(pairs), *sorted = unsorted + count;
   visitAtom(Atom(atom), [&]<typename T>(T) {
     const T *atoms = getItems<T>(vector);
-    for (int64_t i = 0; i < count; ++i)
-      unsorted[i] = {getKey(atoms[i]), i};
+    if constexpr (!remora::ComplexAtom<T>)
+      for (int64_t i = 0; i < count; ++i)
+        unsorted[i] = {getKey(atoms[i]), i};
   });
   sortInto(context, unsorted, sorted, unsorted, count);
   std::transform(sorted, sorted + count, getItems<int64_t>(result),

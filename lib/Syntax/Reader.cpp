@@ -2,6 +2,7 @@
 
 #include "remora/Syntax/Reader.h"
 #include "remora/Support/Lookalikes.h"
+#include "remora/Support/Numerals.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/ConvertUTF.h"
 
@@ -32,28 +33,13 @@ bool isDelimiter(char c) {
   return llvm::isSpace(c) || StringRef("()[]{}\";").contains(c);
 }
 
-/// Integer or Float if `word` is a number, else Symbol.
+/// Integer or Float if `word` is a real in decimal, else Symbol. A numeral such
+/// as `0xff` is a Symbol, because a program may bind it as a name.
 Node::Kind classifyWord(StringRef word) {
-  if (!word.consume_front("-"))
-    word.consume_front("+");
-  if (word == "inf" || word == "nan")
-    return Node::Float;
-  auto consumeDigits = [&] {
-    size_t count = word.take_while(llvm::isDigit).size();
-    word = word.drop_front(count);
-    return count;
-  };
-  size_t digits = consumeDigits();
-  if (digits && word.empty())
-    return Node::Integer;
-  if (word.consume_front("."))
-    digits += consumeDigits();
-  if (digits && word.consume_front_insensitive("e")) {
-    if (!word.consume_front("-"))
-      word.consume_front("+");
-    digits = consumeDigits();
-  }
-  return digits && word.empty() ? Node::Float : Node::Symbol;
+  if (!remora::isDecimalNumeral(word))
+    return Node::Symbol;
+  return llvm::all_of(word.ltrim("+-"), llvm::isDigit) ? Node::Integer
+                                                       : Node::Float;
 }
 
 class Reader {

@@ -21,7 +21,8 @@ using runtime::Value;
 
 namespace {
 
-/// For each atom. `importNumPy` makes them, and they are never freed.
+/// For each atom. `importNumPy` makes them, and they are never freed. NumPy has
+/// no dtype for BF16, so that one is null until `findBrainFloats` finds it.
 std::array<PyArray_Descr *, atomTable.size()> descriptors;
 
 nb::object adopt(void *object) {
@@ -32,6 +33,52 @@ nb::object adopt(void *object) {
 
 PyArrayObject *asArray(nb::handle object) {
   return reinterpret_cast<PyArrayObject *>(object.ptr());
+}
+
+/// Whether ml_dtypes, which is optional, gives BF16 a dtype.
+bool findBrainFloats() {
+  PyArray_Descr *&descriptor = descriptors[size_t(Atom::BF16)];
+  if (descriptor)
+    return true;
+  try {
+    nb::object type = nb::module_::import_("ml_dtypes").attr("bfloat16");
+    if (!PyArray_DescrConverter(type.ptr(), &descriptor))
+      throw nb::python_error();
+  } catch (nb::python_error &error) {
+    if (!error.matches(PyExc_ImportError))
+      throw;
+  }
+  return descriptor;
+}
+
+/// The atom that a result is given as.
+Atom getShownAtom(Atom atom) {
+  return atom == Atom::BF16 && !findBrainFloats() ? Atom::F32 : atom;
+}
+
+std::optional<Atom> findAtomOf(PyArrayObject *array) {
+  PyArray_Descr *own = PyArray_DESCR(array);
+  for (const AtomInfo &row : atomTable)
+    if (row.atom != Atom::BF16 &&
+        own->kind == descriptors[size_t(row.atom)]->kind &&
+        !PyDataType_ISUSERDEF(own) &&
+        PyArray_ITEMSIZE(array) == getSize(row.atom))
+      return row.atom;
+  if (PyDataType_ISUSERDEF(own) && findBrainFloats() &&
+      own->type_num == descriptors[size_t(Atom::BF16)]->type_num)
+    return Atom::BF16;
+  return std::nullopt;
+}
+
+Value widenBrainFloats(const Value &array) {
+  runtime::Expected<Value> wide =
+      runtime::allocateArray(Atom::F32, array.shape);
+  if (!wide)
+    throw ProgramError("error: " + wide.getError().message);
+  std::copy_n(runtime::getAtoms<BrainFloat>(array),
+              runtime::countAtoms(array.shape),
+              runtime::getMutableAtoms<float>(*wide));
+  return *wide;
 }
 
 /// Returns a new reference.
@@ -55,6 +102,8 @@ Argument makeNumber(Atom atom, T number) {
 }
 
 nb::object toArray(const Value &value) {
+  if (getShownAtom(value.atom) != value.atom)
+    return toArray(widenBrainFloats(value));
   nb::object array = adopt(PyArray_NewFromDescr(
       &PyArray_Type, makeDescriptor(value.atom), int(value.shape.size()),
       value.shape.data(), nullptr, const_cast<void *>(value.data.get()),
@@ -94,7 +143,8 @@ void python::importNumPy() {
     throw nb::python_error();
   for (const AtomInfo &row : atomTable) {
     nb::str code(row.npyCode.data(), row.npyCode.size());
-    if (!PyArray_DescrConverter(code.ptr(), &descriptors[size_t(row.atom)]))
+    if (row.atom != Atom::BF16 &&
+        !PyArray_DescrConverter(code.ptr(), &descriptors[size_t(row.atom)]))
       throw nb::python_error();
   }
 }
@@ -107,20 +157,18 @@ bool python::isPlainArgument(nb::handle handle) {
     return !overflow;
   }
   return PyArray_CheckExact(object) || PyFloat_Check(object) ||
-         PyArray_IsScalar(object, Number) || PyArray_IsScalar(object, Bool);
+         PyComplex_Check(object) || PyArray_IsScalar(object, Number) ||
+         PyArray_IsScalar(object, Bool);
 }
 
 Value python::toArrayType(nb::handle object, size_t position) {
   if (!PyArray_Check(object.ptr()))
     throw nb::type_error("expected a NumPy array");
   PyArrayObject *array = asArray(object);
-  for (const AtomInfo &row : atomTable)
-    if (PyArray_DESCR(array)->kind == descriptors[size_t(row.atom)]->kind &&
-        PyArray_ITEMSIZE(array) == getSize(row.atom))
-      return runtime::borrowArray(
-          row.atom,
-          {PyArray_DIMS(array), PyArray_DIMS(array) + PyArray_NDIM(array)},
-          nullptr);
+  if (std::optional<Atom> atom = findAtomOf(array))
+    return runtime::borrowArray(
+        *atom, {PyArray_DIMS(array), PyArray_DIMS(array) + PyArray_NDIM(array)},
+        nullptr);
   refuseArgument(position,
                  std::string("has the dtype ") +
                      nb::str(nb::handle(object.attr("dtype"))).c_str() +
@@ -139,6 +187,10 @@ Argument python::toArgument(nb::handle handle, size_t position,
     return makeNumber(Atom::Bool, object == Py_True);
   } else if (PyFloat_Check(object)) {
     return makeNumber(Atom::Float, PyFloat_AS_DOUBLE(object));
+  } else if (PyComplex_Check(object)) {
+    return makeNumber(Atom::Complex,
+                      std::complex(PyComplex_RealAsDouble(object),
+                                   PyComplex_ImagAsDouble(object)));
   } else {
     int64_t integer = 0;
     if (!nb::try_cast(handle, integer))
@@ -154,7 +206,9 @@ Argument python::toArgument(nb::handle handle, size_t position,
                                PyArray_DATA(asArray(owner)))};
 }
 
-nb::object python::toDtype(Atom atom) { return adopt(makeDescriptor(atom)); }
+nb::object python::toDtype(Atom atom) {
+  return adopt(makeDescriptor(getShownAtom(atom)));
+}
 
 nb::object python::toPython(const Value &value) {
   switch (value.kind) {

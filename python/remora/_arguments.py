@@ -130,11 +130,11 @@ def _convert(value: Any) -> Argument:
         array = array.astype(np.float64)
     if array.dtype == object and not array.shape:
         raise TypeError(f"it is a {type(value).__name__}")
-    if not isinstance(value, int | float | list | tuple | range):
+    if not isinstance(value, int | float | complex | list | tuple | range):
         return Argument(array)
     if array.size == 0 and array.dtype == np.float64:
         array = array.astype(np.int64)
-    adapts = array.dtype in (np.int64, np.float64)
+    adapts = array.dtype in (np.int64, np.float64, np.complex128)
     return Argument(array, Typing.LITERAL if adapts else Typing.FIXED)
 
 
@@ -145,7 +145,7 @@ def _open_arrays(value: Any, leaves: set[type]) -> Any:
     """
     if isinstance(value, Sequence) and not isinstance(value, FLAT_SEQUENCES):
         types = set(map(type, value))
-        if not all(issubclass(t, int | float | np.generic) for t in types):
+        if not all(issubclass(t, int | float | complex | np.generic) for t in types):
             return [_open_arrays(item, leaves) for item in value]
         leaves |= types
         return value

@@ -20,8 +20,12 @@ from ._arguments import Typing, to_argument
 
 #: The types that Python numbers may take, in order of preference.
 ADAPTATIONS = {
-    "i": ("int64", "float64", "float32", "int32", "uint8", "uint64"),
-    "f": ("float64", "float32"),
+    "i": (
+        *("int64", "float64", "float32", "int32", "uint8", "uint64"),
+        *("int8", "int16", "uint16", "uint32", "float16", "complex128", "complex64"),
+    ),
+    "f": ("float64", "float32", "float16", "complex128", "complex64"),
+    "c": ("complex128", "complex64"),
 }
 #: How many chunks of results may wait for the next request for input.
 MOST_HELD = 2
@@ -43,14 +47,15 @@ class Input:
     def pull(self) -> object:
         for value in self.chunks:
             chunk, typing = to_argument(value, self.position)
-            takes_floats = np.dtype(self.dtype).kind == "f"
+            takes_floats = np.dtype(self.dtype).kind in "fc"
             if typing is Typing.LARGE_INTEGER and not takes_floats and chunk.dtype != self.dtype:
                 raise _native.RemoraError(
                     f"error: an integer in argument {self.position} does not fit in {self.dtype}"
                 )
-            if typing is not Typing.FIXED and (chunk.dtype.kind == "i" or takes_floats):
+            widens = takes_floats and np.can_cast(chunk.dtype, self.dtype, "same_kind")
+            if typing is not Typing.FIXED and (chunk.dtype.kind == "i" or widens):
                 converted = chunk.astype(self.dtype)
-                if converted.dtype.kind == "f" or np.array_equal(converted, chunk):
+                if takes_floats or np.array_equal(converted, chunk):
                     chunk = converted
             return np.atleast_1d(chunk)
         return None

@@ -96,7 +96,7 @@ def test_boxes_records_strings_and_values() -> None:
         ("dot", (np.ones(5), np.ones(7)), r"<string>:5:\d+: error: .*\[7\].*\[5\]"),
         ("at", (np.ones(5), 9), r"<string>:8:\d+: error: .*9"),
         ("bounds", (np.ones(0),), r"<string>:7:\d+: error: "),
-        ("same", (np.ones(2, np.complex64),), "argument 1 has the dtype complex64"),
+        ("same", (np.ones(2, "m8[s]"),), "argument 1 has the dtype timedelta64"),
         ("same", ([[1], [2, 3]],), "argument 1 is not an array"),
         ("same", (None,), "NoneType"),
         ("same", (2**70,), "does not fit"),

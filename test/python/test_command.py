@@ -36,7 +36,7 @@ def test_every_npy_layout_is_read(tmp_path: Path, array: Any, version: tuple[int
         (CUBE, -1, "truncated"),
         (CUBE, 40, "truncated"),
         (CUBE.astype(object), None, "object"),
-        (CUBE.astype("f2"), None, "float16"),
+        (CUBE.astype("m8[s]"), None, "timedelta64"),
         (np.zeros(2, "i4,f8"), None, "structured"),
         (np.array([65, 0x110000], "u4").view("U1"), None, "not in Unicode"),
     ],

@@ -30,6 +30,7 @@ struct RemoraRtObject {
 };
 
 /// One dense, row-major, aligned argument. Its rank is in the entry's type.
+/// Complexes, here and in `remoraRtEmitArray`, have a last axis of 2 parts.
 struct RemoraRtInput {
   const void *data;
   const int64_t *extents;

@@ -33,7 +33,8 @@ T *getMutableAtoms(Value &array) {
 }
 
 /// Converts numbers that were written as text, as literals adapt: Int and U64
-/// to any numeric type, and Float to F32. Fails on one that does not fit.
+/// to any numeric type, Float to any float or complex, and Complex to C64.
+/// Fails on one that does not fit.
 Expected<Value> adaptArray(const Value &array, Atom atom);
 
 } // namespace remora::runtime

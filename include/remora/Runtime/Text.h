@@ -34,9 +34,9 @@ std::string describeRankLimit();
 
 /// Whether `text` starts as a printed value does, rather than as a file's name.
 bool looksLikeValue(std::string_view text);
-/// Reads one printed value. Numbers become Int or Float; with `keepsU64`, an
-/// integer that only U64 can hold is not rounded to a Float. Errors are located
-/// in a file called `name`.
+/// Reads one printed value. Numbers become Int, Float or Complex; with
+/// `keepsU64`, an integer that only U64 can hold is not rounded to a Float.
+/// Errors are located in a file called `name`.
 Expected<Value> parseValue(std::string_view text, const std::string &name,
                            bool keepsU64 = false);
 

@@ -3,7 +3,10 @@
 #ifndef REMORA_SUPPORT_ATOMS_H
 #define REMORA_SUPPORT_ATOMS_H
 
+#include "remora/Support/ShortFloat.h"
 #include <array>
+#include <complex>
+#include <concepts>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -24,7 +27,15 @@ enum class Atom : int32_t {
 };
 
 /// In memory a Boolean is one byte, 0 or 1, and a character is its code point.
-enum class AtomKind : uint8_t { Signed, Unsigned, Float, Boolean, Character };
+/// A complex is its real part and then its imaginary one.
+enum class AtomKind : uint8_t {
+  Signed,
+  Unsigned,
+  Float,
+  Boolean,
+  Character,
+  Complex
+};
 
 /// A row of Atoms.def.
 struct AtomInfo {
@@ -59,7 +70,21 @@ constexpr bool isInteger(Atom atom) {
 constexpr bool isFloat(Atom atom) {
   return getInfo(atom).kind == AtomKind::Float;
 }
-constexpr bool isNumber(Atom atom) { return isInteger(atom) || isFloat(atom); }
+constexpr bool isShortFloat(Atom atom) {
+  return isFloat(atom) && getInfo(atom).bits == 16;
+}
+constexpr bool isComplex(Atom atom) {
+  return getInfo(atom).kind == AtomKind::Complex;
+}
+constexpr bool isReal(Atom atom) { return isInteger(atom) || isFloat(atom); }
+constexpr bool isInexact(Atom atom) { return isFloat(atom) || isComplex(atom); }
+constexpr bool isNumber(Atom atom) { return isReal(atom) || isComplex(atom); }
+/// The atom of the parts of a complex. Any other atom is its own.
+constexpr Atom getRealAtom(Atom atom) {
+  if (!isComplex(atom))
+    return atom;
+  return atom == Atom::C64 ? Atom::F32 : Atom::Float;
+}
 /// Whether this is an integer with values that Int cannot hold.
 constexpr bool exceedsInt(Atom atom) {
   return isInteger(atom) && getInfo(atom).bits - isSigned(atom) > 63;
@@ -73,13 +98,36 @@ constexpr std::optional<Atom> findAtom(std::string_view name,
   return std::nullopt;
 }
 
-/// The atom that a float or a signless integer holds, unless something names
-/// another: the first with that storage. 1 bit is Bool.
-constexpr std::optional<Atom> findUsualAtom(bool isFloat, unsigned bits) {
+/// The atom that a signless integer holds, unless something names another: the
+/// first of that width. 1 bit is Bool.
+constexpr std::optional<Atom> findUsualAtom(unsigned bits) {
   for (const AtomInfo &row : atomTable)
-    if ((row.kind == AtomKind::Float) == isFloat && row.bits == bits)
+    if (!isInexact(row.atom) && row.bits == bits)
       return row.atom;
   return std::nullopt;
+}
+
+/// The C++ types of atoms that are not C++'s own numbers.
+template <typename T>
+concept ShortAtom = std::same_as<T, Half> || std::same_as<T, BrainFloat>;
+template <typename T>
+concept ComplexAtom = std::same_as<T, std::complex<double>> ||
+                      std::same_as<T, std::complex<float>>;
+
+/// One atom as another, as C++ converts numbers, but with one rounding to a
+/// short float. A complex that becomes anything else gives its real part.
+template <typename To, typename From>
+To castAtom(From atom) {
+  if constexpr (ComplexAtom<From> && ComplexAtom<To>)
+    return To(atom);
+  else if constexpr (ComplexAtom<From>)
+    return castAtom<To>(atom.real());
+  else if constexpr (ComplexAtom<To>)
+    return To(castAtom<typename To::value_type>(atom));
+  else if constexpr (ShortAtom<To>)
+    return To(double(atom));
+  else
+    return static_cast<To>(atom);
 }
 
 /// Calls `visitor` with a zero of the C++ type that holds `atom`.

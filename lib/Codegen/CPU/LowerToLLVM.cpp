@@ -16,6 +16,7 @@
 #include "mlir/Dialect/SCF/IR/SCF.h"
 #include "mlir/Dialect/Vector/IR/VectorOps.h"
 #include "mlir/Transforms/RegionUtils.h"
+#include "remora/Codegen/Common/ShortFloats.h"
 #include "remora/Codegen/Math/ExpandMath.h"
 #include "remora/Dialect/Nest/IR/LoopBuilder.h"
 
@@ -47,6 +48,7 @@ struct LowerToLLVM : impl::LowerToLLVMPassBase<LowerToLLVM> {
     lowerLoops(module);
     outlineTasks(module);
     lowerMemory(module);
+    lowerShortFloats(module, convertsHalves);
     if (isX86)
       lowerFloatExtremes(module);
     expandMathOps(module, hasFusedMultiplyAdd);

@@ -2,6 +2,7 @@
 
 #include "remora/Codegen/CPU/Pipeline.h"
 #include "Passes.h"
+#include "mlir/Dialect/Complex/IR/Complex.h"
 #include "mlir/Dialect/ControlFlow/IR/ControlFlow.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Dialect/Linalg/IR/Linalg.h"
@@ -83,6 +84,8 @@ void remora::buildCPULoweringPipeline(OpPassManager &manager,
   manager.addPass(nest::createLowerToLLVMPass(
       {.hasFusedMultiplyAdd = hasFusedMultiplyAdd(target),
        .isX86 = getTriple(target).isX86(),
+       .convertsHalves =
+           getTriple(target).isX86() && hasFeature(target, "f16c"),
        .maskBits = machine.hasMasks() ? 0 : machine.vectorBits}));
 }
 
@@ -107,9 +110,9 @@ void remora::registerCodegenPasses() {
 }
 
 void remora::registerCodegenDialects(DialectRegistry &registry) {
-  registry
-      .insert<arith::ArithDialect, cf::ControlFlowDialect, func::FuncDialect,
-              linalg::LinalgDialect, LLVM::LLVMDialect, math::MathDialect,
-              nest::NestDialect, ext::RemoraExtDialect, scf::SCFDialect,
-              tensor::TensorDialect, vector::VectorDialect>();
+  registry.insert<arith::ArithDialect, cf::ControlFlowDialect,
+                  complex::ComplexDialect, func::FuncDialect,
+                  linalg::LinalgDialect, LLVM::LLVMDialect, math::MathDialect,
+                  nest::NestDialect, ext::RemoraExtDialect, scf::SCFDialect,
+                  tensor::TensorDialect, vector::VectorDialect>();
 }

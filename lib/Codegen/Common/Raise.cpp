@@ -197,9 +197,14 @@ std::optional<Atom> findAtomOf(Value array, Attribute name) {
     if (std::optional<Atom> named = findAtom(text.getValue()))
       return named;
   Type element = getElementTypeOrSelf(array);
-  return element.isIntOrFloat() ? findUsualAtom(isa<FloatType>(element),
-                                                element.getIntOrFloatBitWidth())
-                                : std::nullopt;
+  if (element.isInteger())
+    return findUsualAtom(element.getIntOrFloatBitWidth());
+  return llvm::TypeSwitch<Type, std::optional<Atom>>(element)
+      .Case([](Float64Type) { return Atom::Float; })
+      .Case([](Float32Type) { return Atom::F32; })
+      .Case([](Float16Type) { return Atom::F16; })
+      .Case([](BFloat16Type) { return Atom::BF16; })
+      .Default(std::nullopt);
 }
 
 Raiser::Arrays Raiser::raiseCall(func::CallOp call) {
@@ -213,6 +218,10 @@ Raiser::Arrays Raiser::raiseCall(func::CallOp call) {
 }
 
 Raiser::Arrays Raiser::raiseOp(Operation &op) {
+  if (!isa<tensor::DimOp>(op) &&
+      (llvm::any_of(op.getOperandTypes(), hasComplexElements) ||
+       llvm::any_of(op.getResultTypes(), hasComplexElements)))
+    return raiseComplexOp(op);
   if (llvm::any_of(op.getResultTypes(), [](Type type) {
         Type element = getRaisedElement(type);
         return (isa<ShapedType>(type) && !isa<RankedTensorType>(type)) ||
@@ -328,7 +337,10 @@ void Raiser::raiseFunction(func::FuncOp function) {
   }
 
   Arrays arguments;
-  for (auto [number, parameter] : llvm::enumerate(type.getInputs())) {
+  for (unsigned number = 0; number < type.getNumInputs(); ++number) {
+    Type parameter = type.getInput(number);
+    if (hasComplexElements(parameter))
+      parameter = getTypeOfParts(parameter);
     unsigned rank = getRank(parameter);
     auto input = InputOp::create(
         builder, getArrayType(getRaisedElement(parameter), std::max(rank, 1U)),
@@ -338,11 +350,16 @@ void Raiser::raiseFunction(func::FuncOp function) {
               : builder.read(input.getArray(), builder.constant(0),
                              builder.constant(1)),
          input.getExtents()});
+    if (parameter != type.getInput(number))
+      arguments.back().extents.back() = builder.constant(2);
   }
   for (auto [number, result] :
        llvm::enumerate(raiseBlock(function.front(), arguments))) {
     std::optional<Atom> atom =
         findAtomOf(result.value, function.getResultAttr(number, "remora.atom"));
+    if (hasComplexElements(type.getResult(number)))
+      atom = getElementTypeOrSelf(result.value).isF32() ? Atom::C64
+                                                        : Atom::Complex;
     if (!atom)
       return (void)reject(*function);
     OutputOp::create(builder,

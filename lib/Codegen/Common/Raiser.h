@@ -68,6 +68,9 @@ private:
   Value evaluate(mlir::AffineExpr expression, ValueRange indices);
   Arrays raiseStructured(mlir::linalg::LinalgOp op);
 
+  // RaiseComplexes.cpp
+  Arrays raiseComplexOp(mlir::Operation &op);
+
   // RaiseLoops.cpp
   Arrays raiseIf(mlir::scf::IfOp op);
   Arrays raiseWhile(mlir::scf::WhileOp op);
@@ -91,6 +94,10 @@ mlir::Type getRaisedElement(mlir::Type type);
 /// The atom that `name` names, if it is a string, or else the usual one for the
 /// elements of `array`.
 std::optional<Atom> findAtomOf(mlir::Value array, mlir::Attribute name);
+/// Whether `type` is a tensor or a scalar of Complex or C64.
+bool hasComplexElements(mlir::Type type);
+/// The array of reals that holds these, with a last axis for the parts.
+mlir::Type getTypeOfParts(mlir::Type complexes);
 /// Whether an array of `type` is a few scalars, or is a scalar.
 bool isSmall(mlir::Type type);
 

@@ -90,17 +90,20 @@ void Planner::planLoopInThreads(scf::ForOp loop) {
 /// Replaces the element at `offset` by `update` of it, atomically.
 static void updateAtomically(Kernel &kernel, Type type, Value pointer,
                              Value offset, function_ref<Value(Value)> update) {
-  // A byte is changed through the word that holds it; allocations are whole
-  // words.
-  bool isByte = nest::getElementSize(type) == 1;
-  unsigned width = isByte ? 32 : type.getIntOrFloatBitWidth();
+  // A narrow element is changed through the word that holds it; allocations are
+  // whole words.
+  int64_t size = nest::getElementSize(type);
+  bool isNarrow = size < 4;
+  unsigned width = isNarrow ? 32 : type.getIntOrFloatBitWidth();
   Type word = kernel.getIntegerType(width);
-  Value four = kernel.constant(4);
-  Value address = kernel.getAddress(word, pointer,
-                                    isByte ? kernel.div(offset, four) : offset);
+  Value perWord = kernel.constant(isNarrow ? 4 / size : 1);
+  Value address = kernel.getAddress(
+      word, pointer, isNarrow ? kernel.div(offset, perWord) : offset);
   Value shift =
-      isByte ? fromBits(kernel, kernel.mul(kernel.rem(offset, four), 8), word)
-             : kernel.constant(word, 0);
+      isNarrow
+          ? fromBits(kernel, kernel.mul(kernel.rem(offset, perWord), 8 * size),
+                     word)
+          : kernel.constant(word, 0);
 
   auto retry = scf::WhileOp::create(
       kernel, word, Value(LLVM::LoadOp::create(kernel, word, address)));
@@ -136,7 +139,7 @@ void Planner::planScatter(nest::ScatterOp scatter) {
   bool hasInstruction = isa_and_present<arith::AddIOp>(
                             nest::findKnownOperator(scatter.getCombine(), 0)) &&
                         !nest::holds<ext::CheckOp>(scatter.getCombine()) &&
-                        nest::getElementSize(atom) > 1;
+                        nest::getElementSize(atom) >= 4;
   auto update = [&](Value position, Value item) {
     if (hasInstruction)
       LLVM::AtomicRMWOp::create(kernel, LLVM::AtomicBinOp::add,

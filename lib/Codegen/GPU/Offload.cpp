@@ -5,6 +5,7 @@
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Transforms/RegionUtils.h"
 #include "remora/Codegen/Common/Rewrites.h"
+#include "remora/Codegen/Common/ShortFloats.h"
 
 using namespace mlir;
 
@@ -201,6 +202,7 @@ void Offloader::run(ModuleOp module) {
   IRRewriter rewriter(builder);
   (void)runRegionDCE(rewriter, module->getRegions());
   nest::makeRemaindersTotal(device.module);
+  nest::lowerShortFloats(device.module, /*convertsHalves=*/false);
   if (!device.module.getBody()->empty())
     for (func::FuncOp function : functions)
       fetchIn(function.getBody());

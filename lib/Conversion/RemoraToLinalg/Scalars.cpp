@@ -371,6 +371,13 @@ Value ScalarConverter::convert() {
     return convertShift(/*isLeft=*/true);
   case ShiftRight:
     return convertShift(/*isLeft=*/false);
+  case RealPart:
+  case Conjugate:
+    return a;
+  case ImaginaryPart:
+    return isFloat ? real(0) : integer(0);
+  case Phase:
+    return make<math::Atan2Op>(real(0), a);
 #define CONVERSION(ID, ...) case ID:
 #include "remora/Dialect/Remora/IR/Primitives.def"
     return convertTo(*primitive.target);
@@ -378,13 +385,28 @@ Value ScalarConverter::convert() {
     return convertToChar();
   case Select:
     return select(a, op.getArguments()[1], b);
+  case MakeComplex:
 #define ARRAY(ID, ...) case ID:
 #include "remora/Dialect/Remora/IR/Primitives.def"
     break;
   }
-  llvm_unreachable("not a scalar primitive");
+  llvm_unreachable("not a scalar primitive on reals");
+}
+
+/// Leaves scalar ops that compute in F32, and round a result that is a float.
+static Value computeInF32(LocBuilder &builder, ScalarOp op) {
+  Type single = builder.getF32Type(), own = op.getOperand(0).getType();
+  Values operands;
+  for (Value operand : op.getArguments())
+    operands.push_back(arith::ExtFOp::create(builder, single, operand));
+  bool rounds = op.getType() == own && !findPrimitive(op.getName())->target;
+  Value result = ScalarOp::create(builder, rounds ? single : op.getType(),
+                                  op.getName(), "F32", operands);
+  return rounds ? arith::TruncFOp::create(builder, own, result) : result;
 }
 
 Values conversion::convert(LocBuilder &builder, ScalarOp op) {
+  if (isShortFloat(*findAtom(op.getAtom())) && op.getName() != "select")
+    return {computeInF32(builder, op)};
   return {ScalarConverter(builder, op).convert()};
 }

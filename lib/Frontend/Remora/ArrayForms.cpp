@@ -1,6 +1,8 @@
 //===- ArrayForms.cpp - Literals and frames -------------------------------===//
 
 #include "Translator.h"
+#include "remora/Support/Numerals.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace mlir;
 using namespace remora;
@@ -20,16 +22,27 @@ Value Translator::translateText(const Node &node) {
       DenseIntElementsAttr::get(tensor, codePoints));
 }
 
-/// Adds the atoms of `node` to `atoms`, if it is nested brackets of `shape`
-/// around numbers or Booleans.
+std::optional<std::string> Translator::spellNumber(const Node &node) {
+  if (node.kind == Node::Integer || node.kind == Node::Float)
+    return node.text.str();
+  std::optional<RadixNumeral> numeral = splitRadixNumeral(node.text);
+  if (node.kind != Node::Symbol ||
+      !(numeral || splitComplexNumeral(node.text)) || isShadowed(node.text))
+    return std::nullopt;
+  if (!numeral)
+    return node.text.str();
+  APInt magnitude;
+  StringRef(numeral->digits).getAsInteger(numeral->radix, magnitude);
+  return (numeral->isNegative ? "-" : "") +
+         llvm::toString(magnitude, 10, /*Signed=*/false);
+}
+
+/// Adds the leaves of `node` to `atoms`, if it is nested brackets of `shape`.
 static bool collectAtoms(const Node &node, ArrayRef<int64_t> shape,
                          SmallVector<const Node *> &atoms) {
   if (shape.empty()) {
     atoms.push_back(&node);
-    return (node.kind == Node::Integer || node.kind == Node::Float ||
-            node.kind == Node::Boolean) &&
-           (node.kind == Node::Boolean) ==
-               (atoms.front()->kind == Node::Boolean);
+    return true;
   }
   return node.kind == Node::Brackets &&
          int64_t(node.children.size()) == shape.front() &&
@@ -50,7 +63,10 @@ Value Translator::translateCells(const Node &node, ArrayRef<int64_t> shape,
   bool isPlain = llvm::all_of(cells, [&](const Node &cell) {
     return collectAtoms(cell, ArrayRef(whole).drop_front(shape.size()), atoms);
   });
-  if (isPlain && !atoms.empty() && atoms[0]->kind == Node::Boolean) {
+  isPlain &= !atoms.empty();
+  if (isPlain && llvm::all_of(atoms, [](const Node *atom) {
+        return atom->kind == Node::Boolean;
+      })) {
     auto truths = llvm::map_to_vector(
         atoms, [](const Node *atom) { return atom->text == "#t"; });
     return ConstantOp::create(
@@ -58,12 +74,16 @@ Value Translator::translateCells(const Node &node, ArrayRef<int64_t> shape,
         DenseIntElementsAttr::get(
             RankedTensorType::get(whole, builder.getI1Type()), truths));
   }
-  if (isPlain && !atoms.empty()) {
-    auto numbers =
-        llvm::map_to_vector(atoms, [](const Node *atom) { return atom->text; });
+  SmallVector<Attribute> numbers;
+  auto addNumber = [&](const Node *atom) {
+    std::optional<std::string> number = spellNumber(*atom);
+    if (number)
+      numbers.push_back(builder.getStringAttr(*number));
+    return number.has_value();
+  };
+  if (isPlain && llvm::all_of(atoms, addNumber))
     return LiteralOp::create(builder, locate(node), unknown,
-                             builder.getStrArrayAttr(numbers), whole);
-  }
+                             builder.getArrayAttr(numbers), whole);
 
   SmallVector<Value> values;
   for (const Node &cell : cells)

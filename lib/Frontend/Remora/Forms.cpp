@@ -56,7 +56,8 @@ Value Translator::translate(const Node &node) {
   ArrayRef<Node> noArguments;
   switch (node.kind) {
   case Node::Symbol:
-    return translateName(node.text, node.text);
+    return spellNumber(node) ? translateCells(node, {}, node)
+                             : translateName(node.text, node.text);
   case Node::Integer:
   case Node::Float:
   case Node::Boolean:

@@ -55,11 +55,16 @@ static Layout spellFrame(const char *keyword, ArrayRef<int64_t> shape,
 }
 
 static std::string spellAtom(Attribute atom, Type type) {
+  if (auto parts = dyn_cast<ArrayAttr>(atom)) {
+    std::string imaginary = spellAtom(parts[1], getRealType(type));
+    return spellAtom(parts[0], getRealType(type)) +
+           (imaginary.starts_with('-') ? "" : "+") + imaginary + "i";
+  }
   if (auto number = dyn_cast<FloatAttr>(atom)) {
     char digits[32];
     double value = number.getValueAsDouble();
     std::string text(
-        digits, type.isF32()
+        digits, !type.isF64()
                     ? std::to_chars(digits, std::end(digits), float(value)).ptr
                     : std::to_chars(digits, std::end(digits), value).ptr);
     return text.find_first_of(".en") == text.npos ? text + ".0" : text;
@@ -88,7 +93,8 @@ static Layout spellConstant(ConstantOp op) {
     atoms.push_back(spellAtom(element, atom));
   Layout literal = spellFrame("array", tensor.getShape(), std::move(atoms));
   Atom base = *asBaseAtom(atom);
-  bool isDefault = !isNumber(base) || base == Atom::Int || base == Atom::Float;
+  bool isDefault = !isNumber(base) || base == Atom::Int ||
+                   base == Atom::Float || base == Atom::Complex;
   return isDefault ? literal
                    : makeForm({std::move(literal), ":", toSource(array)});
 }

@@ -24,6 +24,11 @@ public:
         topForm(form) {}
 
   mlir::Value translate(const syntax::Node &node) override;
+  /// Its numerals are decimal and real.
+  std::optional<std::string> spellNumber(const syntax::Node &node) override {
+    return node.kind == syntax::Node::Symbol ? std::nullopt
+                                             : Translator::spellNumber(node);
+  }
   /// The value that the top-level form defines.
   mlir::Value translateOwnValue();
   /// The type or index that the top-level form names.

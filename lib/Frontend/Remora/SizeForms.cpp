@@ -2,6 +2,7 @@
 
 #include "Translator.h"
 #include "remora/Index/Row.h"
+#include "remora/Support/Numerals.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace mlir;
@@ -33,6 +34,9 @@ static std::optional<Dim> foldConstant(const Node &node, const SourceFile &file,
     return std::nullopt;
   if (node.kind == Node::Symbol) {
     const Definition *definition = file.visible.lookup(node.text);
+    if (int64_t number = 0; !definition && splitRadixNumeral(node.text) &&
+                            !node.text.ltrim('+').getAsInteger(0, number))
+      return Dim(number);
     const Node *value = findValueOf(definition);
     return value ? foldConstant(*value, *definition->file, steps)
                  : std::nullopt;

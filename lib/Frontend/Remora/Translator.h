@@ -176,6 +176,9 @@ protected:
 
   // ArrayForms.cpp
   mlir::Value translateText(const Node &node);
+  /// The text of a `remora.literal` for `node`, if it is a number. A numeral
+  /// such as `0xff` or `2i` is one unless the program has bound it as a name.
+  virtual std::optional<std::string> spellNumber(const Node &node);
   mlir::Value translateCells(const Node &node, llvm::ArrayRef<int64_t> shape,
                              llvm::ArrayRef<Node> cells);
   mlir::Value translateShaped(const Node &node);

@@ -29,7 +29,8 @@ Expected<Data> readPrinted(const FileContents &file) {
   if (!value)
     return value.getError();
   bool adapts = value->kind == Value::Kind::Base &&
-                (value->atom == Atom::Int || value->atom == Atom::Float);
+                (value->atom == Atom::Int || value->atom == Atom::Float ||
+                 value->atom == Atom::Complex);
   return Data{std::move(*value), adapts, {}, std::string(*text)};
 }
 

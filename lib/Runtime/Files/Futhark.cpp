@@ -43,13 +43,14 @@ bool parseAll(std::string_view word, T &number) {
   return last == end && code == std::errc();
 }
 
-/// A u64 comes as the bits of an Int. It stays one if it can, and adapts, so
-/// that it serves programs that take either type.
+/// What is read as Int adapts, so that it serves programs that take either
+/// type. A u64 comes as the bits of an Int, and stays one if it can.
 Data makeData(Value array, const AtomFormat &format) {
-  if (format.name != "u64")
+  if (getInfo(format.atom).futharkType == format.name)
     return {std::move(array)};
   std::span bits(getAtoms<int64_t>(array), countAtoms(array.shape));
-  if (std::ranges::any_of(bits, [](int64_t atom) { return atom < 0; }))
+  if (format.name == "u64" &&
+      std::ranges::any_of(bits, [](int64_t atom) { return atom < 0; }))
     array.atom = Atom::U64;
   return {std::move(array), /*adapts=*/true};
 }

@@ -58,6 +58,8 @@ std::string nameDtype(std::string_view code) {
 template <size_t Size>
 void rearrangeAtoms(const char *from, Value &array, bool isSwapped,
                     bool isFortran) {
+  // The parts of a complex keep their order.
+  size_t part = getSize(getRealAtom(array.atom));
   int64_t count = countAtoms(array.shape);
   std::vector<int64_t> shape = isFortran ? array.shape : std::vector{count};
   std::vector<int64_t> place(shape.size()), strides = {Size};
@@ -65,10 +67,9 @@ void rearrangeAtoms(const char *from, Value &array, bool isSwapped,
     strides.push_back(strides.back() * extent);
   char *to = getMutableAtoms<char>(array);
   for (int64_t i = 0, offset = 0; i < count; ++i, to += Size) {
-    if (isSwapped)
-      std::reverse_copy(from + offset, from + offset + Size, to);
-    else
-      std::memcpy(to, from + offset, Size);
+    std::memcpy(to, from + offset, Size);
+    for (size_t start = 0; isSwapped && start < Size; start += part)
+      std::reverse(to + start, to + start + part);
     for (size_t axis = shape.size(); axis--; place[axis] = 0) {
       offset += strides[axis];
       if (++place[axis] < shape[axis])

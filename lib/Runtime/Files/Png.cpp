@@ -141,6 +141,8 @@ MaybeError remora::runtime::writePng(const Value &value, std::FILE *out) {
     return writePng(value.children.front(), out);
   if (value.kind != Value::Kind::Base || value.atom == Atom::Char)
     return Error{"", "only an array of numbers can be written as a picture"};
+  if (isComplex(value.atom))
+    return Error{"", "a picture cannot hold complexes; write their abs or arg"};
   const std::vector<int64_t> &shape = value.shape;
   int64_t channels = shape.size() == 3 ? shape[2] : shape.size() == 2;
   if (channels < 1 || channels > 4)
@@ -155,7 +157,10 @@ MaybeError remora::runtime::writePng(const Value &value, std::FILE *out) {
                          formatShape(shape)};
 
   std::vector<uint8_t> samples = visitAtom(value.atom, [&]<typename T>(T) {
-    return toSamples(std::span(getAtoms<T>(value), countAtoms(shape)));
+    if constexpr (ComplexAtom<T>)
+      return std::vector<uint8_t>();
+    else
+      return toSamples(std::span(getAtoms<T>(value), countAtoms(shape)));
   });
   constexpr png_uint_32 formatByChannels[] = {PNG_FORMAT_GRAY, PNG_FORMAT_GA,
                                               PNG_FORMAT_RGB, PNG_FORMAT_RGBA};

@@ -12,7 +12,15 @@ static bool holdsNumbers(const Value &value) {
   return value.kind == Value::Kind::Base && value.atom != Atom::Char;
 }
 
+static bool holdsComplexes(const Value &value) {
+  return value.kind == Value::Kind::Base && isComplex(value.atom);
+}
+
 static MaybeError checkTabular(const Value &value) {
+  if (holdsComplexes(value) ||
+      std::ranges::any_of(value.children, holdsComplexes))
+    return Error{"", "a table cannot hold complexes; write their re and im as "
+                     "columns, or write them to a .npy or .value file"};
   auto isColumn = [&](const Value &field) {
     return holdsNumbers(field) && field.shape == value.shape;
   };

@@ -51,6 +51,8 @@ def LowerToLLVMPass : Pass<"convert-nest-to-llvm", "::mlir::ModuleOp"> {
                         "Whether the processor has a fused multiply-add">,
                  Option<"isX86", "x86", "bool", "false",
                         "Whether to build minimum and maximum from x86's">,
+                 Option<"convertsHalves", "f16c", "bool", "false",
+                        "Whether the processor converts between f16 and f32">,
                  Option<"maskBits", "mask-bits", "int64_t", "0",
                         "The width of a vector register, if masks are kept in those">];
   let dependentDialects = ["::mlir::cf::ControlFlowDialect", "::mlir::LLVM::LLVMDialect",

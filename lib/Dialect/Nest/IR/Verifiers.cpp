@@ -82,7 +82,8 @@ static LogicalResult verifyExtents(Operation *op, Value array,
 
 static LogicalResult verifyAtom(Operation *op, uint32_t number, Value array) {
   if (number >= atomTable.size() ||
-      getSize(Atom(number)) != getElementSize(getElementTypeOrSelf(array)))
+      getSize(getRealAtom(Atom(number))) !=
+          getElementSize(getElementTypeOrSelf(array)))
     return op->emitOpError("expects an atom that its elements hold");
   return success();
 }

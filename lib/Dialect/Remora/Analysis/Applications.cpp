@@ -105,6 +105,7 @@ Value inference::apply(ElaborationState &state, Entity function, Call &call) {
         !combineFirstArguments(state, function, call))
       return nullptr;
   }
+  state.promotions.followLinks();
   call.values.resize(call.arguments.size());
   call.frames.resize(call.arguments.size());
   if (state.hasOrdinals)

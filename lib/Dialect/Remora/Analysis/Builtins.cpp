@@ -14,10 +14,6 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::inference;
 
-static AtomSet getAllowedAtoms(PrimitiveOp op) {
-  return op.getFloatsOnly() ? atoms::floats : op.getPrimitive().atoms;
-}
-
 Value inference::buildBuiltin(ElaborationState &state, Pending &builtin,
                               const Primitive &primitive, Location loc) {
   Unifier &unifier = state.unifier;
@@ -30,7 +26,9 @@ Value inference::buildBuiltin(ElaborationState &state, Pending &builtin,
                         ? *next++
                         : unifier.makeUnknown(variable.getSort()));
   }
-  AtomSet allowed = getAllowedAtoms(cast<PrimitiveOp>(builtin.op));
+  AtomSet allowed = cast<PrimitiveOp>(builtin.op).getFloatsOnly()
+                        ? atoms::floats
+                        : primitive.atoms;
   if (allowed != atoms::anything && !isOnOrdinals(primitive.id, terms) &&
       !unifier.restrict(std::get<Type>(terms[0]), allowed))
     return state.reporter.error(loc, primitive.name + " is not defined on " +
@@ -38,10 +36,13 @@ Value inference::buildBuiltin(ElaborationState &state, Pending &builtin,
   if (primitive.target && exceedsInt(*primitive.target))
     if (AtomBounds *bounds = unifier.getBounds(std::get<Type>(terms[0])))
       bounds->largeDefault = primitive.target;
+  Type real = primitive.mentionsRealType()
+                  ? state.promotions.makeRealType(std::get<Type>(terms[0]))
+                  : nullptr;
   return PrimitiveOp::create(
       state.builder, loc,
-      ArrayType::get(primitive.instantiate(state.context, terms)), primitive,
-      terms);
+      ArrayType::get(primitive.instantiate(state.context, terms, real)),
+      primitive, terms);
 }
 
 static bool prepareHigherOrder(ElaborationState &state, Call &call,
@@ -87,12 +88,12 @@ static bool prepareHigherOrder(ElaborationState &state, Call &call,
   return true;
 }
 
-static bool promoteOperands(ElaborationState &state, Call &call,
-                            AtomSet allowed) {
+static bool promoteOperands(ElaborationState &state, Call &call) {
   Unifier &unifier = state.unifier;
   struct Operand {
     Type atom;
-    bool isFloat, isInteger, isLiteral;
+    /// A complex counts as a float too.
+    bool isFloat, isComplex, isInteger, isLiteral;
     /// A literal that has no other use, and so can simply take the other's
     /// type.
     bool isFresh;
@@ -107,7 +108,8 @@ static bool promoteOperands(ElaborationState &state, Call &call,
     if ((possible & atoms::numbers).empty())
       return true;
     AtomBounds *bounds = unifier.getBounds(operand.atom);
-    operand.isFloat = atoms::floats.includes(possible);
+    operand.isFloat = atoms::inexact.includes(possible);
+    operand.isComplex = atoms::complexes.includes(possible);
     operand.isInteger = atoms::integers.includes(possible);
     operand.isLiteral = bounds && bounds->isLiteral;
   }
@@ -130,22 +132,28 @@ static bool promoteOperands(ElaborationState &state, Call &call,
   };
 
   auto &[left, right] = operands;
-  if (left.isFloat != right.isFloat) {
+  bool isDivision = call.primitive->id == PrimitiveId::Divide;
+  if (left.isComplex != right.isComplex) {
+    unsigned other = left.isComplex ? 1 : 0;
+    convert(other, operands[1 - other].atom);
+  } else if (left.isFloat != right.isFloat) {
     unsigned other = left.isFloat ? 1 : 0;
     const Operand &floating = left.isFloat ? left : right;
     leanTowards(operands[other], floating);
     convert(other, floating.atom);
-  } else if (!left.isFloat && call.primitive->id == PrimitiveId::Divide) {
+  } else if (!left.isFloat &&
+             (isDivision || call.primitive->id == PrimitiveId::MakeComplex)) {
     bool areIntegers = left.isInteger && right.isInteger;
-    if (areIntegers && !unifier.unify(left.atom, right.atom, call.loc)) {
+    if (areIntegers && isDivision &&
+        !unifier.unify(left.atom, right.atom, call.loc)) {
       call.values[0] = call.arguments[0].value;
       reportAtoms(state.draft, call, 1, unifier.typeOf(call.arguments[1].value),
                   left.atom);
       return false;
     }
-    Type quotient = areIntegers
-                        ? state.builder.getF64Type()
-                        : unifier.makeAtom({allowed, /*isLiteral=*/true});
+    Type quotient =
+        areIntegers ? state.builder.getF64Type()
+                    : unifier.makeAtom({atoms::inexact, /*isLiteral=*/true});
     convert(0, quotient);
     convert(1, quotient);
   } else if (left.isInteger != right.isInteger) {
@@ -170,10 +178,12 @@ Value inference::applyBuiltin(ElaborationState &state, Pending &builtin,
   if (llvm::is_contained({PrimitiveId::Widen, PrimitiveId::Narrow},
                          call.primitive->id))
     return applyWidening(state, call);
+  if (call.primitive->id == PrimitiveId::MakeComplex &&
+      call.arguments.size() == 1 && builtin.types.empty())
+    call.primitive = &getConversion(Atom::Complex);
   if (call.primitive->family == Primitive::Promoting && builtin.types.empty() &&
       !op.getFloatsOnly() &&
-      (!checkArity(state, call, 2) ||
-       !promoteOperands(state, call, call.primitive->atoms)))
+      (!checkArity(state, call, 2) || !promoteOperands(state, call)))
     return nullptr;
 
   Value function = buildBuiltin(state, builtin, *call.primitive, call.loc);
@@ -206,6 +216,7 @@ Value inference::applyBuiltin(ElaborationState &state, Pending &builtin,
       !prepareHigherOrder(state, call, cells) ||
       !matchArguments(state, call, cells, splitItems))
     return nullptr;
+  state.promotions.followLinks();
   return finishCall(state, function, call);
 }
 

@@ -22,8 +22,12 @@ Value inference::elaborateLiteral(ElaborationState &state, LiteralOp op) {
     int64_t value = 0;
     return !number.ltrim('+').getAsInteger(10, value);
   };
+  bool hasComplex =
+      llvm::any_of(op.getNumbers().getAsValueRange<StringAttr>(),
+                   [](StringRef number) { return number.ends_with("i"); });
+  AtomSet fractions = hasComplex ? atoms::complexes : atoms::inexact;
   Type atom = state.unifier.makeAtom(
-      {.allowed = areIntegers ? atoms::numbers : atoms::floats,
+      {.allowed = areIntegers ? atoms::numbers : fractions,
        .isLiteral = true,
        .isLarge = areIntegers &&
                   !llvm::all_of(op.getNumbers().getAsValueRange<StringAttr>(),

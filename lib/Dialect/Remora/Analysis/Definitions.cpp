@@ -130,10 +130,12 @@ Instance &Definitions::draftOnce(DefOp def) {
     // A value is computed once, so all its uses share one type. The first use
     // of a computed function may still decide that type.
     state.promotions.settle(firstPromotion, def.getLoc());
-    if (containsType(unifier.typeOf(value), llvm::IsaPred<FnType>))
+    if (containsType(unifier.typeOf(value), llvm::IsaPred<FnType>)) {
       state.draft.hasUnappliedFunction = true;
-    else
+    } else {
+      state.promotions.close(firstPromotion, def.getLoc());
       unifier.applyDefaults(unifier.typeOf(value));
+    }
     unifier.age(unifier.typeOf(value), 0);
     return value;
   });
@@ -144,7 +146,7 @@ ArrayType Definitions::findMostGeneralType(DefOp def) {
   Unifier &unifier = state.unifier;
   state.builder.setInsertionPointToEnd(state.draft.scratch->getBody());
   Value value = force(state, use(def, def.getLoc()), nullptr, def.getLoc());
-  state.promotions.settle(0, def.getLoc());
+  state.promotions.close(0, def.getLoc());
   bool isPrincipal = unifier.getSolver().takeWaitingSince(0).empty();
   isPrincipal &= unifier.getRows().takeSince(0).unknowns.empty();
   return value && isPrincipal ? unifier.typeOf(value) : nullptr;

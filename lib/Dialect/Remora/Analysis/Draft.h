@@ -25,9 +25,13 @@ struct Anchor {
 };
 
 /// An operand of arithmetic that is converted if it turns out to be an integer
-/// and `to` a float, and must otherwise have the type `to`.
+/// and `to` a float or a complex, or to be the float of that complex's parts.
+/// It must otherwise have the type `to`.
 struct Promotion {
   mlir::Type from, to;
+  /// Whether this converts nothing, but says that `from` is the `&real` of a
+  /// primitive whose `&t` is `to`.
+  bool isRealType = false;
   bool operator==(const Promotion &) const = default;
 };
 

@@ -47,19 +47,23 @@ bool EinsumElaborator::chooseOperator(Operator &chosen, Entity function) {
 }
 
 /// Gives the operands one atom type; as in arithmetic, an integer that meets a
-/// float is converted.
+/// float is converted, and so is a real that meets a complex.
 bool EinsumElaborator::matchAtoms() {
   auto getAtom = [&](Value array) { return unifier.typeOf(array).getAtom(); };
-  auto isFloat = [&](Value array) {
-    return atoms::floats.includes(unifier.getPossible(getAtom(array)));
+  auto isNarrower = [&](Value a, Value b) {
+    auto isIn = [&](AtomSet set, Value array) {
+      return set.includes(unifier.getPossible(getAtom(array)));
+    };
+    return llvm::any_of(
+        std::array{atoms::inexact, atoms::complexes},
+        [&](AtomSet set) { return isIn(set, b) && !isIn(set, a); });
   };
-  // The first float leads, or else the first operand.
-  const Value *firstFloat = llvm::find_if(call.values, isFloat);
+  // The first complex leads, or else the first float, or the first operand.
   size_t leader =
-      firstFloat == call.values.end() ? 0 : firstFloat - call.values.begin();
+      llvm::max_element(call.values, isNarrower) - call.values.begin();
   Value first = call.values[leader];
   for (auto [operand, array] : llvm::enumerate(call.values)) {
-    if (isFloat(first) && !isFloat(array) &&
+    if (isNarrower(array, first) &&
         unifier.restrict(getAtom(array), atoms::numbers))
       array = state.promotions.promote(array, getAtom(first), loc);
     if (unifier.unify(getAtom(array), getAtom(first), loc))

@@ -123,6 +123,13 @@ static Shape makeShapeOfBuiltin(Unifier &unifier, Type type) {
   return shape;
 }
 
+/// What an argument may become, if it adapts as a literal of type `atom` does.
+static AtomSet getAdaptations(Type atom) {
+  if (isa<ComplexType>(atom))
+    return atoms::complexes;
+  return isa<FloatType>(atom) ? atoms::inexact : atoms::numbers;
+}
+
 bool inference::elaborateFromTensor(ElaborationState &state, FromTensorOp op,
                                     Scope &scope) {
   Unifier &unifier = state.unifier;
@@ -142,9 +149,7 @@ bool inference::elaborateFromTensor(ElaborationState &state, FromTensorOp op,
         tensor.getType(), name ? findAtom(name.getValue()) : std::nullopt);
     Attribute adapts = findArgumentAttribute(tensor, "remora.adapts");
     if (adapts)
-      atom = unifier.makeAtom(
-          {isa<FloatType>(atom) ? atoms::floats : atoms::numbers,
-           /*isLiteral=*/true});
+      atom = unifier.makeAtom({getAdaptations(atom), /*isLiteral=*/true});
     if (adapts == state.builder.getStringAttr("exceeds_int")) {
       state.promotions.noteLargeInteger(atom);
       unifier.getBounds(atom)->isLarge = true;

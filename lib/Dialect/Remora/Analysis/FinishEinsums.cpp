@@ -1,6 +1,7 @@
 //===- FinishEinsums.cpp - Choices that wait for the sizes ----------------===//
 
 #include "Draft.h"
+#include "Precision.h"
 #include "mlir/IR/Builders.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 #include "remora/Index/ContractionOrder.h"
@@ -17,6 +18,18 @@ static bool distributes(EinsumOp op) {
 
 Value inference::finishEinsum(EinsumOp op) {
   SizedEinsum whole = op.getEinsum();
+  std::optional<Atom> atom = asBaseAtom(getArrayType(op).getAtom());
+  if (atom && isShortFloat(*atom) &&
+      (op.getArrays().size() > 1 || whole.spec.accumulates())) {
+    OpBuilder builder(op);
+    for (OpOperand &operand : op.getArraysMutable())
+      operand.set(convertAtoms(builder, op.getLoc(), operand.get(), Atom::F32));
+    op.getResult().setType(
+        ArrayType::get(builder.getF32Type(), getArrayType(op).getShape()));
+    builder.setInsertionPointAfter(op);
+    Location loc = op.getLoc();
+    return convertAtoms(builder, loc, finishEinsum(op), *atom);
+  }
 
   if (op.getArrays().size() < 2 || !distributes(op) ||
       whole.spec.has(EinsumSpec::Axis::Concatenated) ||

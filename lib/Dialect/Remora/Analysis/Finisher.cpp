@@ -2,6 +2,7 @@
 
 #include "Draft.h"
 #include "Hints.h"
+#include "Precision.h"
 #include "mlir/IR/Builders.h"
 #include "mlir/IR/IRMapping.h"
 #include "mlir/Interfaces/FunctionInterfaces.h"
@@ -216,17 +217,14 @@ void Finisher::copyPromotion(Operation *op) {
   auto type = cast<ArrayType>(finishType(op->getResult(0).getType()));
   Type from = getArrayType(value).getAtom(), to = type.getAtom();
   if (from != to) {
-    if (!isa<IntegerType>(from) || !isa<FloatType>(to))
+    bool converts = isa<IntegerType>(from) ? isa<FloatType, ComplexType>(to)
+                                           : from == getRealType(to);
+    if (!converts)
       draft.reporter.error(
           loc, "this mixes " + toSource(from) + " and " + toSource(to),
           {suggestConversion(from, to)});
-    const Primitive &convert =
-        getConversion(isa<FloatType>(to) ? *asBaseAtom(to) : Atom::Float);
-    Term atom = from;
-    Value function = PrimitiveOp::create(
-        builder, loc, ArrayType::get(convert.instantiate(context, atom)),
-        convert, atom);
-    value = ApplyOp::create(builder, loc, type, function, value);
+    value = converts ? convertAtoms(builder, loc, value, *asBaseAtom(to))
+                     : InvalidOp::create(builder, loc, type);
   }
   values.map(op->getResult(0), value);
 }
@@ -513,8 +511,10 @@ OwningOpRef<ModuleOp> Finisher::finish() {
     entry->moveBefore(module->getBody(), module->getBody()->end());
   for (Operation *marker : markers)
     marker->erase();
+  checkRealTypes(*module, draft.reporter);
   if (draft.reporter.hasFailed || failed(scheduleValueDefinitions(*module)))
     return nullptr;
+  widenShortReductions(*module);
   return std::move(module);
 }
 

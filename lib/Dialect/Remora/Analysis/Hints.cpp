@@ -13,9 +13,12 @@ std::string inference::suggestConversion(Type actual, Type wanted) {
                                to = asBaseAtom(wanted);
   if (!from || !to || from == to || !atoms::numbers.includes(AtomSet::of(*to)))
     return "";
+  if (isComplex(*from) && !isComplex(*to))
+    return "the reals of a complex are (re z), (im z), (abs z) and (arg z)";
   StringRef name = runtime::getName(*to);
   return "to convert " + std::string(runtime::getName(*from)) + " to " +
-         name.str() + ", write (" + getConversion(*to).name.str() + " x)";
+         name.str() + ", write (" + getConversion(*to).name.ltrim('%').str() +
+         " x)";
 }
 
 std::string inference::suggestUnboxing(Type atom) {

@@ -23,6 +23,23 @@ static bool settleRows(ElaborationState &state, Instance &instance, Time start,
   return usesMayBound ? state.rows.propagate() : state.rows.close(start);
 }
 
+/// No use can make a complex of a type that it cannot see. Left to the uses,
+/// such types would double in number with each level of calls.
+static void closeHiddenLinks(ElaborationState &state, ArrayType type,
+                             Instance &instance, Time start,
+                             size_t firstPromotion) {
+  Unifier &unifier = state.unifier;
+  std::vector<Variable> seen = instance.parameters;
+  forEachFreeVariable(type,
+                      [&](Variable variable) { seen.push_back(variable); });
+  state.promotions.makeReal(
+      firstPromotion, instance.holder.getLoc(), [&](Type atom) {
+        auto unknown = dyn_cast<VariableType>(unifier.resolve(atom));
+        return unknown && unifier.getTime(unknown.getVariable()) > start &&
+               !llvm::is_contained(seen, unknown.getVariable());
+      });
+}
+
 static void collectParameters(ElaborationState &state, Instance &instance,
                               Time start, size_t firstPromotion) {
   Unifier &unifier = state.unifier;
@@ -52,8 +69,17 @@ static void collectParameters(ElaborationState &state, Instance &instance,
     return !variable || isParameter(variable.getVariable()) ||
            unifier.getTime(variable.getVariable()) <= start;
   };
-  for (const Promotion &open : state.promotions.takeFrom(firstPromotion)) {
-    Promotion promotion{unifier.resolve(open.from), unifier.resolve(open.to)};
+  std::vector<Promotion> opened = state.promotions.takeFrom(firstPromotion);
+  for (Promotion &promotion : opened) {
+    promotion.from = unifier.resolve(promotion.from);
+    promotion.to = unifier.resolve(promotion.to);
+    // The ends of a link are settled together, so the use gets both.
+    if (state.promotions.isLink(promotion)) {
+      collect(promotion.from);
+      collect(promotion.to);
+    }
+  }
+  for (const Promotion &promotion : opened) {
     if (isVisible(promotion.from) && isVisible(promotion.to) &&
         !llvm::is_contained(instance.promotions, promotion))
       instance.promotions.push_back(promotion);
@@ -75,6 +101,8 @@ void inference::draftInstance(ElaborationState &state, Instance &instance,
     return;
   }
   state.promotions.settle(firstPromotion, instance.holder.getLoc());
+  closeHiddenLinks(state, unifier.typeOf(value), instance, start,
+                   firstPromotion);
   instance.type = unifier.typeOf(value);
   if (!instance.isWholeDefinition || instance.source.isAbstraction())
     collectParameters(state, instance, start, firstPromotion);
@@ -114,7 +142,8 @@ Value inference::useInstance(ElaborationState &state, Instance &instance,
   }
   for (const Promotion &promotion : instance.promotions)
     state.promotions.add({substituteType(promotion.from, fillIn),
-                          substituteType(promotion.to, fillIn)});
+                          substituteType(promotion.to, fillIn),
+                          promotion.isRealType});
 
   Type type = substituteType(instance.type, fillIn);
   auto use = UnrealizedConversionCastOp::create(state.builder, loc, type,

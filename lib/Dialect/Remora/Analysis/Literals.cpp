@@ -2,6 +2,7 @@
 
 #include "Draft.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
+#include "remora/Support/Numerals.h"
 #include "llvm/Support/Error.h"
 
 using namespace mlir;
@@ -31,26 +32,35 @@ static std::optional<APFloat> parseFloat(StringRef text, FloatType type) {
   return value;
 }
 
+static std::optional<std::complex<APFloat>> parseComplex(StringRef text,
+                                                         ComplexType type) {
+  auto part = cast<FloatType>(type.getElementType());
+  ComplexNumeral numeral =
+      splitComplexNumeral(text).value_or(ComplexNumeral{text, "0"});
+  std::optional<APFloat> real = parseFloat(numeral.real, part),
+                         imaginary = parseFloat(numeral.imaginary, part);
+  if (!real || !imaginary)
+    return std::nullopt;
+  return std::complex<APFloat>(*real, *imaginary);
+}
+
 DenseElementsAttr inference::convertLiteral(LiteralOp literal, ArrayType type,
                                             Reporter &reporter) {
-  SmallVector<APInt> integers;
-  SmallVector<APFloat> floats;
-  auto floatType = dyn_cast<FloatType>(type.getAtom());
-  for (StringRef text : literal.getNumbers().getAsValueRange<StringAttr>()) {
-    if (floatType) {
-      if (std::optional<APFloat> value = parseFloat(text, floatType)) {
-        floats.push_back(*value);
-        continue;
-      }
-    } else if (auto value =
-                   parseInteger(text, cast<IntegerType>(type.getAtom()))) {
-      integers.push_back(*value);
-      continue;
+  auto parseAll = [&](auto parse, auto atom) -> DenseElementsAttr {
+    SmallVector<typename decltype(parse("", atom))::value_type> numbers;
+    for (StringRef text : literal.getNumbers().getAsValueRange<StringAttr>()) {
+      auto number = parse(text, atom);
+      if (!number)
+        return reporter.error(literal.getLoc(),
+                              text + " does not fit in " + toSource(atom));
+      numbers.push_back(*number);
     }
-    return reporter.error(literal.getLoc(), text + " does not fit in " +
-                                                toSource(type.getAtom()));
-  }
-  auto tensor = RankedTensorType::get(literal.getShape(), type.getAtom());
-  return floatType ? DenseElementsAttr::get(tensor, floats)
-                   : DenseElementsAttr::get(tensor, integers);
+    return DenseElementsAttr::get(
+        RankedTensorType::get(literal.getShape(), atom), numbers);
+  };
+  if (auto atom = dyn_cast<ComplexType>(type.getAtom()))
+    return parseAll(parseComplex, atom);
+  if (auto atom = dyn_cast<FloatType>(type.getAtom()))
+    return parseAll(parseFloat, atom);
+  return parseAll(parseInteger, cast<IntegerType>(type.getAtom()));
 }

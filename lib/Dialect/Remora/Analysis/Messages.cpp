@@ -96,13 +96,19 @@ void inference::reportAtoms(Draft &draft, const Call &call, unsigned position,
       bounds && !bounds->isLiteral) {
     static constexpr std::pair<AtomSet, const char *> classes[] = {
         {atoms::numbers, "numbers"},
+        {atoms::reals, "numbers"},
         {atoms::floats, "floats (Float or F32)"},
+        {atoms::inexact, "floats (Float or F32)"},
+        {atoms::ordered, "numbers, Booleans or characters"},
         {atoms::integers, "integers"},
         {atoms::bases, "numbers, Booleans or characters"},
         {atoms::anything, "a type that does not contain itself"}};
     for (auto [allowed, description] : classes)
       if (bounds->allowed == allowed)
         need = describeCallee(draft, call) + " needs " + description;
+    if ((bounds->allowed & atoms::complexes).empty() &&
+        atoms::complexes.includes(unifier.getPossible(actual.getAtom())))
+      need = describeCallee(draft, call) + " does not take complexes";
   }
   bool isLibrary = !draft.reporter.findLibraryCall(call.loc).empty();
   for (auto [other, value] : llvm::enumerate(call.values))

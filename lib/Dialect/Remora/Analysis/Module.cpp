@@ -54,7 +54,7 @@ void inference::draftModule(ElaborationState &state) {
     else if (!def.getLibrary())
       state.definitions.elaborate(def);
   }
-  state.promotions.settle(0, state.draft.source.getLoc());
+  state.promotions.close(0, state.draft.source.getLoc());
   state.promotions.adaptLargeIntegers();
 }
 

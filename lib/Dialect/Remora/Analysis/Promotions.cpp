@@ -11,23 +11,141 @@ Value Promotions::promote(Value value, Type atom, Location loc) {
   auto op = UnrealizedConversionCastOp::create(
       builder, loc, Type(ArrayType::get(atom, type.getShape())), value);
   draft.promotions.insert(op);
-  openPromotions.push_back({type.getAtom(), atom});
+  add({type.getAtom(), atom});
   return op.getResult(0);
 }
 
-void Promotions::settle(size_t first, Location loc) {
-  // A failure to unify is reported when the draft is finished.
-  auto isSettled = [&](const Promotion &promotion) {
-    AtomSet from = unifier.getPossible(promotion.from),
-            to = unifier.getPossible(promotion.to);
-    if (atoms::floats.includes(from) || atoms::integers.includes(to)) {
-      unifier.unify(promotion.from, promotion.to, loc);
-      return true;
+bool Promotions::isLink(const Promotion &promotion) {
+  return promotion.isRealType ||
+         atoms::complexes.includes(unifier.getPossible(promotion.to));
+}
+
+void Promotions::add(Promotion promotion) {
+  if (isLink(promotion)) {
+    if (trySettle(promotion, draft.source.getLoc()))
+      return;
+    links.push_back(promotion);
+  }
+  openPromotions.push_back(promotion);
+}
+
+Type Promotions::makeRealType(Type atom) {
+  if (!unifier.getBounds(atom))
+    return getRealType(unifier.resolve(atom));
+  Type real = unifier.makeAtom();
+  add({real, atom, /*isRealType=*/true});
+  return real;
+}
+
+/// Leaves each type the atoms that suit some atom of the other. Returns whether
+/// that leaves nothing to decide.
+bool Promotions::narrow(const Promotion &promotion, Location loc) {
+  AtomSet from = unifier.getPossible(promotion.from),
+          to = unifier.getPossible(promotion.to), sources = {}, targets = {};
+  for (const AtomInfo &row : atomTable) {
+    AtomSet target = AtomSet::of(row.atom),
+            suited = AtomSet::of(getRealAtom(row.atom));
+    if (!promotion.isRealType)
+      suited = suited | target | atoms::integers;
+    if (to.includes(target) && !(from & suited).empty()) {
+      sources = sources | (from & suited);
+      targets = targets | target;
     }
-    return atoms::integers.includes(from) && atoms::floats.includes(to);
+  }
+  if (targets.empty())
+    return true;
+  for (auto [type, left] :
+       {std::pair(promotion.from, sources), std::pair(promotion.to, targets)}) {
+    unifier.restrict(type, left);
+    if (AtomBounds *bounds = unifier.getBounds(type);
+        bounds && llvm::has_single_bit(left.bits))
+      unifier.unify(type, getAtomType(type.getContext(), bounds->getDefault()),
+                    loc);
+  }
+  return llvm::has_single_bit(targets.bits);
+}
+
+// A failure to unify is reported when the draft is finished.
+bool Promotions::trySettle(const Promotion &promotion, Location loc) {
+  auto equate = [&] {
+    unifier.unify(promotion.from, promotion.to, loc);
+    return true;
+  };
+  if (promotion.isRealType) {
+    if (unifier.resolve(promotion.from) == unifier.resolve(promotion.to))
+      unifier.restrict(promotion.to, atoms::reals);
+    AtomBounds *real = unifier.getBounds(promotion.from),
+               *whole = unifier.getBounds(promotion.to);
+    if (real && whole)
+      real->isLiteral |= whole->isLiteral;
+    bool isDecided = narrow(promotion, loc);
+    return (unifier.getPossible(promotion.to) & atoms::complexes).empty()
+               ? equate()
+               : isDecided;
+  }
+  AtomSet from = unifier.getPossible(promotion.from),
+          to = unifier.getPossible(promotion.to);
+  if (atoms::integers.includes(from) && atoms::inexact.includes(to))
+    return true;
+  if (atoms::complexes.includes(to) && !atoms::complexes.includes(from))
+    return narrow(promotion, loc);
+  return (atoms::inexact.includes(from) || atoms::integers.includes(to)) &&
+         equate();
+}
+
+void Promotions::followLinks() {
+  auto countPossible = [&] {
+    size_t count = 0;
+    for (const Promotion &link : links)
+      count += llvm::popcount(unifier.getPossible(link.from).bits) +
+               llvm::popcount(unifier.getPossible(link.to).bits);
+    return count;
+  };
+  for (size_t before = SIZE_MAX, now; (now = countPossible()) && now != before;
+       before = now) {
+    // A type has one real type, which also keeps this list short.
+    DenseMap<Type, Type> realTypes;
+    llvm::erase_if(links, [&](const Promotion &link) {
+      Location loc = draft.source.getLoc();
+      if (link.isRealType) {
+        auto [known, isNew] =
+            realTypes.try_emplace(unifier.resolve(link.to), link.from);
+        if (!isNew)
+          return unifier.unify(known->second, link.from, loc);
+      }
+      return trySettle(link, loc);
+    });
+  }
+}
+
+void Promotions::makeReal(size_t first, Location loc,
+                          function_ref<bool(Type)> isChosen) {
+  bool isChanged = false;
+  for (const Promotion &promotion : llvm::drop_begin(openPromotions, first))
+    if (promotion.isRealType && isChosen(promotion.to))
+      isChanged |= unifier.restrict(promotion.to, atoms::reals);
+  if (isChanged)
+    settle(first, loc);
+}
+
+void Promotions::close(size_t first, Location loc) {
+  settle(first, loc);
+  makeReal(first, loc, [](Type) { return true; });
+  for (const Promotion &promotion : llvm::drop_begin(openPromotions, first))
+    if (isLink(promotion) && !trySettle(promotion, loc)) {
+      unifier.applyDefaults(promotion.to);
+      followLinks();
+    }
+  settle(first, loc);
+}
+
+void Promotions::settle(size_t first, Location loc) {
+  auto isSettled = [&](const Promotion &promotion) {
+    return trySettle(promotion, loc);
   };
   for (size_t before = SIZE_MAX; before != openPromotions.size();) {
     before = openPromotions.size();
+    followLinks();
     openPromotions.erase(std::remove_if(openPromotions.begin() + first,
                                         openPromotions.end(), isSettled),
                          openPromotions.end());
@@ -36,9 +154,9 @@ void Promotions::settle(size_t first, Location loc) {
 
 void Promotions::adaptLargeIntegers() {
   for (Type large : largeIntegers)
-    for (const auto &[from, to] : openPromotions)
+    for (const auto &[from, to, isRealType] : openPromotions)
       if (unifier.resolve(from) == unifier.resolve(large) &&
-          atoms::floats.includes(unifier.getPossible(to)))
+          atoms::inexact.includes(unifier.getPossible(to)))
         unifier.unify(from, to, draft.source.getLoc());
   if (!largeIntegers.empty())
     settle(0, draft.source.getLoc());
@@ -48,5 +166,8 @@ std::vector<Promotion> Promotions::takeFrom(size_t first) {
   std::vector<Promotion> taken(openPromotions.begin() + first,
                                openPromotions.end());
   openPromotions.resize(first);
+  llvm::erase_if(links, [&](const Promotion &link) {
+    return !llvm::is_contained(openPromotions, link);
+  });
   return taken;
 }

@@ -18,12 +18,25 @@ public:
   /// `value` with atoms of the type `atom`.
   mlir::Value promote(mlir::Value value, mlir::Type atom, mlir::Location loc);
   /// Opens a promotion that an instance left to its use.
-  void add(Promotion promotion) { openPromotions.push_back(promotion); }
+  void add(Promotion promotion);
+  /// The type of the parts of `atom` if it turns out to be a complex, and else
+  /// `atom` itself.
+  mlir::Type makeRealType(mlir::Type atom);
+  /// Whether one of the types decides the other's precision.
+  bool isLink(const Promotion &promotion);
+  /// Tells each end of such a link what is now known of the other.
+  void followLinks();
 
   size_t getOpenCount() const { return openPromotions.size(); }
   /// Drops those that are decided, and unifies the types of any that cannot be
   /// a conversion.
   void settle(size_t first, mlir::Location loc);
+  /// Decides that each open `&t` which `isChosen`, and which need not be a
+  /// complex, is its own real type.
+  void makeReal(size_t first, mlir::Location loc,
+                llvm::function_ref<bool(mlir::Type)> isChosen);
+  /// Settles every link, for when no more can be learned.
+  void close(size_t first, mlir::Location loc);
   /// Removes the open ones, and returns them.
   std::vector<Promotion> takeFrom(size_t first);
 
@@ -34,10 +47,15 @@ public:
   void adaptLargeIntegers();
 
 private:
+  bool narrow(const Promotion &promotion, mlir::Location loc);
+  bool trySettle(const Promotion &promotion, mlir::Location loc);
+
   Draft &draft;
   Unifier &unifier;
   DraftBuilder &builder;
   std::vector<Promotion> openPromotions;
+  /// Copies of the open ones that are links.
+  std::vector<Promotion> links;
   llvm::SmallVector<mlir::Type, 0> largeIntegers;
 };
 

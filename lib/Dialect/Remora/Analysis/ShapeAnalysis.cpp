@@ -11,6 +11,18 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::inference;
 
+static const char *describeAtoms(AtomSet allowed) {
+  static constexpr std::pair<AtomSet, const char *> classes[] = {
+      {atoms::integers, "an integer"},
+      {atoms::complexes, "a complex"},
+      {atoms::inexact, "a float"},
+      {atoms::numbers, "a number"}};
+  for (auto [set, description] : classes)
+    if (set.includes(allowed))
+      return description;
+  return "a base type";
+}
+
 /// Elaboration recurses as deeply as the program's functions call one another,
 /// and the caller's stack may be small.
 static void runOnLargeStack(llvm::function_ref<void()> work) {
@@ -63,12 +75,8 @@ static std::string describeMostGeneral(Unifier &unifier, ArrayType type) {
       unknowns.push_back(variable);
       (isType ? types : indices).push_back(named);
       if (bounds && bounds->allowed != atoms::anything)
-        conditions.push_back(
-            chooseBoundName(Sort::Atom, types.size() - 1) + " is " +
-            (bounds->allowed == atoms::floats     ? "a float"
-             : bounds->allowed == atoms::integers ? "an integer"
-             : bounds->allowed == atoms::numbers  ? "a number"
-                                                  : "a base type"));
+        conditions.push_back(chooseBoundName(Sort::Atom, types.size() - 1) +
+                             " is " + describeAtoms(bounds->allowed));
     }
     return getTerm(context, named);
   };

@@ -2,6 +2,7 @@
 
 #include "RuleChecker.h"
 #include "remora/Dialect/Remora/IR/Rules.h"
+#include "remora/Support/Numerals.h"
 
 using namespace mlir;
 using namespace remora;
@@ -14,7 +15,8 @@ LogicalResult LiteralOp::verify() {
     auto nodes = syntax::read(number, [](StringRef, const Twine &) {});
     if (!nodes || nodes->size() != 1 || nodes->front().text != number ||
         (nodes->front().kind != syntax::Node::Integer &&
-         nodes->front().kind != syntax::Node::Float))
+         nodes->front().kind != syntax::Node::Float &&
+         !splitComplexNumeral(number)))
       return check("'" + number + "' is not a number");
   }
   return check.expectCount(getShape(), getNumbers().size());

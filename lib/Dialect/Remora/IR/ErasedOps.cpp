@@ -66,6 +66,8 @@ LogicalResult ScalarOp::verify() {
       !primitive->atoms.includes(AtomSet::of(*atom)))
     return check("there is no scalar primitive " + getName() + " of " +
                  getAtom());
+  if (isComplex(*atom) || isa<ComplexType>(getType()))
+    return check("a complex is erased to its two parts");
   FnType signature = primitive->instantiate(
       getContext(), Term(getAtomType(getContext(), *atom)));
   auto holds = [&](Type storage, ArrayType type) {

@@ -24,7 +24,7 @@ static constexpr Primitive primitiveTable[] = {
 #define PROMOTING(ID, NAME, ATOMS, TYPE, LAWS) \
   {PrimitiveId::ID, NAME, Primitive::Promoting, atoms::ATOMS, 0, "&t", "", "(-> " TYPE ")", LAWS},
 #define CONVERSION(ID, NAME, ATOM) \
-  {PrimitiveId::ID, NAME, Primitive::OnScalars, atoms::bases, 0, "&t", "", "(-> (&t) " #ATOM ")", none, Atom::ATOM},
+  {PrimitiveId::ID, NAME, Primitive::OnScalars, isComplex(Atom::ATOM) ? atoms::bases : atoms::ordered, 0, "&t", "", "(-> (&t) " #ATOM ")", none, Atom::ATOM},
 #define ARRAY(ID, NAME, ATOMS, TYPES, INDICES, IN_PLACE, TYPE) \
   {PrimitiveId::ID, NAME, Primitive::OnArrays, atoms::ATOMS, IN_PLACE, TYPES, INDICES, "(-> " TYPE ")"},
 #include "remora/Dialect/Remora/IR/Primitives.def"
@@ -100,7 +100,7 @@ static APInt getIntegerLandmark(Landmark landmark, Atom atom) {
 
 TypedAttr remora::getLandmarkAttr(MLIRContext *context, Landmark landmark,
                                   Atom atom) {
-  Type storage = getStorageType(context, atom);
+  Type storage = getStorageType(context, getRealAtom(atom));
   if (auto type = dyn_cast<FloatType>(storage))
     return FloatAttr::get(type,
                           getFloatLandmark(landmark, type.getFloatSemantics()));
@@ -156,15 +156,17 @@ Primitive::findTermsError(ArrayRef<Term> terms) const {
          toSource(terms[0], Audience::Person);
 }
 
-FnType Primitive::instantiate(MLIRContext *context,
-                              ArrayRef<Term> terms) const {
+FnType Primitive::instantiate(MLIRContext *context, ArrayRef<Term> terms,
+                              Type real) const {
   auto onError = [](StringRef, const Twine &message) {
     llvm::report_fatal_error("in a primitive's signature: " + message);
   };
   SmallVector<Variable> variables = getVariables();
   Type generic = TypeParser(context, onError)
                      .parseType(syntax::read(type, onError)->front());
-  return cast<FnType>(substituteType(generic, [&](Variable variable) {
+  return cast<FnType>(substituteType(generic, [&](Variable variable) -> Term {
+    if (variable.getName() == "&real")
+      return real ? real : getRealType(std::get<Type>(terms[0]));
     return terms[llvm::find(variables, getBinder(variable)) -
                  variables.begin()];
   }));

@@ -300,13 +300,32 @@ Type TypeParser::parseRecord(const Node &node) {
 static std::string suggestType(StringRef name, Notation notation) {
   // What the same type is called in NumPy, C, Rust or Futhark.
   static constexpr std::pair<llvm::StringLiteral, llvm::StringLiteral>
-      synonyms[] = {
-          {"integer", "Int"},   {"long", "Int"},        {"i64", "Int"},
-          {"int64", "Int"},     {"int32", "I32"},       {"uint8", "U8"},
-          {"uint64", "U64"},    {"byte", "U8"},         {"double", "Float"},
-          {"real", "Float"},    {"f64", "Float"},       {"float64", "Float"},
-          {"float32", "F32"},   {"boolean", "Bool"},    {"character", "Char"},
-          {"str", "[Char $n]"}, {"string", "[Char $n]"}};
+      synonyms[] = {{"integer", "Int"},
+                    {"long", "Int"},
+                    {"i64", "Int"},
+                    {"int64", "Int"},
+                    {"int32", "I32"},
+                    {"uint8", "U8"},
+                    {"uint64", "U64"},
+                    {"byte", "U8"},
+                    {"double", "Float"},
+                    {"real", "Float"},
+                    {"f64", "Float"},
+                    {"float64", "Float"},
+                    {"float32", "F32"},
+                    {"boolean", "Bool"},
+                    {"character", "Char"},
+                    {"int8", "I8"},
+                    {"int16", "I16"},
+                    {"uint16", "U16"},
+                    {"uint32", "U32"},
+                    {"float16", "F16"},
+                    {"half", "F16"},
+                    {"bfloat16", "BF16"},
+                    {"complex128", "Complex"},
+                    {"complex64", "C64"},
+                    {"str", "[Char $n]"},
+                    {"string", "[Char $n]"}};
   SmallVector<StringRef> names = {"Int", "Float", "Bool"};
   if (notation == Notation::Native) {
     for (const AtomInfo &row : atomTable)

@@ -5,7 +5,6 @@
 #include "mlir/IR/DialectImplementation.h"
 #include "remora/Dialect/Remora/IR/Dialect.h"
 #include "llvm/ADT/TypeSwitch.h"
-#include <algorithm>
 
 using namespace mlir;
 using namespace remora;
@@ -33,27 +32,42 @@ std::optional<unsigned> RecordType::findField(StringRef name) const {
   return std::nullopt;
 }
 
-static_assert(
-    std::ranges::all_of(atomTable,
-                        [](const AtomInfo &row) {
-                          return !isFloat(row.atom) ||
-                                 row.atom == Atom::Float ||
-                                 row.atom == Atom::F32;
-                        }),
-    "getStorageType and findUsualAtom need this float's builtin type");
+static Type getFloatType(MLIRContext *context, Atom atom) {
+  switch (atom) {
+  case Atom::Float:
+    return Float64Type::get(context);
+  case Atom::F32:
+    return Float32Type::get(context);
+  case Atom::F16:
+    return Float16Type::get(context);
+  case Atom::BF16:
+    return BFloat16Type::get(context);
+  default:
+    llvm_unreachable("this float has no builtin type");
+  }
+}
 
 Type remora::getStorageType(MLIRContext *context, Atom atom) {
-  if (!isFloat(atom))
-    return IntegerType::get(context, getInfo(atom).bits);
-  return atom == Atom::F32 ? Type(Float32Type::get(context))
-                           : Float64Type::get(context);
+  if (isComplex(atom))
+    return ComplexType::get(getFloatType(context, getRealAtom(atom)));
+  return isFloat(atom) ? getFloatType(context, atom)
+                       : IntegerType::get(context, getInfo(atom).bits);
 }
 
 std::optional<Atom> remora::findUsualAtom(Type storage) {
-  if (!storage.isSignlessInteger() && !storage.isF32() && !storage.isF64())
-    return std::nullopt;
-  return findUsualAtom(isa<FloatType>(storage),
-                       storage.getIntOrFloatBitWidth());
+  if (storage.isSignlessInteger())
+    return findUsualAtom(storage.getIntOrFloatBitWidth());
+  if (isa<FloatType, ComplexType>(storage))
+    for (const AtomInfo &row : atomTable)
+      if (isInexact(row.atom) &&
+          getStorageType(storage.getContext(), row.atom) == storage)
+        return row.atom;
+  return std::nullopt;
+}
+
+Type remora::getRealType(Type atom) {
+  auto complex = dyn_cast<ComplexType>(atom);
+  return complex ? complex.getElementType() : atom;
 }
 
 Type remora::getAtomType(MLIRContext *context, Atom atom) {
@@ -65,6 +79,7 @@ Type remora::getAtomType(MLIRContext *context, Atom atom) {
   case AtomKind::Signed:
   case AtomKind::Float:
   case AtomKind::Boolean:
+  case AtomKind::Complex:
     break;
   }
   return getStorageType(context, atom);

@@ -87,7 +87,8 @@ static LogicalResult verifyAtom(Operation *op, std::optional<StringRef> name,
     return success();
   std::optional<Atom> atom = findAtom(*name);
   unsigned bits = getElementTypeOrSelf(vector).getIntOrFloatBitWidth();
-  if (!atom || getSize(*atom) != int64_t(llvm::divideCeil(bits, 8)))
+  if (!atom || isComplex(*atom) ||
+      getSize(*atom) != int64_t(llvm::divideCeil(bits, 8)))
     return op->emitOpError(
         "expects the name of an atom that its elements hold");
   return success();

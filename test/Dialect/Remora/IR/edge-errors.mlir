@@ -16,9 +16,9 @@ func.func @unranked_tensor(%t: tensor<*xi64>) {
 
 // -----
 
-func.func @elements_that_are_no_atoms(%t: tensor<2xf16>) {
+func.func @elements_that_are_no_atoms(%t: tensor<2xf80>) {
   // expected-error @below {{T-FromTensor: expected a ranked tensor or a scalar}}
-  %0 = remora.from_tensor %t : (tensor<2xf16>) -> !remora.unknown
+  %0 = remora.from_tensor %t : (tensor<2xf80>) -> !remora.unknown
   return
 }
 

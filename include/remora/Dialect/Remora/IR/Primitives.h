@@ -38,9 +38,14 @@ static_assert(atomTable.size() < 8 * sizeof(AtomSet::bits));
 namespace atoms {
 inline constexpr AtomSet integers = AtomSet::where(isInteger);
 inline constexpr AtomSet floats = AtomSet::where(isFloat);
+inline constexpr AtomSet complexes = AtomSet::where(isComplex);
+inline constexpr AtomSet reals = AtomSet::where(isReal);
+inline constexpr AtomSet inexact = AtomSet::where(isInexact);
 inline constexpr AtomSet numbers = AtomSet::where(isNumber);
 inline constexpr AtomSet booleans = AtomSet::of(Atom::Bool);
 inline constexpr AtomSet bases = AtomSet::where([](Atom) { return true; });
+inline constexpr AtomSet ordered =
+    AtomSet::where([](Atom atom) { return !isComplex(atom); });
 /// Boxes, records and functions.
 inline constexpr AtomSet others = {1U << atomTable.size()};
 inline constexpr AtomSet anything = bases | others;
@@ -51,11 +56,16 @@ enum class PrimitiveId {
 #include "remora/Dialect/Remora/IR/Primitives.def"
 };
 
+/// `expt` multiplies a complex by itself if the exponent is an integer of less
+/// than this size, as NumPy does. So `(expt z 2)` is `(* z z)`.
+inline constexpr unsigned multipliedPowersLimit = 100;
+
 /// A value that every number type has, as Bool does. The extremes of a float
 /// are its infinities.
 enum class Landmark { Zero, One, Least, Greatest, AllOnes };
 
-/// `landmark` as a constant of the type that stores `atom`.
+/// `landmark` as a constant of the type that stores `atom`, or its real
+/// part.
 mlir::TypedAttr getLandmarkAttr(mlir::MLIRContext *context, Landmark landmark,
                                 Atom atom);
 
@@ -91,9 +101,12 @@ struct Primitive {
   std::optional<std::string> findTermsError(llvm::ArrayRef<Term> terms) const;
   /// The variables of the signature, types first.
   llvm::SmallVector<Variable> getVariables() const;
-  /// The type at `terms`, which must have the sorts of the variables.
-  FnType instantiate(mlir::MLIRContext *context,
-                     llvm::ArrayRef<Term> terms) const;
+  /// Whether its type has `&real`, which follows from `&t`.
+  bool mentionsRealType() const { return type.contains("&real"); }
+  /// The type at `terms`, which must have the sorts of the variables. While
+  /// `&t` is unknown, inference gives the type that stands for `&real`.
+  FnType instantiate(mlir::MLIRContext *context, llvm::ArrayRef<Term> terms,
+                     mlir::Type real = nullptr) const;
 };
 
 /// Run-time errors that the interpreter and compiled code word alike.

@@ -25,6 +25,8 @@ std::optional<Atom> asBaseAtom(mlir::Type atom);
 mlir::Type getStorageType(mlir::MLIRContext *context, Atom atom);
 /// The atom that `storage` holds, unless something names another.
 std::optional<Atom> findUsualAtom(mlir::Type storage);
+/// The type of the parts of a complex. Any other atom type is its own.
+mlir::Type getRealType(mlir::Type atom);
 /// `atom` if it has that quantifier, else null.
 QuantifiedType asQuantified(mlir::Type atom, Quantifier quantifier);
 

@@ -121,7 +121,8 @@ def EraseTypesPass : Pass<"remora-erase-types", "::mlir::ModuleOp"> {
   let dependentDialects = [
     "::remora::RemoraDialect", "::mlir::arith::ArithDialect",
     "::mlir::func::FuncDialect", "::mlir::LLVM::LLVMDialect",
-    "::mlir::linalg::LinalgDialect",
+    "::mlir::complex::ComplexDialect", "::mlir::linalg::LinalgDialect",
+    "::mlir::math::MathDialect",
     "::mlir::scf::SCFDialect", "::mlir::tensor::TensorDialect"
   ];
 }

@@ -2,6 +2,7 @@
 
 #include "Data.h"
 #include "Builders.h"
+#include "Complexes.h"
 #include "Regions.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
@@ -13,11 +14,15 @@ using namespace remora::erasure;
 Values erasure::eraseConstant(ErasureState &state, ConstantOp op) {
   Leaf leaf = state.arrays.getLeaves(getArrayType(op))[0];
   if (op.getValue().empty())
-    return {state.arrays.createEmpty(leaf)};
-  DenseElementsAttr value = op.getValue().bitcast(leaf.element);
-  return {arith::ConstantOp::create(
-      state.builder, leaf.shape.empty() ? value.getSplatValue<TypedAttr>()
-                                        : TypedAttr(value))};
+    return state.arrays.createEmpty(getArrayType(op));
+  auto create = [&](DenseElementsAttr value) -> Value {
+    return arith::ConstantOp::create(
+        state.builder, leaf.shape.empty() ? value.getSplatValue<TypedAttr>()
+                                          : TypedAttr(value));
+  };
+  if (holdsComplexes(op))
+    return llvm::map_to_vector(splitComplexes(op.getValue()), create);
+  return {create(op.getValue().bitcast(leaf.element))};
 }
 
 Values erasure::eraseDim(ErasureState &state, DimOp op) {

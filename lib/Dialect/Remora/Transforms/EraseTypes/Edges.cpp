@@ -2,9 +2,11 @@
 
 #include "Edges.h"
 #include "Builders.h"
+#include "Complexes.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
+#include "mlir/IR/TypeUtilities.h"
 #include "remora/Dialect/Remora/IR/Rules.h"
 #include "remora/Dialect/Remora/IR/TypeSyntax.h"
 
@@ -105,22 +107,32 @@ Values erasure::eraseFromTensor(ErasureState &state, FromTensorOp op) {
                       describeNeed(op, dim, array, axis, plan),
                   {indices.toInt(actual), indices.toInt(expected)});
     }
-    Type erased = state.arrays.getStoredTypes(type)[0];
-    if (op.isSize(array))
+    if (op.isSize(array)) {
       results.append(state.arrays.createEmpty(type));
-    else if (source.getType() == erased)
-      results.push_back(source);
-    else if (type.isScalar())
-      results.push_back(
-          tensor::ExtractOp::create(builder, source, ValueRange()));
-    else
-      results.push_back(tensor::CastOp::create(builder, erased, source));
+      continue;
+    }
+    Value atoms = source;
+    Type erased =
+        state.arrays.getType({getElementTypeOrSelf(source), type.getShape()});
+    if (source.getType() != erased)
+      atoms = type.isScalar()
+                  ? tensor::ExtractOp::create(builder, source, ValueRange())
+                  : Value(tensor::CastOp::create(builder, erased, source));
+    results.append(isa<ComplexType>(type.getAtom())
+                       ? splitComplexes(state, atoms, type)
+                       : Values{atoms});
   }
   return results;
 }
 
+/// An array of base atoms as one tensor or scalar.
+static Value getWhole(ErasureState &state, Value array) {
+  return holdsComplexes(array) ? joinComplexes(state, array)
+                               : state.values.getDirect(array)[0];
+}
+
 Values erasure::eraseToTensor(ErasureState &state, ToTensorOp op) {
-  Value value = state.values.getDirect(op.getArray())[0];
+  Value value = getWhole(state, op.getArray());
   if (value.getType() != op.getType())
     value =
         isa<TensorType>(value.getType())
@@ -147,7 +159,7 @@ static bool returnFromEntry(ErasureState &state, OutputOp op) {
   if (!op.getIsResult() || !isOneValue || !entry ||
       !canGainResult(entry, state.module))
     return false;
-  Value value = state.values.getDirect(op.getValue())[0];
+  Value value = getWhole(state, op.getValue());
   (void)entry.insertResult(
       0, value.getType(),
       getDetail(state.builder, "remora.atom", getAtomName(op.getValue())));

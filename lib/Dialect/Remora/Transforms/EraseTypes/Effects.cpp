@@ -3,6 +3,7 @@
 #include "remora/Runtime/Effects.h"
 #include "../Layouts.h"
 #include "Builders.h"
+#include "Complexes.h"
 #include "Effects.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Tensor/IR/Tensor.h"
@@ -95,14 +96,16 @@ Values erasure::eraseReadItems(ErasureState &state, ComputeOp op) {
   }
   Type vector = RankedTensorType::get(
       {ShapedType::kDynamic}, state.arrays.getLeaves(items).front().element);
-  Value atoms =
+  Values atoms =
       BuiltinOp::create(builder, vector, "read_items",
                         state.values.getDirect(op.getArguments()), nullptr)
-          .getResult(0);
+          .getResults();
+  if (isa<ComplexType>(items.getAtom()))
+    atoms = splitInterleaved(state, atoms[0]);
   Value size = builder.createOrFold<arith::MaxSIOp>(
       indices.getValue(indices.getSize(item)), indices.createIndex(1));
   Dim count = indices.bindNew(builder.createOrFold<arith::DivUIOp>(
-      tensor::DimOp::create(builder, atoms, 0), size));
+      tensor::DimOp::create(builder, atoms[0], 0), size));
   items = ArrayType::get(items.getAtom(), Shape{count} + item);
   return createBox(state, op.getType(), Term(count),
                    state.arrays.reshape(ValueRange(atoms), items), items);
@@ -125,7 +128,7 @@ Values erasure::eraseReadFile(ErasureState &state, ComputeOp op) {
   ImplicitLocOpBuilder &builder = state.builder;
   Representation &arrays = state.arrays;
   ArrayType type = op.getType();
-  if (!asBaseAtom(type.getAtom())) {
+  if (!asBaseAtom(type.getAtom()) || holdsComplexes(op)) {
     createFailure(builder, runtime::unreadableMessage);
     return arrays.createDirectPlaceholder(type);
   }

@@ -7,6 +7,7 @@
 
 #include "Einsums.h"
 #include "Builders.h"
+#include "Complexes.h"
 #include "mlir/Dialect/Arith/IR/Arith.h"
 #include "mlir/Dialect/Linalg/IR/Linalg.h"
 #include "mlir/Dialect/SCF/IR/SCF.h"
@@ -36,7 +37,7 @@ static bool isPadded(const Accesses &accesses) {
 }
 
 namespace {
-/// Writes an einsum on one leaf of its arrays.
+/// Writes an einsum on one leaf of its arrays, or on both parts of complexes.
 class EinsumWriter {
 public:
   EinsumWriter(ErasureState &state, EinsumOp op, SizedEinsum einsum,
@@ -45,7 +46,8 @@ public:
         op(op), einsum(std::move(einsum)), element(element),
         accumulates(this->einsum.spec.accumulates()) {}
 
-  Value write(ValueRange operands);
+  /// `operands` has each operand's parts, and so does the result.
+  Values write(ArrayRef<Values> operands);
 
 private:
   struct Slice {
@@ -57,24 +59,27 @@ private:
                ? tensor::EmptyOp::create(builder, ArrayRef<int64_t>(), element)
                : arrays.createEmpty(Leaf{element, shape});
   }
-  Value createIdentity() {
-    return arith::ConstantOp::create(builder, getIdentity(op, element));
+  Value createIdentity(unsigned part) {
+    return arith::ConstantOp::create(builder, part
+                                                  ? builder.getZeroAttr(element)
+                                                  : getIdentity(op, element));
   }
-  Value combine(StringRef name, Value left, Value right) {
-    return ScalarOp::create(builder, element, name, getAtomName(op),
-                            ValueRange{left, right});
-  }
-  Value createGeneric(ValueRange inputs, Value init, ArrayRef<AffineMap> maps,
-                      ArrayRef<IteratorType> iterators,
-                      function_ref<Value(ValueRange)> body);
+  Values combine(StringRef name, ValueRange left, ValueRange right);
+  Values createGeneric(ValueRange inputs, ValueRange inits,
+                       ArrayRef<AffineMap> maps,
+                       ArrayRef<IteratorType> iterators,
+                       function_ref<Values(ValueRange)> body);
   std::optional<Slice> findSlice(const EinsumSpec::Slot &slot,
                                  const Accesses &accesses);
   Value getMargin(const Access &access);
   Value isBelow(Value index, Value length, Value others);
   Value shift(Value source, const Accesses &accesses, const Shape &loops,
-              Value unpadded);
-  Value maskPadding(const Projection &projection, Value term);
-  Value createNest(const Projection &projection, Values inputs, Value init);
+              unsigned part, Value unpadded);
+  Values maskPadding(const Projection &projection, Values term);
+  Values createNest(const Projection &projection, Values inputs,
+                    ValueRange inits, unsigned firstPart);
+  Values createNests(const Projection &projection, const Values &inputs,
+                     ValueRange inits);
 
   ImplicitLocOpBuilder &builder;
   Indices &indices;
@@ -83,21 +88,33 @@ private:
   SizedEinsum einsum;
   Type element;
   bool accumulates, isFilled = false;
+  unsigned partCount = 1;
 };
 } // namespace
 
-Value EinsumWriter::createGeneric(ValueRange inputs, Value init,
-                                  ArrayRef<AffineMap> maps,
-                                  ArrayRef<IteratorType> iterators,
-                                  function_ref<Value(ValueRange)> body) {
-  auto generic = linalg::GenericOp::create(builder, init.getType(), inputs,
-                                           init, maps, iterators);
+Values EinsumWriter::combine(StringRef name, ValueRange left,
+                             ValueRange right) {
+  Values operands = left;
+  llvm::append_range(operands, right);
+  if (left.size() == 2)
+    return applyToComplexes(builder, findPrimitive(name)->id, operands);
+  Atom atom = getRealAtom(*asBaseAtom(getArrayType(op).getAtom()));
+  return {ScalarOp::create(builder, element, name, StringRef(getName(atom)),
+                           operands)};
+}
+
+Values EinsumWriter::createGeneric(ValueRange inputs, ValueRange inits,
+                                   ArrayRef<AffineMap> maps,
+                                   ArrayRef<IteratorType> iterators,
+                                   function_ref<Values(ValueRange)> body) {
+  auto generic = linalg::GenericOp::create(builder, inits.getTypes(), inputs,
+                                           inits, maps, iterators);
   OpBuilder::InsertionGuard guard(builder);
   Block *block = builder.createBlock(&generic.getRegion());
   for (Type type : generic.getOperandTypes())
     block->addArgument(getElementTypeOrSelf(type), builder.getLoc());
   linalg::YieldOp::create(builder, body(block->getArguments()));
-  return generic.getResult(0);
+  return generic.getResults();
 }
 
 std::optional<EinsumWriter::Slice>
@@ -137,7 +154,7 @@ Value EinsumWriter::isBelow(Value index, Value length, Value others) {
 /// `source` with the padding that `accesses` reach. Given `unpadded`, which is
 /// what was padded to make `source`, takes that padding off again.
 Value EinsumWriter::shift(Value source, const Accesses &accesses,
-                          const Shape &loops, Value unpadded) {
+                          const Shape &loops, unsigned part, Value unpadded) {
   Shape from, to;
   for (const Access &access : accesses) {
     Dim reached = 1;
@@ -153,7 +170,7 @@ Value EinsumWriter::shift(Value source, const Accesses &accesses,
     margins.push_back(access.reach ? getMargin(access) : nullptr);
     lengths.push_back(indices.getValue(Indices::getAxis(length)));
   }
-  auto getElement = [&](ValueRange old) -> Value {
+  auto getElement = [&](ValueRange old) -> Values {
     Values position;
     Value isInside;
     for (auto [axis, margin, length] : llvm::enumerate(margins, lengths)) {
@@ -173,17 +190,17 @@ Value EinsumWriter::shift(Value source, const Accesses &accesses,
     scf::YieldOp::create(
         builder, Value(tensor::ExtractOp::create(builder, source, position)));
     builder.setInsertionPointToEnd(choice.elseBlock());
-    scf::YieldOp::create(builder, unpadded ? old[0] : createIdentity());
-    return choice.getResult(0);
+    scf::YieldOp::create(builder, unpadded ? old[0] : createIdentity(part));
+    return choice.getResults();
   };
   return createGeneric({}, unpadded ? unpadded : createEmpty(to),
                        builder.getMultiDimIdentityMap(to.size()),
                        SmallVector(to.size(), IteratorType::parallel),
-                       getElement);
+                       getElement)[0];
 }
 
 /// `term`, or the identity if a factor is from the padding.
-Value EinsumWriter::maskPadding(const Projection &projection, Value term) {
+Values EinsumWriter::maskPadding(const Projection &projection, Values term) {
   Value isInside;
   for (const Accesses &accesses : projection.operands)
     for (const Access &access : accesses) {
@@ -200,14 +217,17 @@ Value EinsumWriter::maskPadding(const Projection &projection, Value term) {
       isInside = isBelow(
           index, indices.getValue(Indices::getAxis(access.length)), isInside);
     }
-  return isInside ? arith::SelectOp::create(builder, isInside, term,
-                                            createIdentity())
-                  : term;
+  for (unsigned part = 0; isInside && part < partCount; ++part)
+    term[part] = arith::SelectOp::create(builder, isInside, term[part],
+                                         createIdentity(part));
+  return term;
 }
 
-Value EinsumWriter::createNest(const Projection &projection, Values inputs,
-                               Value init) {
-  size_t rank = projection.loops.size(), factors = inputs.size();
+/// Computes the parts of the result from `firstPart` on, one for each of
+/// `inits`.
+Values EinsumWriter::createNest(const Projection &projection, Values inputs,
+                                ValueRange inits, unsigned firstPart) {
+  size_t rank = projection.loops.size(), factors = projection.operands.size();
   auto getMap = [&](const Accesses &accesses) {
     auto results = llvm::map_to_vector(accesses, [&](const Access &access) {
       AffineExpr sum = builder.getAffineConstantExpr(access.index.offset);
@@ -217,8 +237,9 @@ Value EinsumWriter::createNest(const Projection &projection, Values inputs,
     });
     return AffineMap::get(rank, 0, results, builder.getContext());
   };
-  SmallVector<AffineMap> maps =
-      llvm::map_to_vector(projection.operands, getMap);
+  SmallVector<AffineMap> maps;
+  for (const Accesses &accesses : projection.operands)
+    maps.append(partCount, getMap(accesses));
   AffineMap output = getMap(projection.result);
   SmallVector<IteratorType> iterators;
   for (unsigned loop = 0; loop < rank; ++loop) {
@@ -234,21 +255,36 @@ Value EinsumWriter::createNest(const Projection &projection, Values inputs,
       maps.push_back(AffineMap::get(rank, 0, alone));
     }
   }
-  maps.push_back(output);
-  return createGeneric(inputs, init, maps, iterators, [&](ValueRange atoms) {
-    Value term = atoms[0];
-    for (Value factor : atoms.take_front(factors).drop_front())
-      term = combine(op.getProduct(), term, factor);
+  maps.append(inits.size(), output);
+  return createGeneric(inputs, inits, maps, iterators, [&](ValueRange atoms) {
+    Values term = take(atoms, partCount);
+    for (size_t factor = 1; factor < factors; ++factor)
+      term = combine(op.getProduct(), term, take(atoms, partCount));
     if (factors > 1 && !op.padsWithZeros())
       term = maskPadding(projection, term);
     if (!accumulates)
       return term;
-    return combine(op.getReduction(),
-                   isFilled ? atoms.back() : createIdentity(), term);
+    Values total = atoms.take_back(inits.size());
+    for (unsigned part = 0; !isFilled && part < total.size(); ++part)
+      total[part] = createIdentity(firstPart + part);
+    return combine(op.getReduction(), total,
+                   ValueRange(term).slice(firstPart, inits.size()));
   });
 }
 
-Value EinsumWriter::write(ValueRange operands) {
+Values EinsumWriter::createNests(const Projection &projection,
+                                 const Values &inputs, ValueRange inits) {
+  if (!accumulates || op.getReduction() != "+")
+    return createNest(projection, inputs, inits, 0);
+  // Only a nest with one total is regrouped.
+  Values sums;
+  for (auto [part, init] : llvm::enumerate(inits))
+    sums.append(createNest(projection, inputs, init, part));
+  return sums;
+}
+
+Values EinsumWriter::write(ArrayRef<Values> operands) {
+  partCount = operands[0].size();
   std::vector<EinsumSpec::Block> blocks = einsum.spec.getBlocks();
   std::vector<Projection> projections;
   for (const EinsumSpec::Block &block : blocks) {
@@ -258,10 +294,13 @@ Value EinsumWriter::write(ValueRange operands) {
   isFilled |= einsum.spec.has(EinsumSpec::Axis::Concatenated) &&
               einsum.spec.needsIdentity();
   Shape shape = einsum.getResult();
-  Value result = createEmpty(shape);
-  if (isFilled)
-    result =
-        linalg::FillOp::create(builder, createIdentity(), result).getResult(0);
+  Values results;
+  for (unsigned part = 0; part < partCount; ++part) {
+    Value &result = results.emplace_back(createEmpty(shape));
+    if (isFilled)
+      result = linalg::FillOp::create(builder, createIdentity(part), result)
+                   .getResult(0);
+  }
 
   for (auto [block, projection] : llvm::zip(blocks, projections)) {
     if (llvm::is_contained(projection.loops.getLetters(), Letter(Dim(0))))
@@ -273,29 +312,62 @@ Value EinsumWriter::write(ValueRange operands) {
                                                   slice->strides)
                  : array;
     };
-    auto pad = [&](Value array, const Accesses &accesses) {
+    auto pad = [&](Value array, const Accesses &accesses, unsigned part) {
       return isPadded(accesses)
-                 ? shift(array, accesses, projection.loops, nullptr)
+                 ? shift(array, accesses, projection.loops, part, nullptr)
                  : array;
     };
-    Values inputs;
+    Values inputs, targets, inits;
     for (auto [operand, slot, accesses] :
          llvm::zip(block.present, block.operands, projection.operands))
-      inputs.push_back(
-          pad(view(operands[operand], findSlice(slot, accesses)), accesses));
+      for (auto [part, array] : llvm::enumerate(operands[operand]))
+        inputs.push_back(
+            pad(view(array, findSlice(slot, accesses)), accesses, part));
     std::optional<Slice> slice = findSlice(block.result, projection.result);
-    Value target = view(result, slice);
-    Value part = createNest(projection, inputs, pad(target, projection.result));
-    if (isPadded(projection.result))
-      part = shift(part, projection.result, projection.loops, target);
-    result = slice ? tensor::InsertSliceOp::create(builder, part, result,
+    for (auto [part, result] : llvm::enumerate(results))
+      inits.push_back(pad(targets.emplace_back(view(result, slice)),
+                          projection.result, part));
+    Values pieces = createNests(projection, inputs, inits);
+    for (auto [part, piece, result] : llvm::enumerate(pieces, results)) {
+      if (isPadded(projection.result))
+        piece = shift(piece, projection.result, projection.loops, part,
+                      targets[part]);
+      result = slice
+                   ? tensor::InsertSliceOp::create(builder, piece, result,
                                                    slice->offsets, slice->sizes,
                                                    slice->strides)
-                   : part;
+                   : piece;
+    }
   }
-  return shape.empty()
-             ? tensor::ExtractOp::create(builder, result, ValueRange())
-             : result;
+  for (Value &result : results)
+    if (shape.empty())
+      result = tensor::ExtractOp::create(builder, result, ValueRange());
+  return results;
+}
+
+/// A sum of products of two complexes is four contractions of reals, each of
+/// which can have a packed kernel.
+static Values eraseComplexEinsum(ErasureState &state, EinsumOp op,
+                                 ArrayRef<Values> operands) {
+  SmallVector<Leaf> leaves = state.arrays.getLeaves(getArrayType(op));
+  auto write = [&](ArrayRef<Values> parts) {
+    return EinsumWriter(state, op, op.getEinsum(), leaves[0].element)
+        .write(parts);
+  };
+  EinsumSpec spec = op.getEinsum().spec;
+  if (operands.size() != 2 || op.getReduction() != "+" ||
+      op.getProduct() != "*" || !spec.accumulates() ||
+      spec.has(EinsumSpec::Axis::Concatenated))
+    return write(operands);
+  auto contract = [&](unsigned left, unsigned right) {
+    return write({Values{operands[0][left]}, Values{operands[1][right]}})[0];
+  };
+  Values sums = {contract(0, 0), contract(1, 1), contract(0, 1),
+                 contract(1, 0)};
+  return mapElements(state, sums, leaves, [&](ValueRange sum) {
+    return Values{arith::SubFOp::create(state.builder, sum[0], sum[1]),
+                  arith::AddFOp::create(state.builder, sum[2], sum[3])};
+  });
 }
 
 Values erasure::eraseEinsum(ErasureState &state, EinsumOp op) {
@@ -303,6 +375,8 @@ Values erasure::eraseEinsum(ErasureState &state, EinsumOp op) {
   auto operands = llvm::map_to_vector(op.getArrays(), [&](Value array) {
     return state.values.getStored(array);
   });
+  if (holdsComplexes(op))
+    return eraseComplexEinsum(state, op, operands);
   Values results;
   for (const Leaf &leaf : state.arrays.getLeaves(type)) {
     // The axes of a record's field follow the array's, in every slot.
@@ -311,12 +385,12 @@ Values erasure::eraseEinsum(ErasureState &state, EinsumOp op) {
     einsum.spec.labels.push_back({"", /*isRow=*/true});
     einsum.sizes.push_back(leaf.shape.dropFront(type.getShape().size()));
     einsum.spec.result.push_back(field);
-    Values leaves;
+    SmallVector<Values> leaves;
     for (auto [slot, stored] : llvm::zip(einsum.spec.operands, operands)) {
       slot.push_back(field);
-      leaves.push_back(stored[results.size()]);
+      leaves.push_back({stored[results.size()]});
     }
-    results.push_back(
+    results.append(
         EinsumWriter(state, op, std::move(einsum), leaf.element).write(leaves));
   }
   return state.arrays.toDirect(results, type);

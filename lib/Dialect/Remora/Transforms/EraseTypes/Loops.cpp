@@ -36,7 +36,7 @@ static TypedAttr findIdentity(Region &function) {
     return nullptr;
   const Primitive &primitive = op.getPrimitive();
   std::optional<Atom> atom = asBaseAtom(op.getType().getAtom());
-  if (!primitive.laws.isCommutativeMonoid() || !atom || !isNumber(*atom))
+  if (!primitive.laws.isCommutativeMonoid() || !atom || !isReal(*atom))
     return nullptr;
   // The sum of -0.0 and 0.0 is 0.0, so only the former changes no float.
   if (primitive.id == PrimitiveId::Add && isFloat(*atom))

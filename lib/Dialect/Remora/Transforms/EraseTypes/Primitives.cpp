@@ -2,6 +2,7 @@
 
 #include "Primitives.h"
 #include "Builders.h"
+#include "Complexes.h"
 #include "Data.h"
 #include "Effects.h"
 #include "Loops.h"
@@ -16,7 +17,10 @@ using namespace remora::erasure;
 static Values eraseScalar(ErasureState &state, ComputeOp op) {
   Types types = state.arrays.getDirectTypes(op.getType());
   ValueRange arguments = op.getArguments();
-  if (op.getPrimitive().id != PrimitiveId::Select)
+  bool isChoice = op.getPrimitive().id == PrimitiveId::Select;
+  if (!isChoice && (holdsComplexes(op) || holdsComplexes(arguments[0])))
+    return eraseOnComplexes(state, op);
+  if (!isChoice)
     return {ScalarOp::create(state.builder, types[0], op.getName(),
                              getAtomName(arguments[0]),
                              state.values.getDirect(arguments))};

@@ -42,7 +42,8 @@ SmallVector<Leaf> Representation::getLeaves(ArrayType type) {
     };
     Type atom = part.getAtom();
     if (std::optional<runtime::Atom> base = asBaseAtom(atom)) {
-      add(getStorageType(builder.getContext(), *base));
+      Type element = getStorageType(builder.getContext(), getRealAtom(*base));
+      leaves.append(isComplex(*base) ? 2 : 1, {element, part.getShape()});
     } else if (isa<RecordType>(atom)) {
       // A record with no fields has a leaf too, so that every loop has a
       // tensor.

@@ -2,10 +2,10 @@
 //
 // An array is *stored* as leaves: one tensor for each field of its records,
 // with one axis for each letter of its shape, or a scalar if there is none. A
-// box is a handle, and a closure a tag and a handle. The cells of stored leaves
-// are again stored. Outside arrays a value is held *direct*, which differs in
-// one way: a scalar box is its indices and its direct contents, and so needs no
-// allocation.
+// complex is its two parts, a box is a handle, and a closure a tag and a
+// handle. The cells of stored leaves are again stored. Outside arrays a value
+// is held *direct*, which differs in one way: a scalar box is its indices and
+// its direct contents, and so needs no allocation.
 //
 //===----------------------------------------------------------------------===//
 
