@@ -149,3 +149,44 @@ TEST_F(SolverTest, RefusesExponentialShapes) {
   }
   EXPECT_EQ(equate({x}, {y}), Conflict::TooHard);
 }
+
+TEST_F(SolverTest, QuotientsHaveOneForm) {
+  EXPECT_EQ((2 * n + 1).floorDivide(2), n);
+  EXPECT_EQ((n + 2).floorDivide(2), n.floorDivide(2) + 1);
+  EXPECT_EQ((2 * n + 1).floorDivide(4), n.floorDivide(2));
+  EXPECT_EQ(n.floorDivide(2).floorDivide(3), n.floorDivide(6));
+  EXPECT_NE((n + 1).floorDivide(2), n.floorDivide(2));
+}
+
+TEST_F(SolverTest, QuotientsRoundDown) {
+  auto floorDivide = [](int64_t dividend, int64_t divisor) {
+    return (dividend - (dividend % divisor + divisor) % divisor) / divisor;
+  };
+  for (int64_t slope = -4; slope <= 4; ++slope)
+    for (int64_t offset = -3; offset <= 3; ++offset)
+      for (int64_t divisor = 1; divisor <= 6; ++divisor) {
+        Dim dim =
+            ((n * slope + offset).floorDivide(divisor) - 1).floorDivide(2);
+        for (int64_t value = -7; value <= 7; ++value)
+          EXPECT_EQ(substitute(dim, [&](Variable) { return Dim(value); }),
+                    Dim(floorDivide(
+                        floorDivide(slope * value + offset, divisor) - 1, 2)));
+      }
+}
+
+TEST_F(SolverTest, AComputedSizeMayBeSubtracted) {
+  Dim k(Variable::named(Sort::Dim, "$=k"));
+  EXPECT_FALSE((k + 1).isNatural());
+  EXPECT_EQ(equateDims(m + a, n), Conflict::Unsatisfiable);
+  EXPECT_EQ(equateDims(k + a, n), solved);
+  EXPECT_EQ(equateDims(n.floorDivide(2) + b, n), solved);
+  EXPECT_EQ(solver.resolve(Shape{a, b}), (Shape{n - k, n - n.floorDivide(2)}));
+  EXPECT_EQ(equateDims(k, n), Conflict::Unsatisfiable);
+}
+
+TEST_F(SolverTest, AQuotientWaitsForItsDividend) {
+  EXPECT_EQ(equateDims(a.floorDivide(2), 3), solved);
+  EXPECT_EQ(settle(/*anyAnswer=*/false), Conflict::Nonlinear);
+  EXPECT_EQ(equateDims(a, 8), Conflict::Unsatisfiable);
+  EXPECT_EQ(equateDims(a, 7), solved);
+}
