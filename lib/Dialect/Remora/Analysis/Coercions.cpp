@@ -73,13 +73,16 @@ static Term openHoles(Unifier &unifier, const Term &term) {
   });
 }
 
+static bool isScalarBox(ArrayType type) {
+  return type.isScalar() && asQuantified(type.getAtom(), Quantifier::Sigma);
+}
+
 Value Coercer::coerceArray(Value value, ArrayType target, Next next) {
   if (!state.rows.settleRank(unifier.typeOf(value).getShape(),
                              /*isFrame=*/false))
     return nullptr;
   ArrayType type = unifier.typeOf(value);
-  if (type.isScalar() && asQuantified(type.getAtom(), Quantifier::Sigma) &&
-      !asQuantified(target.getAtom(), Quantifier::Sigma))
+  if (isScalarBox(type) && !isScalarBox(target))
     return withContents(state, value, hint, loc, [&](Value contents) {
       return coerceArray(contents, target, next);
     });

@@ -18,6 +18,8 @@ Term RowConstraints::fillHoles(const Term &term, Location loc) {
   return substituteTerm(term, [&](Variable variable) -> std::optional<Term> {
     if (!isHole(variable))
       return std::nullopt;
+    if (variable.getSort() == Sort::Atom)
+      return unifier.makeAtom();
     std::string subject = "_";
     if (!std::holds_alternative<Shape>(term) ||
         std::get<Shape>(term).size() > 1)

@@ -355,6 +355,10 @@ Type TypeParser::parseType(const Node &node) {
   }
   if (std::optional<runtime::Atom> base = runtime::findAtom(node.text))
     return getAtomType(context, *base);
+  if (node.is("_") && notation == Notation::Native) {
+    std::optional<Term> hole = parseVariable(node, getHole(Sort::Atom));
+    return hole ? std::get<Type>(*hole) : nullptr;
+  }
   if (node.is("Ordinal"))
     return getOrdinalType(context);
   if (node.is("Opaque") && notation == Notation::Native)
@@ -407,7 +411,8 @@ ArrayType TypeParser::parseArray(const Node &node) {
   Type type = parseType(node);
   if (!type || isa<ArrayType>(type))
     return cast_if_present<ArrayType>(type);
-  return ArrayType::get(type);
+  return ArrayType::get(type,
+                        node.is("_") ? Shape{getHole(Sort::Shape)} : Shape());
 }
 
 ArrayType TypeParser::parseArray(ArrayRef<Node> nodes) {
