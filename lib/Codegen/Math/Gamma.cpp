@@ -68,11 +68,9 @@ static Number multiplyProgression(Number product, Real first, Real step,
   return withParts(product, loop.getResults());
 }
 
-/// 1 / Gamma(1 + t) for |t| <= 1/2, by Horner's rule with its rounding errors
-/// carried along.
-static Extended extendedReciprocalGamma(Real t) {
-  // The later terms are below 2^-55.
-  constexpr size_t extendedTerms = 18;
+/// 1 / Gamma(1 + t) for |t| <= 1/2, by Horner's rule. The rounding errors of
+/// the first terms are carried along.
+static Extended extendedReciprocalGamma(Real t, size_t extendedTerms) {
   ArrayRef<double> highs = coefficients::gamma128,
                    lows = coefficients::gamma128Low;
   Extended sum = {polynomial(t, highs.drop_front(extendedTerms)), t.of(0)};
@@ -85,6 +83,22 @@ static Extended extendedReciprocalGamma(Real t) {
     step(highs[term], lows[term]);
   step(1, 0);
   return addExactly(sum.high, sum.low);
+}
+
+/// -log |base / product| where `divides`, and -log |base * product| elsewhere.
+static Real negatedLog(Extended base, Extended product, Mask divides) {
+  // The argument is `high` times 1 + `error`.
+  Real quotient = base.high / product.high;
+  Real remainder = fusedMultiplyAdd(-quotient, product.high, base.high);
+  remainder = remainder + multiplyAdd(-quotient, product.low, base.low);
+  Extended whole = base * product.high;
+  whole =
+      addExactly(whole.high, multiplyAdd(base.high, product.low, whole.low));
+  Real high = select(divides, quotient, whole.high);
+  Real low = select(divides, remainder, whole.low);
+  Real error = low / select(divides, base.high, whole.high);
+  Real logarithm = callMath<math::LogOp>(absolute(high)) + error;
+  return high.of(0) - logarithm;
 }
 
 /// Takes x to 1 + t by the rule Gamma(x + 1) = x Gamma(x), whose factors are
@@ -106,19 +120,13 @@ static Real lgammaByRecurrence(Real x, Real nearest, bool isSingle) {
   Extended product =
       multiplyProgression(Extended{one, x.of(0)}, first, step, count);
   product = addExactly(product.high, product.low);
-  Extended base = extendedReciprocalGamma(t);
-  // 1 / Gamma(x) is `high` times 1 + `error`.
-  Real quotient = base.high / product.high;
-  Real remainder = fusedMultiplyAdd(-quotient, product.high, base.high);
-  remainder = remainder + multiplyAdd(-quotient, product.low, base.low);
-  Extended whole = base * product.high;
-  whole =
-      addExactly(whole.high, multiplyAdd(base.high, product.low, whole.low));
-  Real high = select(divides, quotient, whole.high);
-  Real low = select(divides, remainder, whole.low);
-  Real error = low / select(divides, base.high, whole.high);
-  Real logarithm = callMath<math::LogOp>(absolute(high)) + error;
-  return x.of(0) - logarithm;
+  auto finish = [&](size_t extendedTerms) {
+    return negatedLog(extendedReciprocalGamma(t, extendedTerms), product,
+                      divides);
+  };
+  // The zeros at 1 and 2 are where t is 0. The others need extended precision
+  // in every term that is above 2^-55.
+  return branch(x < -2, [&] { return finish(18); }, [&] { return finish(3); });
 }
 
 /// Stirling's series for |x|. If x is negative, Gamma(x) Gamma(-x) is
