@@ -23,7 +23,10 @@ static void lowerThroughMLIR(void) {
           "func.func @root(%x: tensor<4xf32>) -> tensor<4xf32> {\n"
           "  %a = remora.from_tensor %x : (tensor<4xf32>) -> !remora.unknown\n"
           "  %f = remora.primitive \"sqrt\" [] : !remora.unknown\n"
-          "  %r = remora.apply %f(%a)\n"
+          "  %s = remora.apply %f(%a)\n"
+          "    : (!remora.unknown, !remora.unknown) -> !remora.unknown\n"
+          "  %g = remora.ref @library.square : !remora.unknown\n"
+          "  %r = remora.apply %g(%s)\n"
           "    : (!remora.unknown, !remora.unknown) -> !remora.unknown\n"
           "  %t = remora.to_tensor %r : (!remora.unknown) -> tensor<4xf32>\n"
           "  return %t : tensor<4xf32>\n"
@@ -35,6 +38,7 @@ static void lowerThroughMLIR(void) {
   mlirPassManagerRunOnOp(passes, mlirModuleGetOperation(module));
   // CHECK: linalg.generic
   // CHECK: math.sqrt
+  // CHECK: arith.mulf
   mlirOperationPrint(mlirModuleGetOperation(module), printText, stdout);
   mlirPassManagerDestroy(passes);
   mlirModuleDestroy(module);

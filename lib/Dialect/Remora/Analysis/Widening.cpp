@@ -10,9 +10,11 @@ using namespace remora;
 using namespace remora::inference;
 
 static std::optional<Atom> findWideningTarget(Atom atom, bool widens) {
+  if (!widens)
+    return isFloat(atom) ? std::optional(atom) : std::nullopt;
   if (isFloat(atom) && getInfo(atom).bits < getInfo(Atom::F32).bits)
-    return widens ? Atom::F32 : atom;
-  if (atom == Atom::Bool && widens)
+    return Atom::F32;
+  if (atom == Atom::Bool)
     return Atom::Float;
   return std::nullopt;
 }
@@ -33,7 +35,8 @@ Value inference::applyWidening(ElaborationState &state, Call &call) {
     return value;
 
   Type from = state.unifier.typeOf(value).getAtom();
-  if (!state.unifier.restrict(from, atoms::floats | atoms::booleans))
+  if (asBaseAtom(from) == target ||
+      !state.unifier.restrict(from, atoms::floats | atoms::booleans))
     return value;
   call.arguments.resize(1);
   return applyAt(state, getConversion(*target).id, {from}, call);

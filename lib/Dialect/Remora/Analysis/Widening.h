@@ -4,8 +4,7 @@
 // lose its accuracy in the type of `xs`.
 //
 //   (%widen x)        Converts a 16-bit float to F32, and Bool to Float.
-//   (%narrow x like)  Converts x to the atom of `like`, if it is a 16-bit
-//   float.
+//   (%narrow x like)  Converts x to the atom of `like`, if that is a float.
 //
 // Each is `x` for any other atom, and for one that is still unknown.
 //
