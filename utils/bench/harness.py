@@ -50,6 +50,8 @@ class Kernel:
     jax: bool = True
     #: The share of results that rounding may change outright.
     mismatches: float = 0.0
+    #: What is compared in place of a result, if contenders may rightly differ.
+    summary: Callable[[Any], Any] = lambda result: result
     #: The program's name, if it is not the kernel's.
     program: str | None = None
     #: Writes the program for given inputs, if it is not a file.
