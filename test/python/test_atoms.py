@@ -120,7 +120,18 @@ def assert_close(got, want, arguments, ulps):
 @pytest.mark.parametrize("dtype", COMPLEXES, ids=str)
 def test_complex_functions(program, dtype):
     info = np.finfo(dtype)
-    sizes = [0, info.smallest_subnormal, info.tiny, 1e-9, 0.6, 0.8, 1, 1.5, 30, np.log(info.max) + 0.2]
+    sizes = [
+        0,
+        info.smallest_subnormal,
+        info.tiny,
+        1e-9,
+        0.6,
+        0.8,
+        1,
+        1.5,
+        30,
+        np.log(info.max) + 0.2,
+    ]
     sizes += [np.sqrt(info.max), info.max / 2, info.max, np.inf]
     special = pair_up([*sizes, *(-np.array(sizes)), np.nan], dtype)
     z = np.concatenate([special, 3 * draw(dtype, 1000)])

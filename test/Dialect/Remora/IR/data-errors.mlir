@@ -34,7 +34,7 @@ func.func @literal_with_a_negative_extent() {
 
 func.func @constant_of_no_base_atom() {
   // expected-error @below {{T-Array: the value must be a tensor of}}
-  %0 = remora.constant dense<1> : tensor<i16> -> !remora.array<Int>
+  %0 = remora.constant dense<1> : tensor<i24> -> !remora.array<Int>
   return
 }
 

@@ -64,7 +64,7 @@ func.func @index_abstraction_of_another_type(%a: !remora.array<Int>) {
 
 func.func @type_that_is_not_the_dialects(%f: !remora.array<(Forall (&t) (-> (&t) &t))>) {
   // expected-error @below {{T-TApp: expected an atom type or an array type}}
-  %0 = remora.t_app %f [i16] : (!remora.array<(Forall (&t) (-> (&t) &t))>) -> !remora.unknown
+  %0 = remora.t_app %f [i24] : (!remora.array<(Forall (&t) (-> (&t) &t))>) -> !remora.unknown
   return
 }
 

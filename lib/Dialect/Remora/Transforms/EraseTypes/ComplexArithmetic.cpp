@@ -190,10 +190,12 @@ Scalar scaleWave(Scalar wave, Scalar size, Scalar rest) {
 Pair exp(Pair z) {
   Exponential size(z.re);
   Scalar cosine = z.im.apply<math::CosOp>(), sine = z.im.apply<math::SinOp>();
-  Scalar isBoundless = isEqual(z.re, z.re.of(INFINITY)) & isNan(cosine);
-  return {choose(isBoundless, INFINITY,
-                 scaleWave(cosine, abs(size.first), size.second)),
-          scaleWave(sine, abs(size.first), size.second)};
+  Pair result = {scaleWave(cosine, size.first, size.second),
+                 scaleWave(sine, size.first, size.second)};
+  // With no angle, all that can be known is a size of exactly 0 or infinity.
+  Scalar nan = z.re.of(NAN), length = choose(isInfinite(z.re), size.first, nan);
+  return choose(isNan(cosine), {length, choose(isZero(length), length, nan)},
+                result);
 }
 
 /// even * cosh(y) + i * odd * sinh(y)
