@@ -9,9 +9,7 @@ using syntax::Node;
 
 Translator::TailForm Translator::findTailForm(const Node &node) const {
   StringRef head = node.getHead();
-  bool isAnnotated = node.children.size() == 3 &&
-                     (node.children[1].is(":") || node.children[1].is(":>"));
-  if (isAnnotated && (node.children[1].is(":") || !isShadowed(":>")))
+  if (isAnnotation(node))
     return nullptr;
   if (head == "let")
     return node.children.size() == 4 && node.children[1].kind == Node::Symbol
@@ -118,26 +116,35 @@ Value Translator::translateIf(const Node &node, Tail tail) {
   return op;
 }
 
-Value Translator::translateCond(const Node &node, Tail tail) {
+const Node *Translator::findFaultyClause(const Node &node) const {
   ArrayRef<Node> clauses = node.getArguments();
-  for (const Node &clause : clauses)
-    if (clause.kind != Node::Parens || clause.children.size() != 2)
-      return error(clause, "expected a clause, as (test e) or (else e)");
-  if (clauses.empty() || clauses.back().getHead() != "else")
-    return error(node, "cond has a value, so its last clause must be (else e)");
-  if (clauses.size() > syntax::maxNesting)
+  if (clauses.empty() || clauses.size() > syntax::maxNesting)
+    return &node;
+  for (const Node &clause : clauses) {
+    bool isLast = &clause == &clauses.back(),
+         isElse = clause.getHead() == "else";
+    if (clause.kind != Node::Parens || clause.children.size() != 2 ||
+        (isLast ? !isElse : isElse && !isShadowed("else")))
+      return &clause;
+  }
+  return nullptr;
+}
+
+Value Translator::translateCond(const Node &node, Tail tail) {
+  if (node.getArguments().size() > syntax::maxNesting)
     return error(node, "limit: cond may have at most " +
                            Twine(syntax::maxNesting) + " clauses");
-  return translateClauses(clauses, tail);
+  if (const Node *faulty = findFaultyClause(node))
+    return error(*faulty, "expected (cond (test e) ... (else e))",
+                 "cond has a value, so it ends with else, and each clause has "
+                 "one expression");
+  return translateClauses(node.getArguments(), tail);
 }
 
 Value Translator::translateClauses(ArrayRef<Node> clauses, Tail tail) {
   const Node &test = clauses[0].children[0], &value = clauses[0].children[1];
   if (clauses.size() == 1)
     return tail(value);
-  if (test.is("else") && !isShadowed("else"))
-    return error(clauses[1],
-                 "this clause follows else, so it is never reached");
   Value condition = translate(test);
   if (!condition)
     return nullptr;

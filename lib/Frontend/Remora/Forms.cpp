@@ -52,6 +52,12 @@ bool frontend::isKeyword(StringRef name) {
   return name == ":" || Translator::findForm(name);
 }
 
+bool Translator::isAnnotation(const Node &node) const {
+  return node.children.size() == 3 &&
+         (node.children[1].is(":") ||
+          (node.children[1].is(":>") && !isShadowed(":>")));
+}
+
 Value Translator::translate(const Node &node) {
   ArrayRef<Node> noArguments;
   switch (node.kind) {
@@ -76,11 +82,10 @@ Value Translator::translate(const Node &node) {
   }
   if (node.children.empty())
     return error(node, "() applies nothing", "an empty vector is []");
-  if (node.children.size() == 3 && node.children[1].is(":"))
-    return translateAnnotation(node.children[0], node.children[2]);
-  if (node.children.size() == 3 && node.children[1].is(":>") &&
-      !isShadowed(":>"))
-    return translateCoercion(node.children[0], node.children[2]);
+  if (isAnnotation(node))
+    return node.children[1].is(":")
+               ? translateAnnotation(node.children[0], node.children[2])
+               : translateCoercion(node.children[0], node.children[2]);
   if (Form form = findForm(node.getHead()))
     return (this->*form)(node);
   if (Form form = findLibraryForm(node.getHead());
@@ -149,10 +154,15 @@ Value Translator::translatePrimitive(const Primitive &primitive,
     bool isWholeHole = arguments.front().is("_");
     if (arguments.size() > 1 && isDim &&
         arguments.front().kind != Node::Integer &&
-        arguments.back().kind == Node::Integer)
-      return error(arguments.front(),
-                   primitive.name + " takes the count first, as in (" +
-                       primitive.name + " " + arguments.back().text + " xs)");
+        (arguments.front().kind == Node::Brackets ||
+         arguments.back().kind == Node::Integer))
+      return error(arguments.front(), primitive.name +
+                                          " takes the count first, as in (" +
+                                          primitive.name + " " +
+                                          (arguments.back().children.empty()
+                                               ? arguments.back().text
+                                               : "k") +
+                                          " xs)");
     std::optional<Term> index;
     if (isDim)
       index = typeParser.parseDim(arguments.front());

@@ -104,6 +104,8 @@ protected:
   mlir::ArrayAttr parseTerms(llvm::ArrayRef<Node> nodes, bool ofTypes);
 
   // Forms.cpp
+  /// Whether `node` is `(e : TYPE)` or `(e :> TYPE)`.
+  bool isAnnotation(const Node &node) const;
   mlir::Value translateApplication(const Node &node);
   mlir::Value translatePrimitive(const Primitive &primitive, const Node &call,
                                  llvm::ArrayRef<Node> &arguments);
@@ -131,6 +133,8 @@ protected:
   mlir::Value translateLet(const Node &node, Tail tail);
   mlir::Value translateIf(const Node &node, Tail tail);
   mlir::Value translateCond(const Node &node, Tail tail);
+  /// The part of a `cond` that is not as it must be, if any.
+  const Node *findFaultyClause(const Node &node) const;
   mlir::Value translateClauses(llvm::ArrayRef<Node> clauses, Tail tail);
   mlir::Value translateUnbox(const Node &node, Tail tail);
   /// The value of `(PATTERN e)`, which is bound.
@@ -139,9 +143,6 @@ protected:
 
   // LoopForms.cpp
   mlir::Value translateFor(const Node &node);
-  mlir::Value translateNamedLet(const Node &node, Tail tail);
-  mlir::Value translateInLoop(const Node &node, const Loop &loop);
-  mlir::Value translateNextRound(const Node &call, const Loop &loop);
   /// Binds each of `bindings` in turn, and gives their values.
   bool translateInitialValues(llvm::ArrayRef<Node> bindings,
                               llvm::SmallVector<mlir::Value> &values);
@@ -152,6 +153,20 @@ protected:
   mlir::Value buildStep(llvm::StringRef name, llvm::ArrayRef<int64_t> ranks,
                         mlir::Location loc,
                         llvm::function_ref<mlir::Value(mlir::ValueRange)> body);
+
+  // NamedLets.cpp
+  mlir::Value translateNamedLet(const Node &node, Tail tail);
+  /// The values that `node` chooses among, if it is an `if` or a `cond`.
+  llvm::SmallVector<const Node *> findBranches(const Node &node) const;
+  bool alwaysRepeats(const Node &node, llvm::StringRef loop) const;
+  mlir::Value translateOneExit(const Node &body, const Node &exit, Loop &loop,
+                               mlir::Value first);
+  mlir::Value translateAnyExits(const Node &body, Loop &loop,
+                                mlir::Value first);
+  /// A function of the state, in whose body the loop's names are bound.
+  mlir::Value buildRound(Loop &loop, llvm::function_ref<mlir::Value()> body);
+  mlir::Value translateInLoop(const Node &node, const Loop &loop);
+  mlir::Value translateNextRound(const Node &call, const Loop &loop);
 
   // PartForms.cpp
   bool translateIndices(llvm::ArrayRef<Node> nodes, Indices &indices);

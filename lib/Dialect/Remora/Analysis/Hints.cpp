@@ -24,7 +24,7 @@ std::string inference::suggestConversion(Type actual, Type wanted) {
 std::string inference::suggestUnboxing(Type atom) {
   return asQuantified(atom, Quantifier::Sigma)
              ? "this is a box, whose size is known only at run time; open it "
-               "with (unbox (xs b) ...)"
+               "with (unbox (xs b) ...), or with (b :> TYPE)"
              : "";
 }
 

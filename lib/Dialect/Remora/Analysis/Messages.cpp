@@ -42,6 +42,19 @@ std::string inference::explainConflict(Draft &draft) {
   return "";
 }
 
+/// A note if one of two shapes of the same rank has a size that is computed.
+static std::string suggestCoercion(const Shape &left, const Shape &right) {
+  Shape both = left + right;
+  bool isComputed = llvm::any_of(both.getLetters(), [](const Letter &letter) {
+    const auto *dim = std::get_if<Dim>(&letter);
+    return dim && dim->isComputed();
+  });
+  return isComputed && left.size() == right.size()
+             ? "a size that is computed equals only itself; (e :> TYPE) checks "
+               "sizes at run time, and (box e) hides them"
+             : "";
+}
+
 static RecordType asLoopState(ArrayType type) {
   auto record = dyn_cast<RecordType>(type.getAtom());
   return record && record.findField(RecordOp::againField) ? record : nullptr;
@@ -76,7 +89,9 @@ void inference::reportMismatch(Draft &draft, Location loc, const Twine &what,
         loc,
         what + " has shape " + unifier.show(actual.getShape()) + ", but " +
             context + " shape " + unifier.show(expected.getShape()),
-        {why, actual.isScalar() ? suggestUnboxing(actual.getAtom()) : ""},
+        {why, actual.isScalar()
+                  ? suggestUnboxing(actual.getAtom())
+                  : suggestCoercion(actual.getShape(), expected.getShape())},
         Topic::Shapes);
   else
     draft.reporter.error(
@@ -211,6 +226,9 @@ void inference::reportCell(Draft &draft, const Call &call, unsigned position,
   SmallVector<std::string> notes = {explainConflict(draft)};
   ArrayType actual = unifier.typeOf(call.values[position]);
   const Shape &shape = actual.getShape();
+  if (shape.empty() && cell.size() == 2 && cell.startsWith({Dim(0)}))
+    notes.push_back("a function with a parameter such as $n takes a size only "
+                    "where it is called by its name");
   std::string unboxing = suggestUnboxing(actual.getAtom());
   if (shape.empty() && !unboxing.empty())
     return (void)draft.reporter.error(
@@ -292,15 +310,19 @@ void inference::reportFrames(Draft &draft, const Call &call, int first,
                     unifier.show(longer) + "; to align those, write ~(" +
                     llvm::join(ranks, " ") + ")" +
                     (call.name.empty() ? "f" : call.name.str()));
+  } else if (std::string note =
+                 suggestCoercion(shorter, longer.takeFront(shorter.size()));
+             !note.empty()) {
+    notes.push_back(note);
   } else if (wouldStretch) {
     notes.push_back("an axis of length 1 does not stretch; a scalar, or a "
                     "shorter frame, does");
   } else if (shorter.size() == longer.size() &&
              (shorter + longer).hasKnownRank() && !shorter.asConstant() &&
              !longer.asConstant()) {
-    notes.push_back("one frame must be a prefix of the other, and nothing says "
-                    "that these sizes are equal; (e :> TYPE) checks sizes at "
-                    "run time");
+    notes.push_back(
+        "one frame must be a prefix of the other, and nothing says "
+        "that these sizes are equal; (e :> TYPE) checks at run time");
   } else {
     std::string unknown = explainUnknownRank(firstFrame + secondFrame);
     notes.push_back("one frame must be a prefix of the other" +

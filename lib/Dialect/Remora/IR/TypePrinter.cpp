@@ -167,6 +167,16 @@ private:
            printLetters(array.getShape()) + "]";
   }
 
+  /// A person writes the parameter that takes a size as its variable alone.
+  std::string printParameter(ArrayType cell) {
+    const Shape &shape = cell.getShape();
+    bool takesSize = audience == Audience::Person &&
+                     asBaseAtom(cell.getAtom()) == Atom::Int &&
+                     shape.size() == 2 && shape.startsWith({Dim(0)}) &&
+                     (!shape.hasKnownRank() || shape.getDim(1).asVariable());
+    return takesSize ? printLetters(shape.dropFront(1)) : printArray(cell);
+  }
+
   std::string chooseName(Sort sort) const {
     for (size_t i = 0;; ++i) {
       std::string name = chooseBoundName(sort, i);
@@ -205,7 +215,7 @@ private:
     Words parts;
     if (auto function = dyn_cast<FnType>(type)) {
       for (ArrayType parameter : function.getParameters())
-        parts.push_back(printArray(parameter));
+        parts.push_back(printParameter(parameter));
       return "(-> (" + llvm::join(parts, " ") + ") " +
              printArray(function.getResult()) + ")";
     }

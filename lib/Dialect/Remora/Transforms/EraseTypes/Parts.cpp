@@ -109,19 +109,30 @@ TensorSlice CheckedPart::getSlice(const Leaf &leaf) {
   return slice;
 }
 
+/// MLIR takes an offset in an empty axis to be out of range, even for no items.
+static bool isKnownEmpty(Type type) {
+  auto tensor = dyn_cast<RankedTensorType>(type);
+  return tensor && llvm::is_contained(tensor.getShape(), 0);
+}
+
 Values erasure::erasePart(ErasureState &state, ComputeOp op) {
   CheckedPart part(state, op);
   if (!part.isReached())
     return state.arrays.createStoredPlaceholder(op.getType());
   Value array = op.getArguments()[0];
   Values results;
-  for (auto [tensor, leaf, type] :
+  for (auto [tensor, leaf, partLeaf] :
        llvm::zip(state.values.getStored(array),
                  state.arrays.getLeaves(getArrayType(array)),
-                 state.arrays.getStoredTypes(op.getType()))) {
+                 state.arrays.getLeaves(op.getType()))) {
+    Type type = state.arrays.getType(partLeaf);
     if (!isa<RankedTensorType>(type)) {
       results.push_back(
           tensor::ExtractOp::create(state.builder, tensor, part.getStarts()));
+      continue;
+    }
+    if (isKnownEmpty(tensor.getType()) || isKnownEmpty(type)) {
+      results.push_back(state.arrays.createEmpty(partLeaf));
       continue;
     }
     auto [offsets, sizes, strides] = part.getSlice(leaf);
@@ -145,6 +156,8 @@ Values erasure::eraseUpdate(ErasureState &state, ComputeOp op) {
                                         part.getStarts());
       continue;
     }
+    if (isKnownEmpty(tensor.getType()) || isKnownEmpty(value.getType()))
+      continue;
     auto [offsets, sizes, strides] = part.getSlice(leaf);
     tensor = tensor::InsertSliceOp::create(state.builder, value, tensor,
                                            offsets, sizes, strides);
