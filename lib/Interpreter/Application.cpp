@@ -6,6 +6,21 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::interpreter;
 
+/// Whether the value of `op` is that of `function`, with nothing left to do.
+static bool isLastIn(Operation *op, Operation *function) {
+  for (; op != function; op = op->getParentOp()) {
+    Operation *parent = op->getParentOp();
+    auto unbox = dyn_cast<UnboxOp>(parent);
+    if ((parent != function && !isa<IfOp>(parent) &&
+         !(unbox &&
+           getArrayType(unbox.getBoxes()).getShape().getLetters().empty())) ||
+        op->getNextNode() != &op->getBlock()->back() ||
+        getYielded(*op->getParentRegion()).getDefiningOp() != op)
+      return false;
+  }
+  return true;
+}
+
 Result Evaluator::evaluate(ApplyOp op, const Scope &scope) {
   auto type = cast<FnType>(getArrayType(op.getFunction()).getAtom());
   SmallVector<Array, 2> arguments;
@@ -26,8 +41,14 @@ Result Evaluator::evaluate(ApplyOp op, const Scope &scope) {
       return failure();
     lifts |= hasFrame;
   }
-  return lifts ? apply(functions, arguments, cellRanks, *shape)
-               : enter(functions, arguments);
+  if (lifts)
+    return apply(functions, arguments, cellRanks, *shape);
+  const auto *closure =
+      std::get_if<Closure>(functions.getScalar<ObjectRef>().get());
+  if (!closure || !isLastIn(op, closure->op))
+    return enter(functions, arguments);
+  tailCall = std::make_unique<TailCall>(functions, std::move(arguments));
+  return Array();
 }
 
 static const Primitive *asScalarPrimitive(const Array &function) {
@@ -107,10 +128,17 @@ Result Evaluator::enter(const Array &function, Arguments cells) {
   if (const auto *builtin = std::get_if<Builtin>(object))
     return applyArrayPrimitive(*this, *builtin, cells);
 
-  const auto &closure = std::get<Closure>(*object);
-  Region &region = closure.op->getRegion(0);
-  auto body = std::make_unique<Scope>(closure.captured.get());
-  for (auto [parameter, cell] : llvm::zip_equal(region.getArguments(), cells))
-    body->bind(parameter, cell);
-  return evaluate(region, *body);
+  auto run = [&](const Array &callee, Arguments arguments) {
+    const auto &closure = getObject<Closure>(callee, 0);
+    Region &region = closure.op->getRegion(0);
+    auto body = std::make_unique<Scope>(closure.captured.get());
+    for (auto [parameter, cell] :
+         llvm::zip_equal(region.getArguments(), arguments))
+      body->bind(parameter, cell);
+    return evaluate(region, *body);
+  };
+  Result result = run(function, cells);
+  while (std::unique_ptr<TailCall> next = std::move(tailCall))
+    result = run(next->function, next->arguments);
+  return result;
 }

@@ -107,6 +107,14 @@ private:
   Result mapFrame(mlir::Operation *op, size_t frameRank, const Scope &scope,
                   llvm::function_ref<Result(int64_t)> compute);
 
+  /// A call that a function makes of itself, last. `enter` makes it once the
+  /// body has returned, with no value.
+  struct TailCall {
+    Array function;
+    llvm::SmallVector<Array, 2> arguments;
+  };
+  std::unique_ptr<TailCall> tailCall;
+
   mlir::SymbolTableCollection symbols;
   /// The values of definitions and of the ops that are the same every time.
   llvm::DenseMap<mlir::Operation *, Array> known;

@@ -26,6 +26,7 @@ Call::Outcome Call::run(RemoraRtEntry entry, std::span<const Value> inputs) {
     }
   }
   entry(&root, views.data());
+  reportMemory();
 
   int64_t leaked = freeObjects(root);
   for (Worker &worker : getTeamIfAny())

@@ -8,8 +8,11 @@
 //===----------------------------------------------------------------------===//
 
 #include "Objects.h"
+#include <cinttypes>
+#include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <mutex>
 #include <thread>
 #include <utility>
 
@@ -36,6 +39,21 @@ public:
 private:
   std::atomic_flag &flag;
 };
+
+struct MemoryCount {
+  void add(Object *object) {
+    std::lock_guard lock(mutex);
+    object->counted = object->bytes;
+    ++objects;
+    bytes += object->bytes;
+    peak = std::max(peak, live += object->bytes);
+  }
+
+  const bool isOn = std::getenv("REMORA_COUNT_MEMORY");
+  std::mutex mutex;
+  int64_t objects = 0, bytes = 0, peak = 0;
+  std::atomic<int64_t> live = 0;
+} memoryCount;
 
 Object *createObject(int64_t count, int64_t size) {
   int64_t bytes = 0;
@@ -76,6 +94,8 @@ bool dropCount(std::atomic<T> &count) {
 void disown(Object *object) {
   if (!dropCount(object->owners))
     return;
+  if (object->counted)
+    memoryCount.live -= object->counted;
   if (object->block.start)
     returnBlock(object->block);
   std::destroy_at(object);
@@ -116,9 +136,9 @@ Object *takeSpare(Worker &worker, int64_t count, int64_t size) {
 /// Keeps the dead `object` as a spare if it can be one. Returns the object to
 /// free, if there is one.
 Object *keepSpare(Worker &worker, Object *object) {
-  if (!keepsSpares || object->maker != &worker || object->block.start ||
-      object->handles || object->isBorrowed || object->owners > 1 ||
-      object->mirror)
+  if (!keepsSpares || memoryCount.isOn || object->maker != &worker ||
+      object->block.start || object->handles || object->isBorrowed ||
+      object->owners > 1 || object->mirror)
     return object;
   object->references.store(1, std::memory_order_relaxed);
   for (Object *&spare : worker.spares)
@@ -160,6 +180,18 @@ remora::runtime::shareContents(RemoraRtObject *shared) {
   return own(object);
 }
 
+void remora::runtime::reportMemory() {
+  if (!memoryCount.isOn)
+    return;
+  std::lock_guard lock(memoryCount.mutex);
+  std::fprintf(stderr,
+               "allocated %" PRId64 " arrays, %" PRId64
+               " bytes, at most %" PRId64 " bytes at once\n",
+               std::exchange(memoryCount.objects, 0),
+               std::exchange(memoryCount.bytes, 0),
+               std::exchange(memoryCount.peak, 0));
+}
+
 int64_t remora::runtime::freeObjects(Worker &worker) {
   int64_t count = 0;
   for (Object *&spare : worker.spares)
@@ -182,6 +214,8 @@ RemoraRtObject *remoraRtAllocate(RemoraRtContext *context, int64_t count,
     failCall(context, site, describeFailedAllocation(count, size));
     return nullptr;
   }
+  if (memoryCount.isOn)
+    memoryCount.add(object);
   object->handles = handles;
   if (handles)
     std::memset(object->data, 0, handles * sizeof(void *));

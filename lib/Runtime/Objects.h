@@ -20,6 +20,8 @@ struct Object : RemoraRtObject {
   std::atomic<int32_t> owners = 1;
   bool isBorrowed = false;
   int64_t handles = 0;
+  /// The bytes that REMORA_COUNT_MEMORY counted for it.
+  int64_t counted = 0;
   /// Empty if the contents follow this header, or are borrowed.
   Block block;
   std::unique_ptr<Mirror> mirror;
@@ -44,6 +46,9 @@ std::string describeFailedAllocation(int64_t count, int64_t size);
 /// Lets the contents of `object` outlive its call. Returns null if they are an
 /// input's or a constant's, or have been shared already.
 std::shared_ptr<const void> shareContents(RemoraRtObject *object);
+
+/// Prints what was allocated since it last ran, if REMORA_COUNT_MEMORY is set.
+void reportMemory();
 
 /// Frees the objects that `worker` made and nothing released, and counts them.
 int64_t freeObjects(Worker &worker);

@@ -88,8 +88,11 @@ double LanePlan::estimateInLanes(Region &region, Operation *loop,
       total += getTrips(&op) * estimateInLanes(inner, loop, lanes, width);
     total += cost::countInstructions(op) *
              (runsLaneByLane(op, lanes) ? 1 + width : 1);
-    if (usesLaneMemory(op))
+    if (usesLaneMemory(op)) {
+      if (lanes.varies(op.getOperands().back()))
+        total += (isa<StoreOp>(op) ? cost::scatter : cost::gather) * width;
       continue;
+    }
     if (auto store = dyn_cast<StoreOp>(op))
       total += estimateAccess(lanes.get(store.getOffset()), true, width);
     if (auto load = dyn_cast<LoadOp>(op)) {

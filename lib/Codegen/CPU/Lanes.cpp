@@ -170,7 +170,7 @@ void LaneAnalysis::addOp(Operation &op) {
   }
   if (usesLaneMemory(op)) {
     if (!isa<ScratchOp, FreeOp, LoadOp, StoreOp>(op) ||
-        varies(op.getOperands().back()) ||
+        (isa<ScratchOp>(op) && varies(op.getOperand(0))) ||
         isa<VectorType>(
             (isa<LoadOp>(op) ? op.getResult(0) : op.getOperand(0)).getType()))
       obstacle = "its cells need arrays of their own";

@@ -22,6 +22,25 @@ static SmallVector<DivisibleLoop> findCellLoops(ParallelOp map) {
   return loops;
 }
 
+/// The loop in `map` with a fixed range that is at least as long as `loop`,
+/// which may be `loop` itself. A row of a triangle is no longer than its side.
+static CountedLoop findBoundingLoop(CountedLoop loop, ParallelOp map) {
+  if (hasFixedRange(loop, map))
+    return loop;
+  IndexAnalysis analysis;
+  auto getLength = [&](CountedLoop range) {
+    return analysis.getUnclamped(range.getUpper()) -
+           analysis.get(range.getLower());
+  };
+  CountedLoop found;
+  map.getBody().walk([&](CountedLoop other) {
+    if (!found && other.getLower() && hasFixedRange(other, map) &&
+        analysis.isNonNegative(getLength(other) - getLength(loop)))
+      found = other;
+  });
+  return found;
+}
+
 /// A copy of `map`, in no block, in which each lane could have a cell.
 static OwningOpRef<ParallelOp> copyForLanes(ParallelOp map) {
   ParallelOp copy = map.clone();
@@ -56,11 +75,13 @@ private:
           widen(loop, *choice, "");
           continue;
         }
+        if (auto map = dyn_cast<ParallelOp>(op);
+            map && (containsLoop(map.getBody()) || holds<ScratchOp>(*map)) &&
+            addCopyForShortCells(map))
+          continue;
         if (!containsLoop(loop.getLoopBody()))
           log.note(op.getLoc(),
                    "scalar, because " + choice.getRefusal().reason);
-        else if (auto map = dyn_cast<ParallelOp>(op))
-          addCopyForShortCells(map);
       }
       for (Region &inner : op.getRegions())
         apply(inner);
@@ -73,20 +94,27 @@ private:
     OwningOpRef<ParallelOp> copy;
     LanePlan::Choice choice;
     int64_t longest;
+    /// The loops that may be longer than that.
+    SmallVector<CountedLoop> measured;
   };
 
   /// Loops over a short cell fill no vector, and its temporaries are small
   /// enough for each lane to have its own. So a copy of `map` that runs in
   /// lanes itself may pay, up to some length of cell.
   Verdict<ShortCells> matchShortCells(ParallelOp map) {
-    SmallVector<DivisibleLoop> loops = findCellLoops(map);
-    if (loops.empty())
+    SmallVector<CountedLoop> loops;
+    for (DivisibleLoop loop : findCellLoops(map))
+      loops.push_back(findBoundingLoop(loop, map));
+    if (loops.empty() && !holds<ScratchOp>(*map))
       return Refusal{"its cells have no maps, reductions or scans"};
-    if (cost::countOps(map) > cost::mostOpsCopiedForShortCells)
-      return Refusal{"its code is too long to copy"};
-    if (!llvm::all_of(
-            loops, [&](CountedLoop loop) { return hasFixedRange(loop, map); }))
+    if (llvm::is_contained(loops, CountedLoop()))
       return Refusal{"its cells differ in length"};
+    auto measured = llvm::filter_to_vector(
+        loops, [](CountedLoop loop) { return !getConstantLength(loop); });
+    if (cost::countOps(map) > (measured.empty()
+                                   ? cost::mostOpsForShortCells
+                                   : cost::mostOpsCopiedForShortCells))
+      return Refusal{"its code is too long to copy"};
     OwningOpRef<ParallelOp> copy = copyForLanes(map);
     for (auto [typical, longest] : cost::shortCells) {
       Verdict<LanePlan::Choice> choice =
@@ -99,20 +127,21 @@ private:
             return getConstantLength(loop) > longest;
           }))
         break;
-      return ShortCells{std::move(copy), *choice, longest};
+      return ShortCells{std::move(copy), *choice, longest, std::move(measured)};
     }
     return Refusal{"its cells do better in lanes of their own"};
   }
 
-  void addCopyForShortCells(ParallelOp map) {
+  /// Returns whether the copy has replaced `map`.
+  bool addCopyForShortCells(ParallelOp map) {
     Verdict<ShortCells> match = matchShortCells(map);
     if (!log.admits("short-cells", map, match))
-      return;
+      return false;
     // The frame's length has no say, so a cell's result does not depend on it.
     LoopBuilder builder(map);
     IRMapping before;
     Value pays;
-    for (DivisibleLoop loop : findCellLoops(map)) {
+    for (CountedLoop loop : match->measured) {
       Value length =
           builder.sub(builder.recompute(loop.getUpper(), map, before),
                       builder.recompute(loop.getLower(), map, before));
@@ -121,6 +150,12 @@ private:
     }
     ParallelOp copy = match->copy.release();
     builder.setInsertionPointAfter(map);
+    if (!pays) {
+      builder.insert(copy);
+      map.erase();
+      widenAcrossFrame(copy, match->choice, "");
+      return true;
+    }
     builder.ifElse(
         pays,
         [&] {
@@ -131,10 +166,18 @@ private:
           map->moveBefore(builder.getBlock(), builder.getInsertionPoint());
           return Values();
         });
-    for (DivisibleLoop loop : findCellLoops(copy))
-      hoistRange(loop, copy);
-    widen(copy, match->choice,
-          " if its cells are up to " + Twine(match->longest) + " long");
+    widenAcrossFrame(copy, match->choice,
+                     " if its cells are up to " + Twine(match->longest) +
+                         " long");
+    return false;
+  }
+
+  void widenAcrossFrame(ParallelOp map, LanePlan::Choice choice,
+                        const Twine &when) {
+    for (DivisibleLoop loop : findCellLoops(map))
+      if (hasFixedRange(loop, map))
+        hoistRange(loop, map);
+    widen(map, choice, when);
   }
 
   void widen(DivisibleLoop loop, LanePlan::Choice choice, const Twine &when) {

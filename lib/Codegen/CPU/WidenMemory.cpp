@@ -59,6 +59,21 @@ Values Widener::forEachLane(ValueRange inits,
 }
 
 void Widener::copyLaneMemoryOp(Operation &op) {
+  // Lanes that differ in their offsets, as after a pivot, gather or scatter.
+  if (Value offset = op.getOperands().back(); lanes.varies(offset)) {
+    Type type = widen(offset.getType());
+    Value offsets = arith::AddIOp::create(
+        builder,
+        arith::MulIOp::create(builder, getVector(offset),
+                              builder.constant(type, width)),
+        makeLaneNumbers(offset.getType()));
+    if (auto load = dyn_cast<LoadOp>(op))
+      return bind(load, builder.load(widen(load.getType()),
+                                     get(load.getBuffer()), offsets, mask));
+    auto store = cast<StoreOp>(op);
+    return builder.store(getVector(store.getValue()), get(store.getBuffer()),
+                         offsets, mask);
+  }
   if (auto scratch = dyn_cast<ScratchOp>(op))
     bind(scratch, builder.allocate(builder.count({get(scratch.getCount()),
                                                   builder.constant(width)}),

@@ -35,7 +35,7 @@ void Bufferizer::define(Value value, Value copy, bool isOwned) {
   else
     scalars.map(value, copy);
   if (isOwned && isCounted(value.getType()))
-    owned.insert(value);
+    owners[value] = value.getParentBlock();
 }
 
 void Bufferizer::defineAll(ValueRange values, ValueRange copies, bool isOwned) {
@@ -52,15 +52,11 @@ Value Bufferizer::take(OpOperand &use) {
   Value value = use.get();
   if (!isCounted(value.getType()))
     return get(value);
-  Operation *user = use.getOwner();
-  bool isLastUse =
-      value.getParentBlock() == user->getBlock() &&
-      llvm::all_of(value.getUses(), [&](OpOperand &other) {
-        return &other == &use || user->getBlock()
-                                     ->findAncestorOpInBlock(*other.getOwner())
-                                     ->isBeforeInBlock(user);
-      });
-  return isLastUse && owned.erase(value) ? get(value) : retain(get(value));
+  Block *block = use.getOwner()->getBlock();
+  if (owners.lookup(value) != block || !isLastUse(use, block))
+    return retain(get(value));
+  owners.erase(value);
+  return get(value);
 }
 
 Values Bufferizer::takeAll(MutableArrayRef<OpOperand> uses) {
@@ -68,7 +64,7 @@ Values Bufferizer::takeAll(MutableArrayRef<OpOperand> uses) {
 }
 
 void Bufferizer::release(Value value) {
-  if (!owned.erase(value))
+  if (!owners.erase(value))
     return;
   if (Value object = get(value))
     builder.callRuntime("remoraRtRelease", object);
@@ -76,30 +72,33 @@ void Bufferizer::release(Value value) {
     FreeOp::create(builder, buffers.lookup(value).data);
 }
 
-Values Bufferizer::copyBlock(Block &block, function_ref<Values()> finish) {
+Values Bufferizer::copyBlock(Block &block, function_ref<Values()> finish,
+                             ValueRange inherited) {
   DenseMap<Operation *, Values> lastUsedBy;
-  auto findLastUse = [&](ValueRange values, Operation *last) {
-    for (Value value : values) {
-      if (!isCounted(value.getType()))
-        continue;
-      Operation *latest = last;
-      for (Operation *user : value.getUsers())
-        if (Operation *statement = block.findAncestorOpInBlock(*user);
-            !latest || latest->isBeforeInBlock(statement))
-          latest = statement;
-      lastUsedBy[latest].push_back(value);
-    }
+  auto findLastUse = [&](ValueRange values, Operation *definition) {
+    for (Value value : values)
+      if (isCounted(value.getType())) {
+        Operation *last = findLastUser(value, &block);
+        lastUsedBy[last ? last : definition].push_back(value);
+      }
   };
   auto releaseAfter = [&](Operation *op) {
     for (Value value : lastUsedBy.lookup(op))
       release(value);
   };
-  findLastUse(block.getArguments(), nullptr);
+  for (Value value : inherited)
+    owners[value] = &block;
+  findLastUse(concatenate(inherited, block.getArguments()), nullptr);
   releaseAfter(nullptr);
   for (Operation &op : block.without_terminator()) {
     findLastUse(op.getResults(), &op);
     builder.setLoc(op.getLoc());
-    copyOp(op);
+    startChains(&op);
+    if (auto insert = dyn_cast<InsertOp>(op.getNextNode());
+        insert && buildsInPlace(insert))
+      buildInPlace(insert);
+    else
+      copyOp(op);
     releaseAfter(&op);
   }
   Values results = finish();
@@ -116,60 +115,13 @@ Values Bufferizer::copyRegion(Region &region, ValueRange arguments) {
 
 void Bufferizer::copyRegionTo(Region &region, Region &copy) {
   if (!region.empty())
-    builder.fill(copy, convertTypes(region.getArgumentTypes()),
-                 [&](ValueRange arguments) {
-                   // A loop that no array bounds must notice an interruption.
-                   if (isa<scf::WhileOp>(region.getParentOp()) &&
-                       region.getRegionNumber() == 1)
-                     PollOp::create(builder);
-                   return copyRegion(region, arguments);
-                 });
-}
-
-void Bufferizer::copyFor(scf::ForOp loop) {
-  // An array that is updated in place is the same object in every step.
-  Values inits, carried, carriedResults;
-  SmallVector<OpOperand *> yielded;
-  SmallVector<std::pair<Value, Value>> updated;
-  for (auto [init, argument, result] :
-       llvm::zip(loop.getInitArgsMutable(), loop.getRegionIterArgs(),
-                 loop.getResults())) {
-    if (InsertOp insert = findUpdateInPlace(loop, argument)) {
-      insertsInPlace.insert(insert);
-      updated.emplace_back(result, makeUnique(init));
-      define(argument, updated.back().second, /*isOwned=*/false);
-      continue;
-    }
-    inits.push_back(take(init));
-    carried.push_back(argument);
-    carriedResults.push_back(result);
-    yielded.push_back(loop.getTiedLoopYieldedValue(argument));
-  }
-  Values bounds = getAll(loop->getOperands().take_front(3));
-  auto copy =
-      scf::ForOp::create(builder, bounds[0], bounds[1], bounds[2], inits);
-  copy.getRegion().getBlocks().clear();
-  builder.fill(copy.getRegion(), ValueRange(concatenate(bounds[0], inits)),
-               [&](ValueRange arguments) {
-                 if (loop.getInductionVar().use_empty() ||
-                     containsLoop(loop.getRegion()))
-                   PollOp::create(builder);
-                 defineAll(concatenate(loop.getInductionVar(), carried),
-                           arguments);
-                 return copyBlock(*loop.getBody(), [&] {
-                   return llvm::map_to_vector(
-                       yielded, [&](OpOperand *use) { return take(*use); });
-                 });
-               });
-  defineAll(carriedResults, copy.getResults());
-  for (auto [result, object] : updated)
-    define(result, object);
+    builder.fill(
+        copy, convertTypes(region.getArgumentTypes()),
+        [&](ValueRange arguments) { return copyRegion(region, arguments); });
 }
 
 void Bufferizer::copyGeneric(Operation &op) {
-  OperationState state(op.getLoc(), op.getName(),
-                       isa<scf::WhileOp>(op) ? takeAll(op.getOpOperands())
-                                             : getAll(op.getOperands()),
+  OperationState state(op.getLoc(), op.getName(), getAll(op.getOperands()),
                        convertTypes(op.getResultTypes()), op.getAttrs());
   for (unsigned region = 0; region < op.getNumRegions(); ++region)
     state.addRegion();
@@ -177,8 +129,6 @@ void Bufferizer::copyGeneric(Operation &op) {
   for (auto [region, regionCopy] :
        llvm::zip(op.getRegions(), copy->getRegions()))
     copyRegionTo(region, regionCopy);
-  if (isa<func::CallOp>(op))
-    PollOp::create(builder);
   if (isa<arith::SelectOp>(op) && isCounted(op.getResult(0).getType()))
     retain(copy->getResult(0));
   defineAll(op.getResults(), copy->getResults(),
@@ -196,7 +146,10 @@ void Bufferizer::copyOp(Operation &op) {
                              /*fails=*/true);
   };
   llvm::TypeSwitch<Operation *>(&op)
+      .Case([&](scf::IfOp branch) { copyIf(branch); })
       .Case([&](scf::ForOp loop) { copyFor(loop); })
+      .Case([&](scf::WhileOp loop) { copyWhile(loop); })
+      .Case([&](func::CallOp call) { copyCall(call); })
       .Case([&](BuildOp build) { copyBuild(build); })
       .Case([&](ContractOp contract) { copyContract(contract); })
       .Case([&](StackOp stack) { copyStack(stack); })
@@ -272,6 +225,7 @@ void Bufferizer::run(func::FuncOp function) {
   auto copy = cast<func::FuncOp>(builder.cloneWithoutRegions(*function));
   copy.setType(builder.getFunctionType(
       parameters, convertTypes(function.getResultTypes())));
+  removeCallMarks(copy);
   if (function.isDeclaration())
     return;
   builder.setInsertionPointToStart(copy.addEntryBlock());
@@ -280,7 +234,9 @@ void Bufferizer::run(func::FuncOp function) {
   if (function->hasAttr(recursiveMark))
     builder.callRuntime("remoraRtCheckStack", builder.site(), {},
                         /*fails=*/true);
-  defineAll(function.getArguments(), copy.getArguments(), /*isOwned=*/false);
+  for (auto [number, parameter] : llvm::enumerate(function.getArguments()))
+    define(parameter, copy.getArgument(number),
+           /*isOwned=*/updatesParameter(function, number));
   func::ReturnOp::create(
       builder, copyBlock(function.front(), [&] {
         return takeAll(function.front().getTerminator()->getOpOperands());
@@ -290,6 +246,8 @@ void Bufferizer::run(func::FuncOp function) {
 namespace {
 struct Bufferize : impl::BufferizePassBase<Bufferize> {
   void runOnOperation() override {
+    getOperation().walk([](ScatterOp scatter) { lowerScatter(scatter); });
+    markCalls(getOperation());
     for (func::FuncOp function :
          llvm::to_vector(getOperation().getOps<func::FuncOp>())) {
       if (function.isPublic() && function.getNumArguments()) {
@@ -297,7 +255,6 @@ struct Bufferize : impl::BufferizePassBase<Bufferize> {
             "this is not the array form; run --convert-linalg-to-nest first");
         return signalPassFailure();
       }
-      function.walk([](ScatterOp scatter) { lowerScatter(scatter); });
       Bufferizer(function).run(function);
       function.erase();
     }

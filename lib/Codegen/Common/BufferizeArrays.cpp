@@ -7,15 +7,26 @@ using namespace mlir;
 
 namespace remora::nest {
 
-/// Whether every user of `array` only reads its elements, or copies them.
 static bool isOnlyRead(Value array) {
-  return llvm::all_of(array.getUses(), [](OpOperand &use) {
-    Operation *user = use.getOwner();
-    return isa<ReadOp, StackOp>(user) ||
-           (isa<YieldOp>(user) &&
-            isa<BuildOp, ContractOp>(user->getParentOp())) ||
-           (isa<InsertOp>(user) && use.getOperandNumber() == 0);
-  });
+  return llvm::all_of(array.getUses(), onlyReads);
+}
+
+/// The last version of `array` that is sure to be in the same memory.
+static Value findLastVersion(Value array) {
+  while (std::optional<Chain> chain = findNextChain(array))
+    array = chain->result;
+  return array;
+}
+
+/// The array that `version` is after some inserts that overwrite it.
+static Value findFirstVersion(Value version) {
+  while (auto insert = version.getDefiningOp<InsertOp>()) {
+    std::optional<Chain> chain = findNextChain(insert.getArray());
+    if (!chain || chain->result != version)
+      break;
+    version = insert.getArray();
+  }
+  return version;
 }
 
 Value Bufferizer::allocateObject(Value count, Type element, Value handles) {
@@ -30,13 +41,14 @@ Value Bufferizer::allocateObject(Value count, Type element, Value handles) {
 
 Bufferizer::Buffer Bufferizer::place(Value value, ValueRange extents) {
   Type element = getElementTypeOrSelf(value);
+  unshared.insert(value);
   if (auto chosen = chosenPlaces.find(value); chosen != chosenPlaces.end())
     return buffers[value] = chosen->second;
-  if (!isOnlyRead(value) || isHandle(element)) {
+  if (!isOnlyRead(findLastVersion(value)) || isHandle(element)) {
     define(value, allocateObject(builder.count(extents), element));
     return buffers[value];
   }
-  owned.insert(value);
+  owners[value] = value.getParentBlock();
   return buffers[value] = {{},
                            builder.allocate(builder.count(extents), element),
                            builder.constant(0)};
@@ -50,35 +62,46 @@ void Bufferizer::defineBorrowed(Value value, Value data, Value count) {
       "remoraRtBorrow",
       {data, builder.mul(count, getElementSize(getElementTypeOrSelf(value)))},
       pointer, /*fails=*/true);
-  owned.insert(value);
+  owners[value] = value.getParentBlock();
 }
 
-Bufferizer::Buffer Bufferizer::getCellPlace(const Buffer &array, Value index,
-                                            ValueRange cellExtents) {
-  for (Value extent : cellExtents)
-    index = builder.mul(index, extent);
-  return {{}, array.data, builder.add(array.offset, index)};
+Bufferizer::Buffer Bufferizer::getCellPlace(const Buffer &array,
+                                            ValueRange indices,
+                                            ValueRange extents) {
+  if (array.strides.empty())
+    return {{},
+            array.data,
+            builder.add(array.offset, builder.linearize(indices, extents))};
+  Value offset = array.offset;
+  for (auto [index, stride] : llvm::zip(indices, array.strides))
+    offset = builder.add(offset, builder.mul(index, stride));
+  return {{},
+          array.data,
+          offset,
+          Values(llvm::drop_begin(array.strides, indices.size()))};
 }
 
 /// Has `cell` built at `where`, if it is made in the block of `user`.
 void Bufferizer::chooseCellPlace(Value cell, Operation *user,
                                  const Buffer &where) {
-  Operation *maker = cell.getDefiningOp();
+  Value first = findFirstVersion(cell);
+  Operation *maker = first.getDefiningOp();
   if (!isa_and_present<BuildOp, ContractOp, StackOp, ScanOp>(maker) ||
       maker->getBlock() != user->getBlock() || !isOnlyRead(cell) ||
-      !chosenPlaces.try_emplace(cell, where).second)
+      !chosenPlaces.try_emplace(first, where).second)
     return;
   // A stack's own cells are built before it, so they need their places now.
-  auto stack = dyn_cast<StackOp>(maker);
+  auto stack = cell.getDefiningOp<StackOp>();
   if (!stack || !llvm::all_of(stack.getCellExtents(), [&](Value extent) {
         return !isDefinedIn(extent, user->getParentOp());
       }))
     return;
+  Values extents = concatenate(builder.constant(stack.getCells().size()),
+                               getAll(stack.getCellExtents()));
   for (auto [position, inner] : llvm::enumerate(stack.getCells()))
     if (getRank(inner.getType()))
       chooseCellPlace(inner, stack,
-                      getCellPlace(where, builder.constant(position),
-                                   getAll(stack.getCellExtents())));
+                      getCellPlace(where, builder.constant(position), extents));
 }
 
 void Bufferizer::storeCell(Value cell, const Buffer &where, ValueRange extents,
@@ -99,12 +122,20 @@ void Bufferizer::storeCell(Value cell, const Buffer &where, ValueRange extents,
   if (source.data == where.data &&
       analysis.isEqual(source.offset, where.offset))
     return;
-  builder.parallel(builder.constant(0), builder.count(extents),
-                   [&](Value index) {
-                     store(builder.load(element, source.data,
-                                        builder.add(source.offset, index)),
-                           builder.add(where.offset, index));
-                   });
+  std::function<void(const Buffer &, const Buffer &, ValueRange)> copy =
+      [&](const Buffer &from, const Buffer &to, ValueRange axes) {
+        if (axes.empty())
+          return store(builder.load(element, from.data, from.offset),
+                       to.offset);
+        bool isFlat = from.strides.empty() && to.strides.empty();
+        Values shape = isFlat ? Values{builder.count(axes)} : Values(axes);
+        builder.parallel(builder.constant(0), shape[0], [&](Value index) {
+          Buffer item = getCellPlace(from, index, shape);
+          copy(item, getCellPlace(to, index, shape),
+               ValueRange(shape).drop_front());
+        });
+      };
+  copy(source, where, extents);
 }
 
 template <typename Op>
@@ -120,28 +151,31 @@ Bufferizer::PlacedResults Bufferizer::placeResults(Op op, ValueRange frame) {
 
 void Bufferizer::copyBuild(BuildOp build) {
   Value extent = get(build.getExtent());
-  auto [arrays, cellExtents] = placeResults(build, extent);
+  PlacedResults results = placeResults(build, extent);
+  Value length = extent;
   // Cells without elements may be too many to step through.
   if (!build.getCellExtents().empty() && isMemoryEffectFree(build)) {
     Value isEmpty;
-    for (const Values &extents : cellExtents)
+    for (const Values &extents : results.cellExtents)
       isEmpty = builder.both(
           isEmpty, builder.equal(builder.count(extents), builder.constant(0)));
-    extent = builder.select(isEmpty, builder.constant(0), extent);
+    length = builder.select(isEmpty, builder.constant(0), extent);
   }
-  builder.parallel(builder.constant(0), extent, [&](Value index) {
+  builder.parallel(builder.constant(0), length, [&](Value index) {
     define(build.getIndex(), index);
-    storeCells(build.getBody().front(), arrays, index, cellExtents);
+    storeCells(build.getBody().front(), results, index, extent);
   });
 }
 
-void Bufferizer::storeCells(Block &body, ArrayRef<Buffer> arrays, Value index,
-                            ArrayRef<Values> cellExtents) {
+void Bufferizer::storeCells(Block &body, const PlacedResults &results,
+                            ValueRange indices, ValueRange frame) {
+  const auto &[arrays, cellExtents] = results;
   ValueRange cells = body.getTerminator()->getOperands();
   SmallVector<Buffer> places;
   for (auto [cell, array, extents] : llvm::zip(cells, arrays, cellExtents))
     chooseCellPlace(cell, body.getTerminator(),
-                    places.emplace_back(getCellPlace(array, index, extents)));
+                    places.emplace_back(getCellPlace(
+                        array, indices, concatenate(frame, extents))));
   copyBlock(body, [&] {
     for (auto [cell, where, extents] : llvm::zip(cells, places, cellExtents))
       storeCell(cell, where, extents);
@@ -151,7 +185,7 @@ void Bufferizer::storeCells(Block &body, ArrayRef<Buffer> arrays, Value index,
 
 void Bufferizer::copyContract(ContractOp contract) {
   Values frame = getAll(contract.getFrame());
-  auto [arrays, cellExtents] = placeResults(contract, frame);
+  PlacedResults results = placeResults(contract, frame);
   auto copy =
       ContractOp::create(builder, TypeRange(), frame, get(contract.getDepth()),
                          get(contract.getIdentity()), ValueRange(),
@@ -164,20 +198,18 @@ void Bufferizer::copyContract(ContractOp contract) {
   builder.fill(copy.getFinish(), finish.getArgumentTypes(),
                [&](ValueRange arguments) {
                  defineAll(finish.getArguments(), arguments);
-                 storeCells(finish, arrays,
-                            builder.linearize(arguments.drop_back(), frame),
-                            cellExtents);
+                 storeCells(finish, results, arguments.drop_back(), frame);
                  return Values();
                });
 }
 
 void Bufferizer::copyStack(StackOp stack) {
-  Values extents = getAll(stack.getCellExtents());
-  Buffer array = place(
-      stack, concatenate(builder.constant(stack.getCells().size()), extents));
+  Values extents = concatenate(builder.constant(stack.getCells().size()),
+                               getAll(stack.getCellExtents()));
+  Buffer array = place(stack, extents);
   for (auto [position, cell] : llvm::enumerate(stack.getCells()))
     storeCell(cell, getCellPlace(array, builder.constant(position), extents),
-              extents);
+              ValueRange(extents).drop_front());
 }
 
 void Bufferizer::copyRead(ReadOp read) {
@@ -186,7 +218,7 @@ void Bufferizer::copyRead(ReadOp read) {
          extents = getAll(read.getExtents());
   // The normal form undoes the division of an index into a flattened array.
   Value offset;
-  if (llvm::any_of(indices, [](Value index) {
+  if (array.strides.empty() && llvm::any_of(indices, [](Value index) {
         return index.getDefiningOp<arith::RemUIOp>();
       })) {
     IndexAnalysis analysis;
@@ -194,38 +226,20 @@ void Bufferizer::copyRead(ReadOp read) {
         !joined.isUnwieldy())
       offset = analysis.materialize(builder, joined);
   }
-  Value element = builder.load(
-      read.getType(), array.data,
-      builder.add(array.offset,
-                  offset ? offset : builder.linearize(indices, extents)));
+  Value element =
+      builder.load(read.getType(), array.data,
+                   offset ? builder.add(array.offset, offset)
+                          : getCellPlace(array, indices, extents).offset);
   define(read, isHandle(read.getType()) ? retain(element) : element);
-}
-
-Value Bufferizer::makeUnique(OpOperand &use) {
-  return builder.callRuntime("remoraRtMakeUnique", {take(use), builder.site()},
-                             pointer, /*fails=*/true);
-}
-
-void Bufferizer::copyInsert(InsertOp insert) {
-  if (insertsInPlace.contains(insert))
-    buffers[insert] = buffers.lookup(insert.getArray());
-  else
-    define(insert, makeUnique(insert.getArrayMutable()));
-  Values extents = getAll(insert.getExtents());
-  storeCell(insert.getCell(),
-            {{},
-             buffers.lookup(insert).data,
-             builder.linearize(getAll(insert.getIndices()), extents)},
-            ValueRange(extents).drop_front(insert.getIndices().size()),
-            /*replaces=*/true);
 }
 
 void Bufferizer::copyScan(ScanOp scan) {
   Value extent = get(scan.getExtent());
-  // The results share one offset, so each can be built in place only if it is
-  // alone.
-  if (scan.getNumResults() > 1)
-    for (Value result : scan.getResults())
+  // The results share one offset and have no stride, so each can be built in
+  // place only if it is alone.
+  for (Value result : scan.getResults())
+    if (scan.getNumResults() > 1 ||
+        !chosenPlaces.lookup(result).strides.empty())
       chosenPlaces.erase(result);
   Values data;
   Value offset;

@@ -3,6 +3,11 @@
 // A block owns a reference to each array and handle that it defines, and gives
 // it up after the last op that uses it. A loop or a terminator takes
 // references: the block's own if it has no further use for it, else a new one.
+// So does a call, for the parameters that it may update. A branch inherits the
+// references that nothing after it uses.
+//
+// The versions in a chain of updates are one buffer, which is made writable
+// where the chain starts. Nothing inside the chain counts or tests references.
 //
 //===----------------------------------------------------------------------===//
 
@@ -10,7 +15,7 @@
 #define REMORA_CODEGEN_COMMON_BUFFERIZER_H
 
 #include "mlir/Dialect/Func/IR/FuncOps.h"
-#include "remora/Codegen/Common/IndexAnalysis.h"
+#include "remora/Codegen/Common/Updates.h"
 
 namespace remora::nest {
 
@@ -30,6 +35,8 @@ private:
   /// references to them.
   struct Buffer {
     Value object, data, offset;
+    /// For each axis; empty if the elements are in row-major order.
+    Values strides = {};
   };
 
   // Bufferize.cpp
@@ -45,14 +52,35 @@ private:
   Value retain(Value object);
   void release(Value value);
   /// Copies the ops of `block`, and gives what `finish` makes of its
-  /// terminator.
-  Values copyBlock(mlir::Block &block, llvm::function_ref<Values()> finish);
+  /// terminator. The block takes over the references to `inherited`.
+  Values copyBlock(mlir::Block &block, llvm::function_ref<Values()> finish,
+                   ValueRange inherited = {});
   /// The same, for a region that owns its arguments and gives up its results.
   Values copyRegion(mlir::Region &region, ValueRange arguments);
   void copyRegionTo(mlir::Region &region, mlir::Region &copy);
   void copyOp(mlir::Operation &op);
-  void copyFor(mlir::scf::ForOp loop);
   void copyGeneric(mlir::Operation &op);
+
+  // BufferizeControl.cpp
+  /// Those of `values` that control flow carries: all that are in no chain.
+  Values dropChained(ValueRange values) const;
+  /// Takes the `uses` that are handed on to those of `targets`.
+  Values takeFor(llvm::MutableArrayRef<mlir::OpOperand> uses,
+                 ValueRange targets);
+  void copyIf(mlir::scf::IfOp branch);
+  void copyFor(mlir::scf::ForOp loop);
+  void copyWhile(mlir::scf::WhileOp loop);
+  void copyCall(mlir::func::CallOp call);
+
+  // BufferizeUpdates.cpp
+  /// Gives a buffer to each chain that starts at `statement`.
+  void startChains(mlir::Operation *statement);
+  /// Whether `chain` can simply go on in the buffer of `array`.
+  bool canOverwrite(Value array, const Chain &chain) const;
+  Buffer getPartPlace(InsertOp insert);
+  /// Copies the op that makes the cell of `insert`, which fills the part.
+  void buildInPlace(InsertOp insert);
+  void copyInsert(InsertOp insert);
 
   // BufferizeArrays.cpp
   Value allocateObject(Value count, mlir::Type element, Value handles = {});
@@ -62,7 +90,9 @@ private:
   /// Gives the array `value` its place: the one chosen for it, or new memory.
   Buffer place(Value value, ValueRange extents);
   void chooseCellPlace(Value cell, mlir::Operation *user, const Buffer &where);
-  Buffer getCellPlace(const Buffer &array, Value index, ValueRange cellExtents);
+  /// The place of the cell at the leading `indices` of an array of `extents`.
+  Buffer getCellPlace(const Buffer &array, ValueRange indices,
+                      ValueRange extents);
   void storeCell(Value cell, const Buffer &where, ValueRange extents,
                  bool replaces = false);
   void defineBorrowed(Value value, Value data, Value count);
@@ -75,19 +105,17 @@ private:
   PlacedResults placeResults(Op op, ValueRange frame);
   void copyBuild(BuildOp build);
   void copyContract(ContractOp contract);
-  /// Copies `body`, which yields the cell at `index` of each of `arrays`.
-  void storeCells(mlir::Block &body, llvm::ArrayRef<Buffer> arrays, Value index,
-                  llvm::ArrayRef<Values> cellExtents);
+  /// Copies `body`, which yields the cell at `indices` of each result.
+  void storeCells(mlir::Block &body, const PlacedResults &results,
+                  ValueRange indices, ValueRange frame);
   void copyStack(StackOp stack);
   void copyRead(ReadOp read);
-  void copyInsert(InsertOp insert);
   void copyScan(ScanOp scan);
   void copyFilter(FilterOp filter);
   void copyPack(ext::PackOp pack);
   void copyUnpack(ext::UnpackOp unpack);
   void copyInput(InputOp input);
   void copyOutput(OutputOp output);
-  Value makeUnique(mlir::OpOperand &use);
 
   LoopBuilder builder;
   mlir::Type pointer;
@@ -97,9 +125,12 @@ private:
   llvm::DenseMap<Value, Buffer> buffers;
   /// Cells that are built where the enclosing array keeps them.
   llvm::DenseMap<Value, Buffer> chosenPlaces;
-  /// Values whose reference, or scratch memory, is still their block's.
-  llvm::DenseSet<Value> owned;
-  llvm::DenseSet<mlir::Operation *> insertsInPlace;
+  /// The block that must give up a value's reference, or scratch memory.
+  llvm::DenseMap<Value, mlir::Block *> owners;
+  /// Arrays whose memory nothing else referred to when they were made.
+  llvm::DenseSet<Value> unshared;
+  /// The versions in the chains that have started.
+  llvm::DenseSet<Value> chained;
 };
 
 } // namespace remora::nest

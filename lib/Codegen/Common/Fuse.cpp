@@ -54,8 +54,14 @@ struct Fuse : impl::FusePassBase<Fuse> {
     if (body.empty())
       return;
     StepLog log(explain);
+    if (isChosen("exits"))
+      shareSlotsAtExits(body, log);
     cleanUp();
-    repeat(log, {{"updates", expandSingleScatters}, {"join", joinReductions}});
+    repeat(log, {{"checks", useChecks},
+                 {"updates", expandShortScatters},
+                 {"join", joinReductions},
+                 {"carried", removeCarriedConstants}});
+    repeat(log, {Step{"choices", chooseWholeArrays}});
     if (hasFusedMultiplyAdd && holds<arith::MulFOp>(body) &&
         !getOperation()->getParentOp()->hasAttr(strictFloatsName)) {
       // No step so far copies float arithmetic, so each sum has one value.
@@ -66,31 +72,53 @@ struct Fuse : impl::FusePassBase<Fuse> {
     // Until its indices are simplified, a gather does not show that it is a
     // view, and a costly producer could be moved into it.
     repeat(log, {{"views", inlineViews}, {"indices", simplifyIndices}});
+    fuseAll(log);
+    if (repeat(log, {Step{"borders", rebuildWithBorders}}))
+      fuseAll(log);
+    if (explain)
+      explainArrays(body, log);
+    // From here on nothing is fused, which would make reads late again.
+    repeat(log, {Step{"choices", sinkUpdates}});
+    if (repeat(log, {Step{"reads", readBeforeUpdates}}))
+      repeat(log, {Step{"indices", simplifyIndices}});
+    if (explain)
+      explainCopies(body, log);
+    if (isChosen("places"))
+      placeUpdates(body);
+  }
+
+  void fuseAll(StepLog &log) {
     // Earlier steps make better choices for the later ones.
     repeat(log, {{"views", inlineViews},
                  {"indices", simplifyIndices},
+                 {"checks", useChecks},
+                 {"choices", chooseWholeArrays},
+                 {"nested", flattenNestedUpdates},
                  {"hoist", hoistInvariants},
                  {"producers", fuseProducers},
                  {"unroll", unrollShortLoops},
                  {"sorts", expandShortSorts},
                  {"merge", mergeReductions},
                  {"distribute", distributeContractions}});
-    if (explain)
-      explainArrays(body, log);
   }
 
-  /// Takes the steps in turn until none applies.
-  void repeat(StepLog &log, std::initializer_list<Step> chosen) {
-    bool changed = true;
-    for (int round = 0; changed && round < cost::mostFusionRounds; ++round) {
-      changed = false;
+  bool isChosen(StringRef step) {
+    return steps.empty() || llvm::is_contained(steps, step);
+  }
+
+  /// Takes the steps in turn until none applies. Returns whether any did.
+  bool repeat(StepLog &log, std::initializer_list<Step> chosen) {
+    for (int round = 0; round < cost::mostFusionRounds; ++round) {
+      bool changed = false;
       for (auto [name, step] : chosen)
-        if ((steps.empty() || llvm::is_contained(steps, name)) &&
-            step(getOperation().getBody(), log)) {
+        if (isChosen(name) && step(getOperation().getBody(), log)) {
           cleanUp();
           changed = true;
         }
+      if (!changed)
+        return round != 0;
     }
+    return true;
   }
 
   FrozenRewritePatternSet patterns;

@@ -4,19 +4,21 @@
 #define REMORA_CODEGEN_COMMON_FUSION_H
 
 #include "remora/Codegen/Common/CostModel.h"
+#include "remora/Codegen/Common/Passes.h"
 #include "remora/Codegen/Common/Steps.h"
 
 namespace remora::nest {
 
 // Each step returns whether it changed the function, and may leave dead ops.
 bool simplifyIndices(mlir::Region &body, StepLog &log);
+bool useChecks(mlir::Region &body, StepLog &log);
 bool inlineViews(mlir::Region &body, StepLog &log);
 /// Inlines only the views that neither add nor multiply floats.
 bool inlineMoves(mlir::Region &body, StepLog &log);
 bool moveProductsToSums(mlir::Region &body, StepLog &log);
 bool fuseProductsWithSums(mlir::Region &body, StepLog &log);
 bool unrollShortLoops(mlir::Region &body, StepLog &log);
-bool expandSingleScatters(mlir::Region &body, StepLog &log);
+bool expandShortScatters(mlir::Region &body, StepLog &log);
 bool expandShortSorts(mlir::Region &body, StepLog &log);
 bool joinReductions(mlir::Region &body, StepLog &log);
 bool mergeReductions(mlir::Region &body, StepLog &log);
@@ -25,7 +27,23 @@ bool hoistInvariants(mlir::Region &body, StepLog &log);
 bool unswitchLoops(mlir::Region &body, StepLog &log);
 bool hoistPlans(mlir::Region &body, StepLog &log);
 bool distributeContractions(mlir::Region &body, StepLog &log);
+bool removeCarriedConstants(mlir::Region &body, StepLog &log);
+bool chooseWholeArrays(mlir::Region &body, StepLog &log);
+bool sinkUpdates(mlir::Region &body, StepLog &log);
+bool flattenNestedUpdates(mlir::Region &body, StepLog &log);
+bool rebuildWithBorders(mlir::Region &body, StepLog &log);
+bool readBeforeUpdates(mlir::Region &body, StepLog &log);
+/// The first step, which needs branches as they were written.
+void shareSlotsAtExits(mlir::Region &body, StepLog &log);
+/// The last step, whose order of ops no simplification may disturb.
+void placeUpdates(mlir::Region &body);
 
+/// Makes a loop of the calls by which `function` calls itself last. Returns
+/// whether there were any.
+bool makeTailCallsLoops(mlir::func::FuncOp function);
+
+/// Notes each update in a loop that copies its array, and why it must.
+void explainCopies(mlir::Region &body, StepLog &log);
 /// Notes why each array that is only read was not fused with its readers.
 void explainArrays(mlir::Region &body, StepLog &log);
 
@@ -36,6 +54,17 @@ inline bool isView(BuildOp build) { return bool(checkView(build)); }
 void inlineRead(ReadOp read, BuildOp build);
 /// The build that makes all the cells of `build`, if there is one.
 BuildOp findInnerBuild(BuildOp build);
+/// The element that a nest of builds gives for one result, with its indices
+/// and extents. `value` is an array if the nest does not go down to scalars.
+struct Element {
+  mlir::Value value;
+  Values indices, extents;
+};
+Element findElement(BuildOp build, unsigned result = 0);
+/// The array that `value` is the element of, at the indices of `element`, if it
+/// has the same extents and is made before `build`.
+mlir::Value findArrayReadWhole(mlir::Value value, const Element &element,
+                               BuildOp build);
 /// Whether `columns` and `rows`, a map around it, would be a contraction if
 /// nothing else were between them.
 bool formContraction(BuildOp rows, BuildOp columns);

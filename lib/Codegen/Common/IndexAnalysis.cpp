@@ -104,6 +104,16 @@ Polynomial IndexAnalysis::get(Value value, unsigned depth) {
   return known[value] = Polynomial::getUnknown(unknowns.size() - 1);
 }
 
+Polynomial IndexAnalysis::getUnclamped(Value extent, unsigned depth) {
+  auto clamp = extent.getDefiningOp<arith::MaxSIOp>();
+  // A clamped unknown says more than the unknown does.
+  bool isSum =
+      clamp && isZeroInteger(clamp.getRhs()) &&
+      clamp.getLhs().getDefiningOp() &&
+      isa<arith::AddIOp, arith::SubIOp>(clamp.getLhs().getDefiningOp());
+  return get(isSum ? clamp.getLhs() : extent, depth);
+}
+
 std::optional<Polynomial> IndexAnalysis::expand(Value value, unsigned depth) {
   Operation *op = value.getDefiningOp();
   if (!op || !value.getType().isInteger(64))
@@ -165,7 +175,9 @@ IndexAnalysis::Unknown IndexAnalysis::bound(Value value, unsigned depth) {
     if (!loop || loop.getIndex() != value)
       return none;
     return {value, loop.getLower() ? get(loop.getLower(), depth) : 0,
-            get(loop.getUpper(), depth) - 1};
+            (startsAtZero(loop) ? getUnclamped(loop.getUpper(), depth)
+                                : get(loop.getUpper(), depth)) -
+                1};
   }
   if (isa<InputOp, LengthOp, FilterOp>(op))
     return {value, 0, {}};
@@ -181,7 +193,7 @@ IndexAnalysis::Unknown IndexAnalysis::bound(Value value, unsigned depth) {
   if (!isNonNegative(b))
     return none;
   if (isa<arith::MaxSIOp>(op))
-    return {value, b, {}};
+    return {value, b, {}, a};
   if (isa<arith::MinSIOp>(op))
     return {value,
             isNonNegative(a) ? std::optional<Polynomial>(0) : std::nullopt, b};
@@ -217,7 +229,9 @@ bool IndexAnalysis::isNonNegative(const Polynomial &polynomial,
   auto [slope, rest] = polynomial.divide(Polynomial::getUnknown(latest));
   const Unknown &unknown = unknowns[latest];
   if (unknown.lower && isNonNegative(slope, depth + 2))
-    return isNonNegative(slope * *unknown.lower + rest, depth + 1);
+    return isNonNegative(slope * *unknown.lower + rest, depth + 1) ||
+           (unknown.otherLower &&
+            isNonNegative(slope * *unknown.otherLower + rest, depth + 2));
   return unknown.upper && isNonNegative(slope * -1, depth + 2) &&
          isNonNegative(slope * *unknown.upper + rest, depth + 1);
 }

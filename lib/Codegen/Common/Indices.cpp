@@ -66,6 +66,8 @@ static Value simplifyIndex(Operation *op, IndexAnalysis &analysis,
                ? builder.constant(compare.getType(), *outcome)
                : nullptr;
   }
+  if (isa<arith::MaxSIOp>(op))
+    return analysis.isNonNegative(a - b) ? left : nullptr;
   Verdict<Division> division =
       decideDivision(isa<arith::DivSIOp, arith::RemSIOp>(op), a, b, analysis);
   if (!log.admits("indices", op, division))
@@ -116,6 +118,58 @@ static LogicalResult simplifyRoundingDown(arith::SelectOp choice,
   return success();
 }
 
+/// After `check` has found a number to be natural, has its users take the
+/// extent that is made of it. Sizes and bounds are then in the same terms.
+static bool useExtentAfter(ext::CheckOp check) {
+  auto test = check.getCondition().getDefiningOp<arith::CmpIOp>();
+  if (!test || test.getPredicate() != Predicate::sge ||
+      !isZeroInteger(test.getRhs()))
+    return false;
+  Value number = test.getLhs();
+  auto isClamp = [&](Operation *user) {
+    return isa<arith::MaxSIOp>(user) && isZeroInteger(user->getOperand(1));
+  };
+  auto isLater = [&](OpOperand &use) {
+    Operation *statement =
+        check->getBlock()->findAncestorOpInBlock(*use.getOwner());
+    return statement && check->isBeforeInBlock(statement) &&
+           !isClamp(use.getOwner());
+  };
+  if (isa_and_present<arith::AddIOp, arith::SubIOp, arith::MulIOp>(
+          number.getDefiningOp()) ||
+      llvm::none_of(number.getUsers(), isClamp) ||
+      llvm::none_of(number.getUses(), isLater))
+    return false;
+  number.replaceUsesWithIf(LoopBuilder(check).max(number, test.getRhs()),
+                           isLater);
+  return true;
+}
+
+/// `passed` holds the conditions that are checked before `region` runs.
+static bool useChecksIn(Region &region, SetVector<Value> &passed) {
+  size_t outer = passed.size();
+  bool changed = false;
+  for (Operation &op : llvm::make_early_inc_range(region.getOps())) {
+    for (Region &inner : op.getRegions())
+      changed |= useChecksIn(inner, passed);
+    auto check = dyn_cast<ext::CheckOp>(op);
+    if (check && passed.insert(check.getCondition())) {
+      changed |= useExtentAfter(check);
+    } else if (check) {
+      check.erase();
+      changed = true;
+    }
+  }
+  while (passed.size() > outer)
+    passed.pop_back();
+  return changed;
+}
+
+bool useChecks(Region &body, StepLog &) {
+  SetVector<Value> passed;
+  return useChecksIn(body, passed);
+}
+
 bool simplifyIndices(Region &body, StepLog &log) {
   RewritePatternSet patterns(body.getContext());
   patterns.add(simplifyRoundingDown);
@@ -124,7 +178,7 @@ bool simplifyIndices(Region &body, StepLog &log) {
   IndexAnalysis analysis;
   body.walk([&](Operation *op) {
     if (!isa<arith::CmpIOp, arith::DivUIOp, arith::DivSIOp, arith::RemUIOp,
-             arith::RemSIOp>(op) ||
+             arith::RemSIOp, arith::MaxSIOp>(op) ||
         op->use_empty() || !op->getOperand(0).getType().isInteger(64))
       return;
     if (Value simpler = simplifyIndex(op, analysis, log)) {

@@ -1,11 +1,11 @@
 //===- Inline.cpp - Inlining ----------------------------------------------===//
 
+#include "Fusion.h"
 #include "mlir/Analysis/CallGraph.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
-#include "remora/Codegen/Common/CostModel.h"
 #include "remora/Codegen/Common/Passes.h"
-#include "remora/Codegen/Common/Steps.h"
+#include "remora/Codegen/Common/Updates.h"
 #include "llvm/ADT/SCCIterator.h"
 
 using namespace mlir;
@@ -29,12 +29,20 @@ static Verdict<> checkInlining(func::FuncOp function, size_t callers) {
   return granted;
 }
 
+static bool callsItself(func::FuncOp function) {
+  return holdsOp(*function, [&](Operation *op) {
+    auto call = dyn_cast<func::CallOp>(op);
+    return call && call.getCallee() == function.getName();
+  });
+}
+
 namespace {
 /// MLIR's inliner would run a pipeline for each callee, and wrap each op's
 /// location in that of its call.
 struct Inline : impl::InlinePassBase<Inline> {
   void runOnOperation() override {
     SmallVector<func::FuncOp> calleesFirst;
+    DenseSet<Operation *> aloneInCycle;
     const CallGraph graph(getOperation());
     for (auto component = llvm::scc_begin(&graph); !component.isAtEnd();
          ++component)
@@ -47,14 +55,29 @@ struct Inline : impl::InlinePassBase<Inline> {
         if (component.hasCycle())
           calleesFirst.back()->setAttr(recursiveMark,
                                        UnitAttr::get(&getContext()));
+        if (component->size() == 1)
+          aloneInCycle.insert(calleesFirst.back());
       }
     DenseMap<Attribute, SetVector<func::CallOp>> calls;
-    getOperation().walk([&](func::CallOp call) {
-      calls[call.getCalleeAttr().getAttr()].insert(call);
-    });
+    auto findCallsIn = [&](Operation *root) {
+      root->walk([&](func::CallOp call) {
+        calls[call.getCalleeAttr().getAttr()].insert(call);
+      });
+    };
+    findCallsIn(getOperation());
 
     StepLog log(/*explains=*/false);
     for (func::FuncOp function : calleesFirst) {
+      if (function->hasAttr(recursiveMark)) {
+        // The rewrite may erase any call in the function.
+        function.walk([&](func::CallOp call) {
+          calls[call.getCalleeAttr().getAttr()].remove(call);
+        });
+        if (makeTailCallsLoops(function) && aloneInCycle.contains(function) &&
+            !callsItself(function))
+          function->removeAttr(recursiveMark);
+        findCallsIn(function);
+      }
       SetVector<func::CallOp> &callers = calls[function.getNameAttr()];
       if (function.isPublic() ||
           !log.admits("inline", function,
@@ -67,6 +90,7 @@ struct Inline : impl::InlinePassBase<Inline> {
       }
       function.erase();
     }
+    markCalls(getOperation());
   }
 };
 } // namespace

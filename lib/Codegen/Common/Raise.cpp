@@ -61,10 +61,7 @@ void Raiser::bind(ValueRange values, ArrayRef<Array> raised) {
 
 Raiser::Array Raiser::tabulate(Values extents,
                                function_ref<Value(ValueRange)> element) {
-  return {builder.build(
-              extents, {},
-              [&](ValueRange indices) { return Values{element(indices)}; })[0],
-          extents};
+  return {builder.tabulate(extents, element), extents};
 }
 
 Raiser::Array Raiser::stackAll(ValueRange elements, ArrayRef<int64_t> shape) {
@@ -266,12 +263,12 @@ Raiser::Arrays Raiser::raiseOp(Operation &op) {
       .Case([&](tensor::InsertOp insert) {
         Array array = get(insert.getDest());
         Value element = getScalar(insert.getScalar());
-        array.value =
-            array.extents.empty()
-                ? element
-                : InsertOp::create(builder, array.value.getType(), element,
-                                   array.value, getScalars(insert.getIndices()),
-                                   array.extents);
+        Part part;
+        for (Value index : getScalars(insert.getIndices()))
+          part.push_back({index, {}});
+        array.value = part.empty() ? element
+                                   : builder.insert(element, array.value, part,
+                                                    array.extents);
         return Arrays{array};
       })
       .Case([&](tensor::FromElementsOp list) {
@@ -284,8 +281,7 @@ Raiser::Arrays Raiser::raiseOp(Operation &op) {
         return Arrays{raiseSlice(slice)};
       })
       .Case([&](tensor::InsertSliceOp insert) {
-        return insert.hasUnitStride() ? Arrays{raiseInsertSlice(insert)}
-                                      : reject(op);
+        return raiseInsertSlice(insert);
       })
       .Case(
           [&](tensor::ConcatOp concat) { return Arrays{raiseConcat(concat)}; })

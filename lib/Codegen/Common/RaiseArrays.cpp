@@ -50,40 +50,29 @@ Raiser::Array Raiser::raiseSlice(tensor::ExtractSliceOp slice) {
   });
 }
 
-Raiser::Array Raiser::raiseInsertSlice(tensor::InsertSliceOp insert) {
-  Array whole = get(insert.getDest()), part = get(insert.getSource());
-  auto toScalar = [&](OpFoldResult value) { return getScalar(value); };
-  Values offsets = llvm::map_to_vector(insert.getMixedOffsets(), toScalar),
-         sizes = llvm::map_to_vector(insert.getMixedSizes(), toScalar);
-  size_t leading = whole.extents.size() - part.extents.size();
-  IndexAnalysis analysis;
-  bool isCell = leading != 0;
-  for (size_t axis = 0; axis < sizes.size(); ++axis)
-    isCell &= axis < leading
-                  ? getConstantIntValue(sizes[axis]) == 1
-                  : analysis.isEqual(sizes[axis], whole.extents[axis]);
-  if (isCell)
-    return {InsertOp::create(
-                builder, whole.value.getType(), part.value, whole.value,
-                ValueRange(offsets).take_front(leading), whole.extents),
-            whole.extents};
-
+Raiser::Arrays Raiser::raiseInsertSlice(tensor::InsertSliceOp insert) {
+  Array whole = get(insert.getDest()), source = get(insert.getSource());
   llvm::SmallBitVector dropped = insert.getDroppedDims();
-  return tabulate(whole.extents, [&](ValueRange indices) {
-    Value isInside = builder.constant(builder.getI1Type(), 1);
-    Values position;
-    for (auto [axis, index] : llvm::enumerate(indices)) {
-      Value relative = builder.sub(index, offsets[axis]);
-      isInside = builder.both(
-          isInside, arith::CmpIOp::create(builder, arith::CmpIPredicate::ult,
-                                          relative, sizes[axis]));
-      if (!dropped[axis])
-        position.push_back(relative);
-    }
-    return builder.ifElse(
-        isInside, [&] { return Values{read(part, position)}; },
-        [&] { return Values{read(whole, indices)}; })[0];
-  });
+  IndexAnalysis analysis;
+  Part part;
+  for (auto [axis, offset, mixedSize, stride] :
+       llvm::enumerate(insert.getMixedOffsets(), insert.getMixedSizes(),
+                       insert.getMixedStrides())) {
+    int64_t step = getConstantIntValue(stride).value_or(0);
+    if (step < 1)
+      return reject(*insert);
+    Value size = getScalar(mixedSize);
+    if (dropped[axis])
+      part.push_back({getScalar(offset), {}});
+    else if (analysis.isEqual(size, whole.extents[axis]))
+      part.push_back({{}, size});
+    else
+      part.push_back({getScalar(offset), size, step});
+  }
+  if (llvm::none_of(part, [](const Span &span) { return span.start; }))
+    return {source};
+  return {{builder.insert(source.value, whole.value, part, whole.extents),
+           whole.extents}};
 }
 
 Raiser::Array Raiser::raiseReshape(Operation &op) {

@@ -177,8 +177,8 @@ private:
           base.empty() ? next : combineFlat(base, next), types);
       for (auto [part, array, result] :
            llvm::zip(prefix, state.drop_front(count), results))
-        next.push_back(InsertOp::create(builder, array.getType(), part.value,
-                                        array, index, result.extents));
+        next.push_back(
+            builder.insert(part.value, array, Span{index, {}}, result.extents));
       return next;
     };
     Values state = builder.forLoop(

@@ -241,10 +241,16 @@ private:
 
   Values readInputs() {
     return llvm::map_to_vector(op.getDpsInputOperands(), [&](OpOperand *input) {
-      auto position = llvm::map_to_vector(
-          op.getMatchingIndexingMap(input).getResults(),
-          [&](AffineExpr index) { return raiser.evaluate(index, indices); });
-      return raiser.read(raiser.get(input->get()), position);
+      AffineMap map = op.getMatchingIndexingMap(input);
+      Values position =
+          llvm::map_to_vector(map.getResults(), [&](AffineExpr index) {
+            return raiser.evaluate(index, indices);
+          });
+      Array array = raiser.get(input->get());
+      // This is all that shows a choice between two arrays to have their shape.
+      if (map.isIdentity() && holds<arith::SelectOp>(*op.getBlock()))
+        array.extents = extents;
+      return raiser.read(array, position);
     });
   }
 

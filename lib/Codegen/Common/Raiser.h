@@ -58,7 +58,7 @@ private:
   // RaiseArrays.cpp
   Array raiseConstant(mlir::DenseElementsAttr elements);
   Array raiseSlice(mlir::tensor::ExtractSliceOp slice);
-  Array raiseInsertSlice(mlir::tensor::InsertSliceOp insert);
+  Arrays raiseInsertSlice(mlir::tensor::InsertSliceOp insert);
   Array raiseReshape(mlir::Operation &op);
   Array raiseConcat(mlir::tensor::ConcatOp concat);
   Arrays raiseForall(mlir::scf::ForallOp op);
@@ -72,6 +72,7 @@ private:
   Arrays raiseComplexOp(mlir::Operation &op);
 
   // RaiseLoops.cpp
+  class Carried;
   Arrays raiseIf(mlir::scf::IfOp op);
   Arrays raiseWhile(mlir::scf::WhileOp op);
   Arrays raiseFor(mlir::scf::ForOp op);

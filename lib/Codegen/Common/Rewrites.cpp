@@ -7,7 +7,7 @@ using namespace mlir;
 
 namespace remora::nest {
 
-void lowerScatter(ScatterOp scatter) {
+scf::ForOp lowerScatter(ScatterOp scatter) {
   LoopBuilder builder(scatter);
   auto getExtents = [&](unsigned number) {
     return concatenate(scatter.getLength(), scatter.getExtentsOfCell(number));
@@ -24,20 +24,20 @@ void lowerScatter(ScatterOp scatter) {
           })[0]);
     for (auto [number, cell] : llvm::enumerate(builder.combine(
              scatter.getCombine(), old, ValueRange(item).drop_front())))
-      updated.push_back(InsertOp::create(builder, arrays[number].getType(),
-                                         cell, arrays[number], position,
-                                         getExtents(number)));
+      updated.push_back(builder.insert(cell, arrays[number], Span{position, {}},
+                                       getExtents(number)));
     return updated;
   };
   Values results = builder.forLoop(scatter.getLower(), scatter.getUpper(), 1,
                                    scatter.getDestinations(), step);
   // The operator now sees where its operands come from.
   StepLog log(/*explains=*/false);
-  Region &body = results[0].getDefiningOp<scf::ForOp>().getRegion();
+  auto loop = results[0].getDefiningOp<scf::ForOp>();
   if (!scatter.getCellExtents().empty())
-    inlineViews(body, log);
+    inlineViews(loop.getRegion(), log);
   scatter.replaceAllUsesWith(results);
   scatter.erase();
+  return loop;
 }
 
 void separateFinish(ContractOp contract) {

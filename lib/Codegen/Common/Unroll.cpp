@@ -16,7 +16,7 @@ static Verdict<SmallVector<int64_t>> listIndices(CountedLoop loop,
     return Refusal{"its length is not known"};
   if (*length > most)
     return Refusal{"it is too long"};
-  if (*length * cost::countOps(loop) > cost::mostUnrolledOps)
+  if (*length > 1 && *length * cost::countOps(loop) > cost::mostUnrolledOps)
     return Refusal{"its body is too large"};
   int64_t first = loop.getLower() ? *getConstantIntValue(loop.getLower()) : 0;
   return llvm::to_vector_of<int64_t>(llvm::seq(first, first + *length));
@@ -64,44 +64,93 @@ static LogicalResult unrollReduce(ReduceOp reduce, PatternRewriter &rewriter) {
   return success();
 }
 
+/// Inserts the steps of `loop` at `indices` before it, and gives its results.
+static Values copySteps(scf::ForOp loop, ArrayRef<int64_t> indices) {
+  LoopBuilder builder(loop);
+  Values state(loop.getInitArgs());
+  for (int64_t index : indices)
+    state = builder.apply(
+        loop.getRegion(),
+        concatenate(builder.constant(loop.getStep().getType(), index), state));
+  return state;
+}
+
 static LogicalResult unrollFor(scf::ForOp loop, PatternRewriter &rewriter) {
-  if (llvm::any_of(loop.getResultTypes(), getRank))
+  if (!llvm::all_of(loop.getInitArgs(), isInRegisters))
     return rewriter.notifyMatchFailure(loop, "it carries an array");
   if (!isOneInteger(loop.getStep()))
     return rewriter.notifyMatchFailure(loop, "its step is not 1");
   auto indices = listIndices(cast<CountedLoop>(*loop), cost::mostUnrolledSteps);
   if (!indices)
     return rewriter.notifyMatchFailure(loop, indices.getRefusal().reason);
-
-  LoopBuilder builder(loop);
-  Values state(loop.getInitArgs());
-  for (int64_t index : *indices)
-    state = builder.apply(
-        loop.getRegion(),
-        concatenate(builder.constant(loop.getStep().getType(), index), state));
-  rewriter.replaceOp(loop, state);
+  rewriter.replaceOp(loop, copySteps(loop, *indices));
   return success();
 }
 
-static Verdict<> checkSingle(ScatterOp scatter) {
-  if (getConstantLength(scatter).value_or(INT64_MAX) > 1)
-    return Refusal{"it may have several items"};
-  return granted;
+/// The stacks of `element` at each index of `extents`, after those in `outer`.
+static Value stackElements(LoopBuilder &builder, ValueRange extents,
+                           ValueRange outer,
+                           function_ref<Value(ValueRange)> element) {
+  if (extents.empty())
+    return element(outer);
+  Values cells;
+  for (int64_t index : llvm::seq(*getConstantIntValue(extents[0])))
+    cells.push_back(stackElements(builder, extents.drop_front(),
+                                  concatenate(outer, builder.constant(index)),
+                                  element));
+  return builder.stack(cells, extents.drop_front());
 }
 
-bool expandSingleScatters(Region &body, StepLog &log) {
+/// An update of a few scalars leaves them scalars.
+static LogicalResult unrollInsert(InsertOp insert, PatternRewriter &rewriter) {
+  if (!isInRegisters(insert.getArray()))
+    return failure();
+  auto isConstant = [](Value value) { return getConstantIntValue(value); };
+  bool isKnown = llvm::all_of(insert.getIndices(), isConstant) &&
+                 llvm::all_of(insert.getSizes(), isConstant);
+  int64_t room = isKnown ? cost::mostElementsAsScalars
+                         : cost::mostElementsUpdatedAsScalars;
+  for (Value extent : insert.getExtents()) {
+    int64_t length = getConstantIntValue(extent).value_or(0);
+    room = length > 0 ? room / length : 0;
+  }
+  if (room == 0)
+    return rewriter.notifyMatchFailure(insert, "it has too many elements");
+
+  LoopBuilder builder(insert);
+  Part part = insert.getPart();
+  auto getElement = [&](ValueRange indices) {
+    return builder.chooseByPart(
+        part, indices,
+        [&](ValueRange inner) {
+          return builder.read(insert.getCell(), inner, getSizes(part));
+        },
+        [&] {
+          return builder.read(insert.getArray(), indices, insert.getExtents());
+        });
+  };
+  rewriter.replaceOp(
+      insert, stackElements(builder, insert.getExtents(), {}, getElement));
+  return success();
+}
+
+bool expandShortScatters(Region &body, StepLog &log) {
   bool changed = false;
-  for (ScatterOp scatter : collect<ScatterOp>(body))
-    if (log.admits("updates", scatter, checkSingle(scatter))) {
-      lowerScatter(scatter);
-      changed = true;
-    }
+  for (ScatterOp scatter : collect<ScatterOp>(body)) {
+    auto indices = listIndices(scatter, cost::mostUnrolledCells);
+    if (!log.admits("updates", scatter, indices))
+      continue;
+    scf::ForOp loop = lowerScatter(scatter);
+    loop.replaceAllUsesWith(copySteps(loop, *indices));
+    loop.erase();
+    changed = true;
+  }
   return changed;
 }
 
 bool unrollShortLoops(Region &body, StepLog &log) {
   RewritePatternSet patterns(body.getContext());
-  patterns.add(unrollBuild).add(unrollReduce).add(unrollFor);
+  patterns.add(unrollBuild).add(unrollReduce).add(unrollFor).add(unrollInsert);
   return log.applyPatterns("unroll", body, std::move(patterns));
 }
 

@@ -50,25 +50,26 @@ void inlineRead(ReadOp read, BuildOp build) {
   read.erase();
 }
 
-/// The array that `build` only copies, if there is one.
-static Value findCopied(BuildOp build) {
-  Values indices, extents;
-  Value cell;
+Element findElement(BuildOp build, unsigned result) {
+  Element element{build.getResult(result), {}, {}};
   for (BuildOp level = build; level; level = findInnerBuild(level)) {
-    if (level.getNumResults() != 1)
-      return nullptr;
-    indices.push_back(level.getIndex());
-    extents.push_back(level.getExtent());
-    cell = level.getCells()[0];
+    element.indices.push_back(level.getIndex());
+    element.extents.push_back(level.getExtent());
+    element.value =
+        level.getCells()[cast<OpResult>(element.value).getResultNumber()];
   }
-  auto read = cell.getDefiningOp<ReadOp>();
+  return element;
+}
+
+Value findArrayReadWhole(Value value, const Element &element, BuildOp build) {
+  auto read = value.getDefiningOp<ReadOp>();
   IndexAnalysis analysis;
-  bool copies = read && !isDefinedIn(read.getArray(), build) &&
-                llvm::equal(read.getIndices(), indices) &&
-                llvm::equal(read.getExtents(), extents, [&](Value a, Value b) {
-                  return analysis.isEqual(a, b);
-                });
-  return copies ? read.getArray() : nullptr;
+  bool isWhole =
+      read && !isDefinedIn(read.getArray(), build) &&
+      llvm::equal(read.getIndices(), element.indices) &&
+      llvm::equal(read.getExtents(), element.extents,
+                  [&](Value a, Value b) { return analysis.isEqual(a, b); });
+  return isWhole ? read.getArray() : nullptr;
 }
 
 /// Whether `user` reads a window that slides along the innermost map, in a nest
@@ -110,9 +111,14 @@ static bool inlineView(BuildOp build) {
       inlineRead(read, build);
       changed = true;
     }
-  if (Value copied = build->use_empty() ? nullptr : findCopied(build)) {
-    build.getResult(0).replaceAllUsesWith(copied);
-    changed = true;
+  for (OpResult result : build->getOpResults()) {
+    if (result.use_empty())
+      continue;
+    Element element = findElement(build, result.getResultNumber());
+    if (Value copied = findArrayReadWhole(element.value, element, build)) {
+      result.replaceAllUsesWith(copied);
+      changed = true;
+    }
   }
   return changed;
 }

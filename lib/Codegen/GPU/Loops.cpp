@@ -7,38 +7,68 @@ using namespace mlir;
 
 namespace remora::offload {
 
-/// The extents that a reader of `array`, or an insert into it, gives it.
+/// The extents that a reader of `array` gives it.
 Values Planner::findHostExtents(Value array) {
   if (!isArray(array))
     return {};
-  for (Operation *user : array.getUsers()) {
+  for (Operation *user : array.getUsers())
     if (auto read = dyn_cast<nest::ReadOp>(user))
       return getOnHost(read.getExtents());
-    if (auto insert = dyn_cast<nest::InsertOp>(user);
-        insert && insert.getArray() == array)
-      return getOnHost(insert.getExtents());
-  }
   device.refuse("each thread would need an array of its own");
   return Values(nest::getRank(array.getType()), host.constant(0));
 }
 
-/// A thread computes an array where it is read, which may be after the insert.
-static nest::InsertOp findUpdateInThread(scf::ForOp loop,
-                                         BlockArgument carried) {
-  nest::InsertOp insert = nest::findUpdateInPlace(loop, carried);
-  for (Operation *user : carried.getUsers())
-    if (user != insert &&
-        llvm::any_of(loop.getBody()->findAncestorOpInBlock(*user)->getResults(),
-                     isArray))
-      return nullptr;
-  return insert;
+/// A thread computes an array where it is read, which may be after an insert.
+/// So the only array that may read `version` is the cell of the next op.
+static bool isReadInTime(Value version, const DenseSet<Value> &inPlace) {
+  auto isInTime = [&](Operation *maker) {
+    auto insert = dyn_cast<nest::InsertOp>(maker->getNextNode());
+    return insert && inPlace.contains(insert) && maker->hasOneUse() &&
+           insert.getCell().getDefiningOp() == maker &&
+           (insert.getArray() != version || nest::buildsInPlace(insert));
+  };
+  return llvm::all_of(version.getUses(), [&](OpOperand &use) {
+    Operation *outermost = nullptr;
+    for (Operation *op = use.getOwner();
+         op != version.getParentRegion()->getParentOp(); op = op->getParentOp())
+      if (llvm::any_of(op->getResults(), [&](Value result) {
+            return isArray(result) && !inPlace.contains(result);
+          }))
+        outermost = op;
+    return !outermost || isInTime(outermost);
+  });
 }
 
-void Planner::planLoop(scf::ForOp loop) {
-  if (llvm::all_of(loop.getRegionIterArgs(), [&](BlockArgument carried) {
-        return !isArray(carried) || findUpdateInThread(loop, carried);
-      }))
-    return planLoopInThreads(loop);
+/// The chain of each array that `loop` carries, if a thread can run them all.
+static std::optional<SmallVector<nest::Chain>>
+findChainsInThread(Operation *loop) {
+  SmallVector<nest::Chain> chains;
+  DenseSet<Value> inPlace;
+  for (OpOperand &init : loop->getOpOperands()) {
+    if (!isArray(init.get()))
+      continue;
+    std::optional<nest::Chain> chain = nest::findChain(init);
+    if (!chain || chain->inserts.empty())
+      return std::nullopt;
+    inPlace.insert_range(chain->versions);
+    chains.push_back(std::move(*chain));
+  }
+  bool suitsThread =
+      int64_t(chains.size()) == llvm::count_if(loop->getResults(), isArray) &&
+      llvm::all_of(inPlace, [&](Value version) {
+        return version.getDefiningOp() == loop ||
+               isReadInTime(version, inPlace);
+      });
+  return suitsThread ? std::optional(std::move(chains)) : std::nullopt;
+}
+
+void Planner::planLoop(Operation *op) {
+  if (auto chains = findChainsInThread(op))
+    return planLoopInThreads(op, *chains);
+  // A kernel for each step would make every update cost the whole array.
+  auto loop = dyn_cast<scf::ForOp>(op);
+  if (!loop || nest::holds<nest::InsertOp>(*op))
+    return device.refuse("each thread would need an array of its own");
 
   // The host makes the steps, and each step's kernels cover the whole frame.
   Values bounds =
@@ -59,32 +89,33 @@ void Planner::planLoop(scf::ForOp loop) {
   lift(loop.getResults(), steps.getResults());
 }
 
-void Planner::planLoopInThreads(scf::ForOp loop) {
+void Planner::planLoopInThreads(Operation *loop, ArrayRef<nest::Chain> chains) {
   ThreadCode kernel(*this, "loop");
-  SmallVector<Values> extents;
+  SmallVector<Values> extents(loop->getNumResults());
+  for (const nest::Chain &chain : chains)
+    extents[cast<OpResult>(chain.result).getResultNumber()] =
+        getOnHost(nest::InsertOp(chain.inserts[0]).getExtents());
   Values pointers;
-  for (Value carried : loop.getRegionIterArgs()) {
-    extents.push_back(findHostExtents(carried));
-    pointers.push_back(kernel.addResult(getLiftedType(carried.getType()),
-                                        countCells(extents.back())));
-  }
+  for (auto [type, cell] : llvm::zip(loop->getResultTypes(), extents))
+    pointers.push_back(kernel.addResult(getLiftedType(type), countCells(cell)));
   kernel.forEachGroup(countCells(), 1, [&](Value cell) {
     kernel.enterCell(kernel.locateCell(cell));
-    for (auto [init, carried, hostExtents, pointer] : llvm::zip(
-             loop.getInitArgs(), loop.getRegionIterArgs(), extents, pointers)) {
-      if (!isArray(carried))
-        continue;
-      Value offset = kernel.mul(cell, kernel.capture(host.count(hostExtents)));
+    for (auto [init, chain] : llvm::zip(
+             llvm::make_filter_range(loop->getOperands(), isArray), chains)) {
+      unsigned number = cast<OpResult>(chain.result).getResultNumber();
+      Value offset =
+          kernel.mul(cell, kernel.capture(host.count(extents[number])));
       if (!init.getDefiningOp<nest::EmptyOp>())
-        kernel.storeCell(init, kernel.capture(hostExtents), pointer, offset);
-      kernel.bindInPlace(carried, pointer, offset);
+        kernel.storeCell(init, kernel.capture(extents[number]),
+                         pointers[number], offset);
+      kernel.bindInPlace(chain.versions, pointers[number], offset);
     }
     kernel.emitOp(loop);
-    for (auto [result, pointer] : llvm::zip(loop.getResults(), pointers))
+    for (auto [result, pointer] : llvm::zip(loop->getResults(), pointers))
       if (!isArray(result))
         kernel.storeAt(kernel.get(result), pointer, cell);
   });
-  lift(loop.getResults(), kernel.launch());
+  lift(loop->getResults(), kernel.launch());
 }
 
 /// Replaces the element at `offset` by `update` of it, atomically.

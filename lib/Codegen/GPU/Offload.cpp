@@ -29,6 +29,8 @@ private:
   void inlineCalls(Operation *root);
   void offloadNest(Operation *root);
   void offloadIn(Region &region);
+  void findUpdatedArrays(func::FuncOp function);
+  bool takesPartOfUpdated(Operation *root);
   Value fetch(Value array, Operation *user);
   void fetchIn(Region &region);
 
@@ -38,6 +40,8 @@ private:
   DenseMap<Type, func::FuncOp> fetchFunctions;
   /// Arrays whose contents the host is known to have.
   DenseSet<Value> onHost;
+  /// The versions of arrays that the host updates again and again.
+  DenseSet<Value> updated;
 };
 
 struct Offload : impl::OffloadPassBase<Offload> {
@@ -66,10 +70,60 @@ void Offloader::inlineCalls(Operation *root) {
   }
 }
 
+void Offloader::findUpdatedArrays(func::FuncOp function) {
+  for (auto [use, update] : nest::findUpdateFlow(function.getBody())) {
+    if (!nest::isRepeated(update) || !nest::isRepeated(use->getOwner()))
+      continue;
+    // An array that each step makes afresh has cost its size already.
+    Operation *maker = use->get().getDefiningOp();
+    if (!maker || !Planner::isNest(maker) || isa<nest::ScatterOp>(maker))
+      updated.insert(use->get());
+  }
+}
+
+/// Whether `root` needs only a part of such an array. A kernel would need all
+/// of it copied to the device after each update.
+bool Offloader::takesPartOfUpdated(Operation *root) {
+  nest::IndexAnalysis analysis;
+  auto isPart = [&](Operation *user, ValueRange extents) {
+    nest::Polynomial steps = 1, whole = 1;
+    for (Value extent : extents)
+      whole = whole * analysis.getUnclamped(extent);
+    for (Operation *op = user; op != root->getParentOp();
+         op = op->getParentOp()) {
+      Values lengths;
+      if (auto loop = dyn_cast<nest::CountedLoop>(op))
+        lengths = {loop.getUpper()};
+      else if (auto contract = dyn_cast<nest::ContractOp>(op))
+        lengths = contract.getFrame();
+      for (Value length : lengths)
+        steps = steps * analysis.getUnclamped(length);
+    }
+    return !nest::isMostOf(steps, whole) &&
+           whole.getConstant().value_or(INT64_MAX) > cost::elementsPerLaunch;
+  };
+  bool takesPart = false, takesWhole = false;
+  root->walk([&](Operation *op) {
+    auto note = [&](Value array, ValueRange extents) {
+      if (updated.contains(array) && !nest::isDefinedIn(array, root))
+        (isPart(op, extents) ? takesPart : takesWhole) = true;
+    };
+    if (auto read = dyn_cast<nest::ReadOp>(op))
+      note(read.getArray(), read.getExtents());
+    else if (auto scatter = dyn_cast<nest::ScatterOp>(op))
+      note(scatter.getDestinations()[0], scatter.getLength());
+  });
+  return takesPart && !takesWhole;
+}
+
 void Offloader::offloadNest(Operation *root) {
   Operation *before = root->getPrevNode();
   device = {device.module, device.symbolCount};
-  Values results = Planner(device, root).planRoot();
+  Values results;
+  if (takesPartOfUpdated(root))
+    device.refuse("it takes a part of an array that a loop updates in place");
+  else
+    results = Planner(device, root).planRoot();
   if (explain && device.obstacle.empty())
     emitRemark(root->getLoc())
         << "loop nest on the device; kernels: "
@@ -79,6 +133,9 @@ void Offloader::offloadNest(Operation *root) {
         << "loop nest on the host, because " << device.obstacle;
 
   if (device.obstacle.empty()) {
+    for (auto [old, result] : llvm::zip(root->getResults(), results))
+      if (updated.erase(old))
+        updated.insert(result);
     root->replaceAllUsesWith(results);
     return root->erase();
   }
@@ -111,7 +168,9 @@ Value Offloader::fetch(Value array, Operation *user) {
     function->setAttr(fetchMark, outside.getUnitAttr());
   }
   LoopBuilder builder(user);
-  return func::CallOp::create(builder, function, array).getResult(0);
+  auto call = func::CallOp::create(builder, function, array);
+  call->setAttr(nest::returnsMark, builder.getDenseI32ArrayAttr({0}));
+  return call.getResult(0);
 }
 
 /// Whether the arrays that `op` is given or makes may all be on the device.
@@ -192,6 +251,7 @@ void Offloader::run(ModuleOp module) {
   }
   for (func::FuncOp function : functions) {
     if (!calledByNests.contains(function)) {
+      findUpdatedArrays(function);
       prepareNests(function);
       offloadIn(function.getBody());
     }

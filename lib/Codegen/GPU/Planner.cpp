@@ -37,7 +37,7 @@ bool Planner::needsOwnKernel(Operation *op) {
   auto reduce = dyn_cast<nest::ReduceOp>(op);
   if (!reduce)
     return isa<nest::BuildOp, nest::ContractOp>(op) ||
-           (isa<nest::ScanOp, scf::ForOp>(op) &&
+           (isa<nest::ScanOp, scf::ForOp, scf::WhileOp>(op) &&
             llvm::any_of(op->getResults(), isArray));
   return getConstantIntValue(reduce.getUpper()).value_or(INT64_MAX) >
              cost::mostItemsInThread &&
@@ -67,7 +67,7 @@ void Planner::planOp(Operation *op) {
       .Case([&](nest::ScanOp scan) { planScan(scan); })
       .Case([&](nest::ContractOp contract) { planContract(contract); })
       .Case([&](nest::ScatterOp scatter) { planScatter(scatter); })
-      .Case([&](scf::ForOp loop) { planLoop(loop); })
+      .Case<scf::ForOp, scf::WhileOp>([&](Operation *) { planLoop(op); })
       .Default([&](Operation *) {
         if (op != root)
           device.refuse("each of its cells is filtered or sorted");

@@ -4,6 +4,7 @@
 #define REMORA_CODEGEN_GPU_PLANNER_H
 
 #include "ThreadCode.h"
+#include "remora/Codegen/Common/Updates.h"
 
 namespace remora::offload {
 
@@ -46,8 +47,8 @@ private:
 
   // Loops.cpp
   Values findHostExtents(Value array);
-  void planLoop(mlir::scf::ForOp loop);
-  void planLoopInThreads(mlir::scf::ForOp loop);
+  void planLoop(Operation *op);
+  void planLoopInThreads(Operation *loop, llvm::ArrayRef<nest::Chain> chains);
   void planScatter(nest::ScatterOp scatter);
 
   // Reductions.cpp

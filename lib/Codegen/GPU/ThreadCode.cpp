@@ -106,10 +106,10 @@ void ThreadCode::emitOp(Operation *op) {
     return emitFor(loop);
   if (auto branch = dyn_cast<scf::IfOp>(op))
     return emitIf(branch);
-  if (llvm::any_of(op->getResults(), isArray))
-    return emitArrayOp(op);
   if (auto loop = dyn_cast<scf::WhileOp>(op))
     return emitWhile(loop);
+  if (llvm::any_of(op->getResults(), isArray))
+    return emitArrayOp(op);
   if (auto read = dyn_cast<nest::ReadOp>(op))
     return bind(read, readElement(read.getArray(), get(read.getIndices()),
                                   get(read.getExtents())));
@@ -141,17 +141,44 @@ void ThreadCode::emitOp(Operation *op) {
   bindScalars(op->getResults(), clone(*op, operands)->getResults());
 }
 
+bool ThreadCode::areInPlace(ValueRange values) const {
+  return llvm::all_of(values, [&](Value value) {
+    return !isArray(value) || inPlace.contains(value);
+  });
+}
+
+nest::Part ThreadCode::getPart(nest::InsertOp insert) {
+  nest::Part part = insert.getPart();
+  for (nest::Span &span : part)
+    for (Value *bound : {&span.start, &span.size})
+      *bound = *bound ? get(*bound) : nullptr;
+  return part;
+}
+
+void ThreadCode::emitInsert(nest::InsertOp insert) {
+  auto [pointer, start] = inPlace[insert];
+  nest::Part part = getPart(insert);
+  Values extents = get(insert.getExtents()), sizes = nest::getSizes(part);
+  if (!insert.getSteps())
+    return storeCell(insert.getCell(), sizes, pointer,
+                     add(start, linearize(get(insert.getIndices()), extents)));
+  Value count = constant(1);
+  for (Value size : sizes)
+    count = mul(count, size);
+  forLoop(constant(0), count, 1, {}, [&](Value position, ValueRange) {
+    Values inner = delinearize(position, sizes);
+    storeAt(readElement(insert.getCell(), inner, sizes), pointer,
+            add(start, linearize(locate(part, inner), extents)));
+    return Values();
+  });
+}
+
 void ThreadCode::emitArrayOp(Operation *op) {
   if (auto insert = dyn_cast<nest::InsertOp>(op);
-      insert && inPlace.contains(insert.getArray())) {
-    auto [pointer, start] = inPlace[insert.getArray()];
-    Values extents = get(insert.getExtents());
-    storeCell(insert.getCell(),
-              ValueRange(extents).drop_front(insert.getIndices().size()),
-              pointer,
-              add(start, linearize(get(insert.getIndices()), extents)));
-  } else if (!isa<nest::BuildOp, nest::StackOp, nest::TableOp, nest::EmptyOp>(
-                 op) ||
+      insert && inPlace.contains(insert)) {
+    emitInsert(insert);
+  } else if (!isa<nest::BuildOp, nest::StackOp, nest::TableOp, nest::EmptyOp,
+                  nest::InsertOp>(op) ||
              isCostly(op) || mayFail(op)) {
     device.refuse(isa<nest::FilterOp, nest::SortOp>(op)
                       ? "each of its cells is filtered or sorted"
@@ -160,7 +187,11 @@ void ThreadCode::emitArrayOp(Operation *op) {
 }
 
 void ThreadCode::emitIf(scf::IfOp op) {
-  if (llvm::any_of(op.getResults(), isArray) && (isCostly(op) || mayFail(op)))
+  // A branch runs again wherever an array that it gives is read.
+  if (!areInPlace(op.getResults()) &&
+      (isCostly(op) || mayFail(op) ||
+       llvm::any_of(op.getResults(),
+                    [&](Value result) { return inPlace.contains(result); })))
     return device.refuse("each thread would need an array of its own");
   auto emitBranch = [&](Region &region) {
     return region.empty() ? Values() : emitRegion(region, {});
@@ -173,9 +204,8 @@ void ThreadCode::emitIf(scf::IfOp op) {
 }
 
 void ThreadCode::emitFor(scf::ForOp loop) {
-  for (Value carried : loop.getRegionIterArgs())
-    if (isArray(carried) && !inPlace.contains(carried))
-      return device.refuse("each thread would need an array of its own");
+  if (!areInPlace(loop.getResults()))
+    return device.refuse("each thread would need an array of its own");
   Value lower = get(loop.getLowerBound()), upper = get(loop.getUpperBound()),
         step = get(loop.getStep());
   auto copy = scf::ForOp::create(*this, lower, upper, step,
@@ -189,18 +219,20 @@ void ThreadCode::emitFor(scf::ForOp loop) {
 }
 
 void ThreadCode::emitWhile(scf::WhileOp loop) {
-  if (llvm::any_of(loop.getInits(), isArray))
+  if (!areInPlace(loop.getBeforeArguments()) || !areInPlace(loop.getResults()))
     return device.refuse("each thread would need an array of its own");
-  auto copy =
-      scf::WhileOp::create(*this, loop.getResultTypes(), get(loop.getInits()));
-  fill(copy.getBefore(), loop.getInits().getTypes(), [&](ValueRange state) {
+  Values inits = getScalars(loop.getInits());
+  SmallVector<Type> passed(loop.getResultTypes());
+  llvm::erase_if(passed, nest::getRank);
+  auto copy = scf::WhileOp::create(*this, passed, inits);
+  fill(copy.getBefore(), ValueRange(inits), [&](ValueRange state) {
     Values tested = emitRegion(loop.getBefore(), state);
     // The zeros that follow a failure might never end the loop.
     if (mayFail(frame.root))
       tested[0] = both(tested[0], negate(hasFailed()));
     return tested;
   });
-  fill(copy.getAfter(), loop.getResultTypes(),
+  fill(copy.getAfter(), passed,
        [&](ValueRange state) { return emitRegion(loop.getAfter(), state); });
   bindScalars(loop.getResults(), copy.getResults());
 }
@@ -256,6 +288,15 @@ Value ThreadCode::readElement(Value array, ValueRange indices,
   if (auto build = dyn_cast_if_present<nest::BuildOp>(op)) {
     bind(build.getIndex(), indices.front());
     return readYielded(build.getBody(), 1)[0];
+  }
+  if (auto insert = dyn_cast_if_present<nest::InsertOp>(op)) {
+    nest::Part part = getPart(insert);
+    return chooseByPart(
+        part, indices,
+        [&](ValueRange inner) {
+          return readElement(insert.getCell(), inner, nest::getSizes(part));
+        },
+        [&] { return readElement(insert.getArray(), indices, extents); });
   }
   if (auto branch = dyn_cast_if_present<scf::IfOp>(op))
     return ifElse(

@@ -49,9 +49,10 @@ public:
   /// Stores the elements of `cell` from `offset` on, shared between `threads`.
   void storeCell(Value cell, ValueRange extents, Value pointer, Value offset,
                  int64_t threads = 1);
-  /// Makes `array` stand for memory that inserts change in place.
-  void bindInPlace(Value array, Value pointer, Value offset) {
-    inPlace[array] = {pointer, offset};
+  /// Makes `versions` stand for memory that inserts change in place.
+  void bindInPlace(ValueRange versions, Value pointer, Value offset) {
+    for (Value version : versions)
+      inPlace[version] = {pointer, offset};
   }
 
   // Collectives.cpp
@@ -81,6 +82,10 @@ private:
   void emitWhile(mlir::scf::WhileOp loop);
   void emitIf(mlir::scf::IfOp op);
   void emitArrayOp(Operation *op);
+  void emitInsert(nest::InsertOp insert);
+  nest::Part getPart(nest::InsertOp insert);
+  /// Whether each array among `values` is in memory that changes in place.
+  bool areInPlace(ValueRange values) const;
   void bindScalars(ValueRange values, ValueRange onDevice);
   Values getScalars(ValueRange values);
   Value readStack(ValueRange cells, ValueRange indices, ValueRange extents);

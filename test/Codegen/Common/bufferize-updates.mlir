@@ -1,8 +1,8 @@
 // RUN: remora-opt %s --nest-bufferize | FileCheck %s
 
-// The destination is copied at most once, before the loop.
+// The function owns the destination, which is copied at most once, before the loop.
 // CHECK-LABEL: @scatter(
-// CHECK: nest.runtime "remoraRtRetain"(%arg0)
+// CHECK-NOT: Retain
 // CHECK: %[[OWN:.*]] = nest.runtime "remoraRtMakeUnique"(%arg0,
 // CHECK: scf.for
 // CHECK-NOT: nest.runtime
@@ -24,14 +24,13 @@ func.func private @scatter(%v: tensor<?xf32>, %n: i64, %x: f32) -> tensor<?xf32>
   return %out : tensor<?xf32>
 }
 
-// The last use of an array takes its reference, so nothing is copied.
+// Nothing else can refer to a new array, so its last use just writes to it.
 // CHECK-LABEL: @last_use(
 // CHECK: %[[NEW:.*]] = nest.runtime "remoraRtAllocate"
-// CHECK-NOT: Retain
-// CHECK: %[[OWN:.*]] = nest.runtime "remoraRtMakeUnique"(%[[NEW]],
+// CHECK-NOT: nest.runtime
 // CHECK: nest.store %arg1
-// CHECK-NOT: Release
-// CHECK: return %[[OWN]]
+// CHECK-NOT: nest.runtime
+// CHECK: return %[[NEW]]
 func.func private @last_use(%n: i64, %x: f32) -> tensor<?xf32> {
   %c0 = arith.constant 0 : i64
   %empty = nest.empty [%n] : tensor<?xf32>

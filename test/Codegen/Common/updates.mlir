@@ -22,13 +22,13 @@ func.func @one_item(%v: tensor<?xf32>, %n: i64, %at: i64, %x: f32) -> tensor<?xf
   return %out : tensor<?xf32>
 }
 
-// CHECK-LABEL: @two_items(
+// CHECK-LABEL: @five_items(
 // CHECK: nest.scatter
-func.func @two_items(%v: tensor<?xf32>, %n: i64, %x: f32) -> tensor<?xf32> {
+func.func @five_items(%v: tensor<?xf32>, %n: i64, %x: f32) -> tensor<?xf32> {
   %c0 = arith.constant 0 : i64
-  %c2 = arith.constant 2 : i64
-  // LOG-DAG: :[[#@LINE+1]]:{{.*}} updates: not applied, because it may have several items
-  %out = nest.scatter %c0 to %c2 into(%v : tensor<?xf32>) of %n [] -> tensor<?xf32> {
+  %c5 = arith.constant 5 : i64
+  // LOG-DAG: :[[#@LINE+1]]:{{.*}} updates: not applied, because it is too long
+  %out = nest.scatter %c0 to %c5 into(%v : tensor<?xf32>) of %n [] -> tensor<?xf32> {
   ^bb0(%i: i64):
     nest.yield %i, %x : i64, f32
   } combine {

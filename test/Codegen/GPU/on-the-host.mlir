@@ -85,13 +85,24 @@ func.func private @sorted_cells(%v: tensor<?xf32>, %n: i64) -> tensor<?x?xf32> {
   return %out : tensor<?x?xf32>
 }
 
+// Each step's new row reads the part that it replaces.
 // CHECK-LABEL: @updated_cells(
 // CHECK: nest.insert
 func.func private @updated_cells(%v: tensor<?xi64>, %n: i64) -> tensor<?x?xi64> {
   // expected-remark @below {{loop nest on the host, because each thread would need an array of its own}}
   %out = nest.build %n [%n] -> tensor<?x?xi64> {
   ^bb0(%i: i64):
-    %row = nest.insert %i into %v[%i] of [%n] : i64 into tensor<?xi64>
+    %c0 = arith.constant 0 : i64
+    %c1 = arith.constant 1 : i64
+    %row = scf.for %step = %c0 to %n step %c1 iter_args(%old = %v) -> tensor<?xi64> : i64 {
+      %front = nest.build %step [] -> tensor<?xi64> {
+      ^bb0(%j: i64):
+        %x = nest.read %old[%j] of [%n] : tensor<?xi64>
+        nest.yield %x : i64
+      }
+      %new = nest.insert %front into %old[%c1] by [1] sizes [%step] of [%n] : tensor<?xi64> into tensor<?xi64>
+      scf.yield %new : tensor<?xi64>
+    }
     nest.yield %row : tensor<?xi64>
   }
   return %out : tensor<?x?xi64>

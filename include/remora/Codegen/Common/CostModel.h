@@ -53,6 +53,13 @@ int64_t weighBody(BuildOp build, mlir::Operation *except = nullptr);
 
 /// An array of so few elements crosses calls and loops as scalars.
 inline constexpr int64_t mostElementsAsScalars = 16;
+/// One that is updated there does so only up to this size, because an update at
+/// an unknown index is a select for each element.
+inline constexpr int64_t mostElementsUpdatedAsScalars = 4;
+/// A part that leaves out so few items of each axis is nearly the whole array.
+inline constexpr int64_t widestBorder = 16;
+/// A loop of so few steps need not notice an interruption.
+inline constexpr int64_t mostUnpolledSteps = 1 << 24;
 /// Past these sizes a call costs little, and chains of calls stay linear.
 inline constexpr int64_t mostInlinedOps = 150,
                          mostInlinedOpsForOneCaller = 3000,
@@ -157,6 +164,8 @@ struct CellLengths {
 inline constexpr CellLengths shortCells[] = {
     {100, 512}, {20, 28}, {10, 14}, {5, 7}};
 inline constexpr int64_t mostOpsCopiedForShortCells = 400;
+/// The same for cells that are known to be short, whose map is not kept.
+inline constexpr int64_t mostOpsForShortCells = 2000;
 
 /// What the choice of how many registers' worth of lanes to run depends on.
 struct LoopProfile {
@@ -182,6 +191,8 @@ int64_t chooseUnrolling(const Machine &machine, const LoopProfile &loop);
 inline constexpr int64_t mostItemsInThread = 32, mostElementsInThread = 16;
 /// How many items each thread of a warp or a block takes from one chunk.
 inline constexpr int64_t itemsPerThread = 64;
+/// Copying so many elements to a device takes about as long as a launch.
+inline constexpr int64_t elementsPerLaunch = 1 << 12;
 /// So many threads keep a device busy.
 inline constexpr int64_t busyThreads = 1 << 18;
 /// The ops that inlining may add to a nest, and that a kernel may have.

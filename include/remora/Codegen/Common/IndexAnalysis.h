@@ -53,6 +53,10 @@ public:
     return unknowns[unknown].value;
   }
 
+  /// Describes `x` for an extent `max(x, 0)`. That is exact wherever the extent
+  /// is positive.
+  Polynomial getUnclamped(mlir::Value extent, unsigned depth = 0);
+
   bool isEqual(mlir::Value a, mlir::Value b) {
     return a == b || get(a) == get(b);
   }
@@ -75,6 +79,8 @@ private:
   struct Unknown {
     mlir::Value value;
     std::optional<Polynomial> lower, upper;
+    /// A maximum is at least each of its operands.
+    std::optional<Polynomial> otherLower = std::nullopt;
   };
 
   std::optional<Polynomial> expand(mlir::Value value, unsigned depth);

@@ -10,8 +10,8 @@ def RaisePass : Pass<"convert-linalg-to-nest", "::mlir::ModuleOp"> {
   let description = [{
     Takes the linalg form, with the ops of `remora_ext` or with the marks and calls that
     stand for them. Extents become operands, `index` becomes `i64`, and views become `nest.build`.
-    Arrays of at most 16 elements cross calls and loops as scalars. An entry becomes
-    a function without arguments that holds `nest.input` and `nest.output`.
+    Arrays of at most 16 elements cross calls and loops as scalars, but for those of more
+    than 4 that a loop only updates. An entry becomes a function without arguments that holds `nest.input` and `nest.output`.
   }];
   let dependentDialects = ["::remora::nest::NestDialect", "::mlir::scf::SCFDialect",
                            "::mlir::LLVM::LLVMDialect"];
@@ -20,7 +20,9 @@ def RaisePass : Pass<"convert-linalg-to-nest", "::mlir::ModuleOp"> {
 def InlinePass : Pass<"nest-inline", "::mlir::ModuleOp"> {
   let summary = "Inlines functions that are small or have one caller";
   let description = [{
-    Functions that may call themselves are marked `nest.recursive`.
+    A function's calls of itself in tail position become a loop. One that may still call
+    itself is marked `nest.recursive`. Each function and call is marked with the parameters
+    that it may update.
   }];
   let dependentDialects = ["::remora::nest::NestDialect", "::mlir::scf::SCFDialect",
                            "::mlir::LLVM::LLVMDialect"];
@@ -35,7 +37,9 @@ def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
 
     | step | what it does |
     | --- | --- |
-    | `updates` | once, at the start: turns a scatter of one item into an insert |
+    | `exits` | once, at the start: has a named `let` give an array in the variable that it came from |
+    | `updates` | once, at the start: turns a scatter of up to four items into inserts |
+    | `carried` | once, at the start: replaces values that branches and loops only hand round |
     | `join` | once, at the start: makes one long reduction of a contraction's nested ones |
     | `products` | once, at the start: fuses each product with the sum that is its one use |
     | `unswitch` | once, at the start: copies a heavy loop for each way of a choice that all its steps share |
@@ -48,13 +52,19 @@ def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
     | `producers` | moves a costly `nest.build` to its readers, if no work is repeated |
     | `hoist` | moves invariant work out of loops, guarded against empty ones |
     | `distribute` | gives each contraction in a cell a loop nest of its own |
+    | `checks` | drops a check that has been made already |
+    | `nested` | turns an update of a part that is then put back into one of the array |
+    | `choices` | moves an update into the branch, or the side of a select, that uses it |
+    | `borders` | makes a stencil's interior and copies its border in one map |
+    | `reads` | once, at the end: takes what is read of an old array before its update |
+    | `places` | once, at the end: has a part's value made just before its insert |
   }];
   let options = [ListOption<"steps", "steps", "std::string",
                             "The steps to take; by default, all">,
                  Option<"hasFusedMultiplyAdd", "fma", "bool", "false",
                         "Whether the target has a fused multiply-add">,
                  Option<"explain", "explain", "bool", "false",
-                        "Say in remarks why each array was not fused">];
+                        "Say in remarks why each array was not fused, and which updates copy">];
   let dependentDialects = ["::remora::nest::NestDialect", "::mlir::math::MathDialect",
                            "::mlir::scf::SCFDialect",
                            "::mlir::LLVM::LLVMDialect"];
@@ -86,8 +96,9 @@ def BufferizePass : Pass<"nest-bufferize", "::mlir::ModuleOp"> {
   let description = [{
     A cell is built in its place in the enclosing array. An array that is only read
     gets scratch memory, and any other a reference-counted object. Both are released
-    after their last use. A function borrows its arguments and owns its results.
-    A scatter becomes a loop that updates its destinations in place.
+    after their last use. A function owns its results and the arguments that it may
+    update, and borrows the others. Inserts and scatters write in place, into a copy if
+    the array is shared.
   }];
   let dependentDialects = ["::mlir::scf::SCFDialect", "::mlir::LLVM::LLVMDialect"];
 }

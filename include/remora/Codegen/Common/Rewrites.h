@@ -8,7 +8,7 @@
 namespace remora::nest {
 
 /// Replaces `scatter` by a loop that takes its items in order.
-void lowerScatter(ScatterOp scatter);
+mlir::scf::ForOp lowerScatter(ScatterOp scatter);
 
 /// Has `contract` give its bare totals, and maps after it finish them.
 void separateFinish(ContractOp contract);

@@ -126,6 +126,57 @@ Value LoopBuilder::read(Value array, ValueRange indices, ValueRange extents) {
                         extents);
 }
 
+Value LoopBuilder::insert(Value cell, Value array, ArrayRef<Span> part,
+                          ValueRange extents) {
+  while (part.size() > 1 && !part.back().start)
+    part = part.drop_back();
+  Values indices, sizes = getSizes(part);
+  SmallVector<int64_t> steps;
+  for (const Span &span : part) {
+    indices.push_back(span.start ? span.start : constant(0));
+    steps.push_back(span.size ? span.step : 0);
+  }
+  return InsertOp::create(
+      *this, array.getType(), cell, array, indices, extents, sizes,
+      sizes.empty() ? nullptr : getDenseI64ArrayAttr(steps));
+}
+
+Values LoopBuilder::locate(ArrayRef<Span> part, ValueRange inner) {
+  auto next = inner.begin();
+  return llvm::map_to_vector(part, [&](const Span &span) {
+    if (!span.size)
+      return span.start;
+    Value distance = mul(*next++, span.step);
+    return span.start ? add(span.start, distance) : distance;
+  });
+}
+
+Value LoopBuilder::chooseByPart(ArrayRef<Span> part, ValueRange indices,
+                                function_ref<Value(ValueRange)> inside,
+                                function_ref<Value()> outside) {
+  Value isInside = constant(getI1Type(), 1);
+  Values inner;
+  for (auto [span, index] : llvm::zip(part, indices)) {
+    if (!span.size) {
+      isInside = both(isInside, equal(index, span.start));
+      continue;
+    }
+    inner.push_back(index);
+    if (!span.start)
+      continue;
+    Value distance = sub(index, span.start), step = constant(span.step);
+    inner.back() = div(distance, step);
+    // Signed comparisons let a loop be cut into segments.
+    isInside = both(both(isInside, less(add(span.start, -1), index)),
+                    less(inner.back(), span.size));
+    if (span.step > 1)
+      isInside = both(isInside, equal(rem(distance, step), constant(0)));
+  }
+  return ifElse(
+      isInside, [&] { return Values{inside(inner)}; },
+      [&] { return Values{outside()}; })[0];
+}
+
 Value LoopBuilder::load(Type type, Value buffer, Value offset, Value mask) {
   return LoadOp::create(*this, type, buffer, offset, mask);
 }
@@ -267,6 +318,12 @@ Values LoopBuilder::build(ValueRange frame, ArrayRef<Values> cellExtents,
       op.getCellExtentsMutable().append(cellExtents[number]);
   }
   return withResults(*this, op, types)->getResults();
+}
+
+Value LoopBuilder::tabulate(ValueRange extents,
+                            function_ref<Value(ValueRange)> element) {
+  return build(extents, {},
+               [&](ValueRange indices) { return Values{element(indices)}; })[0];
 }
 
 Value LoopBuilder::stack(ValueRange cells, ValueRange cellExtents) {

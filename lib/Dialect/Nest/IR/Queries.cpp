@@ -50,6 +50,28 @@ ValueRange ContractOp::getExtentsOfCell(unsigned result) {
   return sliceCellExtents(*this, getCellExtents(), getFrame().size(), result);
 }
 
+Part InsertOp::getPart() {
+  Part part;
+  auto size = getSizes().begin();
+  for (auto [axis, extent] : llvm::enumerate(getExtents())) {
+    if (axis >= getIndices().size())
+      part.push_back({{}, extent});
+    else if (int64_t step = getSteps() ? (*getSteps())[axis] : 0)
+      part.push_back({getIndices()[axis], *size++, step});
+    else
+      part.push_back({getIndices()[axis], {}});
+  }
+  return part;
+}
+
+Values getSizes(ArrayRef<Span> part) {
+  Values sizes;
+  for (const Span &span : part)
+    if (span.size)
+      sizes.push_back(span.size);
+  return sizes;
+}
+
 SmallVector<int32_t> ContractOp::getBatch() {
   return llvm::filter_to_vector(llvm::seq<int32_t>(getFrame().size()),
                                 [&](int32_t axis) {
@@ -148,19 +170,35 @@ DenseSet<Value> findDependents(Value index) {
   return dependents;
 }
 
-InsertOp findUpdateInPlace(scf::ForOp loop, BlockArgument carried) {
-  auto insert =
-      loop.getTiedLoopYieldedValue(carried)->get().getDefiningOp<InsertOp>();
-  if (!insert || insert.getArray() != carried || !insert->hasOneUse() ||
-      insert->getBlock() != loop.getBody())
-    return nullptr;
-  for (Operation *user : carried.getUsers())
-    if (user != insert &&
-        (!isa<ReadOp>(user) ||
-         !loop.getBody()->findAncestorOpInBlock(*user)->isBeforeInBlock(
-             insert)))
-      return nullptr;
-  return insert;
+bool forEachSource(Value value, function_ref<void(OpOperand &)> visit) {
+  auto argument = dyn_cast<BlockArgument>(value);
+  Operation *op =
+      argument ? argument.getOwner()->getParentOp() : value.getDefiningOp();
+  unsigned number = argument ? argument.getArgNumber()
+                             : cast<OpResult>(value).getResultNumber();
+  auto visitYielded = [&](unsigned region, unsigned position) {
+    visit(op->getRegion(region).front().back().getOpOperand(position));
+  };
+  if (isa<arith::SelectOp>(op)) {
+    visit(op->getOpOperand(1));
+    visit(op->getOpOperand(2));
+  } else if (isa<scf::IfOp>(op)) {
+    visitYielded(0, number);
+    visitYielded(1, number);
+  } else if (auto loop = dyn_cast<scf::ForOp>(op);
+             loop && value != loop.getInductionVar()) {
+    number -= argument ? 1 : 0;
+    visit(loop.getInitArgsMutable()[number]);
+    visitYielded(0, number);
+  } else if (!isa<scf::WhileOp>(op)) {
+    return false;
+  } else if (value.getParentRegion() == &op->getRegion(0)) {
+    visit(op->getOpOperand(number));
+    visitYielded(1, number);
+  } else {
+    visitYielded(0, number + 1);
+  }
+  return true;
 }
 
 TypedAttr findIdentity(Operation *op) {

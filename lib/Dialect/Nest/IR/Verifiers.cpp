@@ -185,9 +185,15 @@ LogicalResult InsertOp::verify() {
   if (failed(verifyExtents(*this, getArray(), getExtents())))
     return failure();
   size_t rank = getExtents().size(), leading = getIndices().size();
+  ArrayRef<int64_t> steps = getSteps().value_or(ArrayRef<int64_t>());
+  if ((getSteps() && steps.size() != leading) ||
+      llvm::any_of(steps, [](int64_t step) { return step < 0; }) ||
+      steps.size() - llvm::count(steps, 0) != getSizes().size())
+    return emitOpError("expects a natural step for each index, and a size for "
+                       "each positive step");
   if (leading == 0 || leading > rank ||
-      getCell().getType() !=
-          getArrayType(getElementTypeOrSelf(getArray()), rank - leading))
+      getCell().getType() != getArrayType(getElementTypeOrSelf(getArray()),
+                                          rank - leading + getSizes().size()))
     return emitOpError("expects a cell of the array at its indices");
   return success();
 }

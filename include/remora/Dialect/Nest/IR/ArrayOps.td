@@ -60,13 +60,23 @@ def Nest_ReadOp : Nest_Op<"read", [NoMemoryEffect, SameVariadicOperandSize,
 
 def Nest_InsertOp : Nest_Op<"insert", [NoMemoryEffect, AttrSizedOperandSegments,
     AllTypesMatch<["array", "result"]>]> {
-  let summary = "An array with the cell at the leading indices replaced";
+  let summary = "An array with a part replaced";
+  let description = [{
+    The part is the cell at the leading `indices`, unless there are `steps`, one for each
+    index. An axis whose step is positive then stays in the part: it starts at its index,
+    and has the next of `sizes`. The part is in range.
+  }];
   let arguments = (ins AnyType:$cell, AnyRankedTensor:$array, Variadic<I64>:$indices,
-                       Variadic<I64>:$extents);
+                       Variadic<I64>:$extents, Variadic<I64>:$sizes,
+                       OptionalAttr<DenseI64ArrayAttr>:$steps);
   let results = (outs AnyRankedTensor:$result);
   let assemblyFormat = [{
-    $cell `into` $array `[` $indices `]` `of` `[` $extents `]` attr-dict
-    `:` type($cell) `into` type($array)
+    $cell `into` $array `[` $indices `]` (`by` $steps^ `sizes` `[` $sizes `]`)?
+    `of` `[` $extents `]` attr-dict `:` type($cell) `into` type($array)
+  }];
+  let extraClassDeclaration = [{
+    /// What the part takes of each axis of the array.
+    Part getPart();
   }];
 }
 

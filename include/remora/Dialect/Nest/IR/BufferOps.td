@@ -81,8 +81,7 @@ def Nest_StoreOp : Nest_Op<"store", [MemoryEffects<[MemWrite]>]> {
 def Nest_ScratchOp : Nest_Op<"scratch"> {
   let summary = "Memory that lasts until a `nest.free` in the same block";
   let description = [{
-    With `perLane`, each lane of the vectorised loop around it gets its own. Offsets into
-    it are the same in all lanes.
+    With `perLane`, each lane of the vectorised loop around it gets its own.
   }];
   let arguments = (ins I64:$count, TypeAttr:$element, UnitAttr:$perLane);
   let results = (outs Nest_Pointer:$buffer);

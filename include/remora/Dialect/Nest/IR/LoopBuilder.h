@@ -57,6 +57,17 @@ public:
 
   /// Reads an element; with no indices, `array` is the element.
   Value read(Value array, ValueRange indices, ValueRange extents);
+  /// `array` with `part` replaced by `cell`.
+  Value insert(Value cell, Value array, llvm::ArrayRef<Span> part,
+               ValueRange extents);
+  using ImplicitLocOpBuilder::insert;
+  /// The indices in the whole array of the element of `part` at `inner`.
+  Values locate(llvm::ArrayRef<Span> part, ValueRange inner);
+  /// What `inside` gives for the indices in `part` of the element at
+  /// `indices`, if it is in the part, and else what `outside` gives.
+  Value chooseByPart(llvm::ArrayRef<Span> part, ValueRange indices,
+                     llvm::function_ref<Value(ValueRange)> inside,
+                     llvm::function_ref<Value()> outside);
   Value load(mlir::Type type, Value buffer, Value offset, Value mask = {});
   void store(Value value, Value buffer, Value offset, Value mask = {});
   /// Memory for `count` elements, which must be given to `release`.
@@ -89,6 +100,9 @@ public:
   /// entry for each value that `body` returns, or none if all are scalars.
   Values build(ValueRange frame, llvm::ArrayRef<Values> cellExtents,
                llvm::function_ref<Values(ValueRange)> body);
+  /// The same for one array of scalars. With no `extents`, it is the scalar.
+  Value tabulate(ValueRange extents,
+                 llvm::function_ref<Value(ValueRange)> element);
   Value stack(ValueRange cells, ValueRange cellExtents);
 
   /// Inserts a copy of `region` applied to `arguments`; returns what it yields.

@@ -11,6 +11,19 @@
 #include "mlir/Interfaces/SideEffectInterfaces.h"
 #include "remora/Dialect/RemoraExt/IR/RemoraExt.h"
 
+namespace remora::nest {
+
+/// The items of one axis that a part of an array takes.
+struct Span {
+  /// `start` is null for a whole axis. `size` is null for a single item, whose
+  /// axis the part does not have.
+  mlir::Value start, size;
+  int64_t step = 1;
+};
+using Part = llvm::SmallVector<Span>;
+
+} // namespace remora::nest
+
 #include "remora/Dialect/Nest/IR/Dialect.h.inc"
 #include "remora/Dialect/Nest/IR/Interfaces.h.inc"
 
@@ -81,9 +94,13 @@ void forEachInput(mlir::Operation *op,
 /// `index`, and the values in its block and below that are computed from it.
 llvm::DenseSet<mlir::Value> findDependents(mlir::Value index);
 
-/// The one insert that turns `carried` into its next value, if the old value
-/// is only read, and not after that.
-InsertOp findUpdateInPlace(mlir::scf::ForOp loop, mlir::BlockArgument carried);
+/// Calls `visit` on the operands that branches, loops and selects hand on to
+/// `value`. Returns whether `value` is such a result or argument.
+bool forEachSource(mlir::Value value,
+                   llvm::function_ref<void(mlir::OpOperand &)> visit);
+/// The extents of the array that `part` is.
+llvm::SmallVector<mlir::Value> getSizes(llvm::ArrayRef<Span> part);
+
 /// The identity of an op that is known to be associative and commutative.
 mlir::TypedAttr findIdentity(mlir::Operation *op);
 /// The op with an identity that gives part `number` of the result of `combine`
