@@ -20,13 +20,21 @@ bool Promotions::isLink(const Promotion &promotion) {
          atoms::complexes.includes(unifier.getPossible(promotion.to));
 }
 
+/// Settles `link`, or returns true and waits for one of its ends to change.
+bool Promotions::watch(const Promotion &link) {
+  if (trySettle(link, draft.source.getLoc()))
+    return false;
+  for (Type end : {link.from, link.to})
+    if (auto &links = watchers[unifier.resolve(end)];
+        unifier.getBounds(end) && !llvm::is_contained(links, link))
+      links.push_back(link);
+  return true;
+}
+
 void Promotions::add(Promotion promotion) {
-  if (isLink(promotion)) {
-    if (trySettle(promotion, draft.source.getLoc()))
-      return;
-    links.push_back(promotion);
-  }
-  openPromotions.push_back(promotion);
+  takenLinks.erase({promotion.from, promotion.to});
+  if (!isLink(promotion) || watch(promotion))
+    openPromotions.push_back(promotion);
 }
 
 Type Promotions::makeRealType(Type atom) {
@@ -94,27 +102,34 @@ bool Promotions::trySettle(const Promotion &promotion, Location loc) {
 }
 
 void Promotions::followLinks() {
-  auto countPossible = [&] {
-    size_t count = 0;
-    for (const Promotion &link : links)
-      count += llvm::popcount(unifier.getPossible(link.from).bits) +
-               llvm::popcount(unifier.getPossible(link.to).bits);
-    return count;
+  for (std::vector<Type> changed;
+       !(changed = unifier.takeChangedAtoms()).empty();)
+    for (Type atom : changed) {
+      auto found = watchers.find(atom);
+      if (found == watchers.end())
+        continue;
+      for (const Promotion &link : std::exchange(found->second, {}))
+        if (!takenLinks.contains({link.from, link.to}))
+          watch(link);
+    }
+}
+
+/// A type has one real type, and a float has one complex. Without this, the
+/// links of an instance would be as many as the calls that it leads to.
+void Promotions::mergeLinks(size_t first, Location loc) {
+  DenseMap<Type, Type> reals, complexes;
+  auto merge = [&](DenseMap<Type, Type> &known, Type key, Type type) {
+    unifier.unify(known.try_emplace(unifier.resolve(key), type).first->second,
+                  type, loc);
   };
-  for (size_t before = SIZE_MAX, now; (now = countPossible()) && now != before;
-       before = now) {
-    // A type has one real type, which also keeps this list short.
-    DenseMap<Type, Type> realTypes;
-    llvm::erase_if(links, [&](const Promotion &link) {
-      Location loc = draft.source.getLoc();
-      if (link.isRealType) {
-        auto [known, isNew] =
-            realTypes.try_emplace(unifier.resolve(link.to), link.from);
-        if (!isNew)
-          return unifier.unify(known->second, link.from, loc);
-      }
-      return trySettle(link, loc);
-    });
+  for (const Promotion &link : llvm::drop_begin(openPromotions, first)) {
+    bool joinsPrecisions =
+        atoms::floats.includes(unifier.getPossible(link.from)) &&
+        atoms::complexes.includes(unifier.getPossible(link.to));
+    if (link.isRealType || joinsPrecisions)
+      merge(reals, link.to, link.from);
+    if (joinsPrecisions)
+      merge(complexes, link.from, link.to);
   }
 }
 
@@ -145,6 +160,7 @@ void Promotions::settle(size_t first, Location loc) {
   };
   for (size_t before = SIZE_MAX; before != openPromotions.size();) {
     before = openPromotions.size();
+    mergeLinks(first, loc);
     followLinks();
     openPromotions.erase(std::remove_if(openPromotions.begin() + first,
                                         openPromotions.end(), isSettled),
@@ -166,8 +182,8 @@ std::vector<Promotion> Promotions::takeFrom(size_t first) {
   std::vector<Promotion> taken(openPromotions.begin() + first,
                                openPromotions.end());
   openPromotions.resize(first);
-  llvm::erase_if(links, [&](const Promotion &link) {
-    return !llvm::is_contained(openPromotions, link);
-  });
+  for (const Promotion &promotion : taken)
+    if (isLink(promotion))
+      takenLinks.insert({promotion.from, promotion.to});
   return taken;
 }

@@ -47,6 +47,8 @@ public:
   void adaptLargeIntegers();
 
 private:
+  bool watch(const Promotion &link);
+  void mergeLinks(size_t first, mlir::Location loc);
   bool narrow(const Promotion &promotion, mlir::Location loc);
   bool trySettle(const Promotion &promotion, mlir::Location loc);
 
@@ -54,8 +56,10 @@ private:
   Unifier &unifier;
   DraftBuilder &builder;
   std::vector<Promotion> openPromotions;
-  /// Copies of the open ones that are links.
-  std::vector<Promotion> links;
+  /// The links that each unknown atom is an end of.
+  llvm::DenseMap<mlir::Type, llvm::SmallVector<Promotion, 1>> watchers;
+  /// The ends of those that were left to an instance's uses.
+  llvm::DenseSet<std::pair<mlir::Type, mlir::Type>> takenLinks;
   llvm::SmallVector<mlir::Type, 0> largeIntegers;
 };
 

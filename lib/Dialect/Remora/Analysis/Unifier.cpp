@@ -162,8 +162,10 @@ void Unifier::applyDefaults(Type type) {
     if (variable.getSort() != Sort::Atom)
       return;
     if (AtomUnknown *unknown =
-            findUnknown(VariableType::get(context, variable)))
+            findUnknown(VariableType::get(context, variable))) {
       unknown->solution = getAtomType(context, unknown->bounds.getDefault());
+      changedAtoms.push_back(VariableType::get(context, variable));
+    }
   });
 }
 
@@ -182,8 +184,11 @@ std::string Unifier::show(const Term &term) {
 bool Unifier::restrict(Type atom, AtomSet allowed) {
   conflict.reset();
   AtomSet common = getPossible(atom) & allowed;
-  if (AtomBounds *bounds = getBounds(atom); bounds && !common.empty())
+  if (AtomBounds *bounds = getBounds(atom);
+      bounds && !common.empty() && common != bounds->allowed) {
     bounds->allowed = common;
+    changedAtoms.push_back(follow(atom));
+  }
   return !common.empty();
 }
 
@@ -208,6 +213,7 @@ bool Unifier::assign(Type unknown, Type atom) {
   });
   if (isValid) {
     age(atom, target.time);
+    changedAtoms.push_back(follow(unknown));
     target.solution = atom;
   }
   return isValid;

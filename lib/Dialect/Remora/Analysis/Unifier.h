@@ -72,6 +72,10 @@ public:
   /// Each of these returns whether it succeeded. `loc` is blamed if an equation
   /// has to wait and is never decided.
   bool restrict(mlir::Type atom, AtomSet allowed);
+  /// The unknown atoms that were restricted or solved since the last call.
+  std::vector<mlir::Type> takeChangedAtoms() {
+    return std::exchange(changedAtoms, {});
+  }
   bool unify(mlir::Type left, mlir::Type right, mlir::Location loc);
   bool equate(const Shape &left, const Shape &right, mlir::Location loc);
 
@@ -105,6 +109,7 @@ private:
   Solver solver;
   RowSolver rows{solver};
   std::vector<AtomUnknown> atomUnknowns;
+  std::vector<mlir::Type> changedAtoms;
   std::vector<mlir::Location> origins;
   Solver::Outcome conflict;
   unsigned universalCount = 0;
