@@ -32,3 +32,24 @@ func.func @main(%x: tensor<?x?xf64>) -> tensor<?xf64> {
   %t = remora.to_tensor %d : (!remora.unknown) -> tensor<?xf64>
   return %t : tensor<?xf64>
 }
+
+// A size is passed as an empty array.
+// RUN: remora run %s --entry spread 5 | FileCheck %s --check-prefix=SPREAD
+// SPREAD: 0.125
+!u = !remora.unknown
+func.func @spread(%count: i64) -> tensor<f64> {
+  %n = remora.from_tensor %count : (i64) -> !u
+  %first = remora.literal ["0"] shape [] : !u
+  %last = remora.literal ["1"] shape [] : !u
+  %spread = remora.let_size %n binds ["$n"] : (!u) -> !u {
+    %iota = remora.primitive "iota/s" [#remora.shape<0 $n>] : !u
+    %size = remora.apply %iota() : (!u) -> !u
+    %linspace = remora.ref @library.linspace : !u
+    %r = remora.apply %linspace(%first, %last, %size) : (!u, !u, !u, !u) -> !u
+    %variance = remora.ref @library.variance : !u
+    %v = remora.apply %variance(%r) : (!u, !u) -> !u
+    remora.yield %v : !u
+  }
+  %t = remora.to_tensor %spread : (!u) -> tensor<f64>
+  return %t : tensor<f64>
+}
