@@ -128,8 +128,8 @@ bool inference::checkArity(ElaborationState &state, const Call &call,
     return true;
   std::string hint;
   if (call.primitive && call.primitive->isScalar() && arity == 2)
-    hint = given > 2 ? ("nest the calls, as in (" + call.name + " a (" +
-                        call.name + " b c))")
+    hint = given > 2 ? ("nest the calls, as in (" + call.name + " (" +
+                        call.name + " a b) c)")
                            .str()
                      : ("to combine the items of an array, write (reduce " +
                         call.name + " xs)")
