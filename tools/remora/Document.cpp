@@ -2,6 +2,7 @@
 
 #include "Document.h"
 #include "remora/Dialect/Remora/Analysis/ShapeAnalysis.h"
+#include "remora/Dialect/Remora/IR/ImplicitOps.h"
 #include "remora/Dialect/Remora/IR/Ops.h"
 #include "remora/Frontend/Remora/Import.h"
 #include "llvm/Support/ConvertUTF.h"
@@ -22,52 +23,6 @@ static int countUnits(uint8_t byte) {
 static std::vector<Node> readQuietly(StringRef text) {
   return syntax::read(text, [](StringRef, const llvm::Twine &) {})
       .value_or(std::vector<Node>());
-}
-
-/// The nodes that hold `place`, outermost first.
-static std::vector<const Node *> findEnclosing(llvm::ArrayRef<Node> nodes,
-                                               const char *place) {
-  std::vector<const Node *> path;
-  for (;; nodes = path.back()->children) {
-    const Node *node = llvm::partition_point(
-        nodes, [&](const Node &next) { return next.text.end() <= place; });
-    if (node == nodes.end() || node->text.begin() > place)
-      return path;
-    path.push_back(node);
-  }
-}
-
-/// The path to where a function, a `let` or an `unbox` binds the symbol at the
-/// end of `path`, or an empty one.
-static std::vector<const Node *> findBinding(std::vector<const Node *> path) {
-  const Node &use = *path.back();
-  for (; use.kind == Node::Symbol && !path.empty(); path.pop_back()) {
-    const Node &form = *path.back();
-    if (form.children.size() < 3 || form.children[1].kind != Node::Parens)
-      continue;
-    const Node &header = form.children[1];
-    auto isInScope = [&](const Node &name, const Node &binding) {
-      return name.is(use.text) &&
-             (&name == &use || binding.text.end() <= use.text.begin());
-    };
-    path.push_back(&header);
-    if (form.getHead() == "unbox" && header.children.size() > 1 &&
-        isInScope(header.children.end()[-2], header)) {
-      path.push_back(&header.children.end()[-2]);
-      return path;
-    }
-    bool binds =
-        llvm::is_contained({"define", "fn", "λ", "let"}, form.getHead());
-    for (const Node &binding : llvm::reverse(header.children)) {
-      if (binds && binding.children.size() == 2 &&
-          isInScope(binding.children[0], binding)) {
-        path.insert(path.end(), {&binding, &binding.children[0]});
-        return path;
-      }
-    }
-    path.pop_back();
-  }
-  return {};
 }
 
 Document::Document(lsp::URIForFile file, StringRef contents)
@@ -113,7 +68,7 @@ lsp::Location Document::getLocation(const char *place) {
       sources.FindBufferContainingLoc(llvm::SMLoc::getFromPointer(place));
   const llvm::MemoryBuffer &file = *sources.getMemoryBuffer(buffer);
   bool isOwn = buffer == sources.getMainFileID();
-  Path path = isOwn ? findEnclosing(forms, place) : Path();
+  NodePath path = isOwn ? findEnclosing(forms, place) : NodePath();
   StringRef rest(place, file.getBufferEnd() - place);
   StringRef marked =
       rest.take_front(rest.empty() ? 0 : llvm::getNumBytesForUTF8(rest[0]));
@@ -170,19 +125,45 @@ void Document::record(mlir::Diagnostic &diagnostic) {
   diagnostics.push_back(std::move(result));
 }
 
+/// A named let goes round on a record, which holds the value of the branch that
+/// leaves it.
+static mlir::Value unwrapLoopState(mlir::Value value) {
+  while (auto record = value.getDefiningOp<RecordOp>()) {
+    if (!record.isLoopState())
+      break;
+    value = record->getOperands().back();
+    if (auto hide = value.getDefiningOp<HideOp>())
+      value = hide->getOperand(0);
+  }
+  return value;
+}
+
+/// Of the values made for one expression, the last is its own.
+void Document::recordValues(mlir::Operation *op) {
+  // These stand for no expression.
+  if (isa<LetSizeOp, HideOp>(op))
+    return;
+  const char *place = findText(op->getLoc());
+  // A coercion has the location of its operand.
+  if (auto coercion = dyn_cast<CoerceOp>(op)) {
+    if (NodePath path = findEnclosing(forms, place); path.size() > 1)
+      valuesByPlace[path.end()[-2]->text.begin()] =
+          coercion.getBody().getArgument(0);
+    return;
+  }
+  for (mlir::Region &region : op->getRegions())
+    for (mlir::Value argument : region.getArguments())
+      valuesByPlace.try_emplace(findText(argument.getLoc()), argument);
+  for (mlir::Value result : op->getResults())
+    valuesByPlace[place] = unwrapLoopState(result);
+}
+
 void Document::inferTypes() {
   if (!module || std::exchange(hasTypes, true))
     return;
   mlir::ScopedDiagnosticHandler ignore(&context, [](mlir::Diagnostic &) {});
   valueTypes = inferValueTypes(*module);
-  // Of the values made for one expression, the last is its own.
-  module->walk([&](mlir::Operation *op) {
-    for (mlir::Region &region : op->getRegions())
-      for (mlir::Value argument : region.getArguments())
-        valuesByPlace[findText(argument.getLoc())] = argument;
-    for (mlir::Value result : op->getResults())
-      valuesByPlace[findText(op->getLoc())] = result;
-  });
+  module->walk([&](mlir::Operation *op) { recordValues(op); });
   // Only public definitions are described, and here the library's are wanted
   // too.
   mlir::OwningOpRef<mlir::ModuleOp> copy = module->clone();
@@ -193,7 +174,7 @@ void Document::inferTypes() {
     definitionTypes[def] = described.type;
 }
 
-Document::Path Document::findPath(lsp::Position position) {
+const char *Document::findPlace(lsp::Position position) {
   StringRef rest = text;
   for (int line = 0; line < position.line && !rest.empty(); ++line)
     rest = rest.split('\n').second;
@@ -201,11 +182,35 @@ Document::Path Document::findPath(lsp::Position position) {
                       (units < position.character || !countUnits(rest[0]));
        rest = rest.drop_front())
     units += countUnits(rest[0]);
-  inferTypes();
-  return rest.empty() || !module ? Path() : findEnclosing(forms, rest.begin());
+  return rest.begin();
 }
 
-mlir::Operation *Document::findDefOp(const Path &path) {
+NodePath Document::findPath(lsp::Position position) {
+  inferTypes();
+  return module ? findEnclosing(forms, findPlace(position)) : NodePath();
+}
+
+std::optional<Binding> Document::findBinding(const NodePath &path) {
+  const Node &use = *path.back();
+  if (use.kind != Node::Symbol || isFieldName(path))
+    return std::nullopt;
+  std::vector<Binding> bindings =
+      findBindings(forms, use.text.begin(), getNames());
+  for (const Binding &binding : llvm::reverse(bindings))
+    if (binding.name->is(use.text))
+      return binding;
+  return std::nullopt;
+}
+
+const Node *Document::findCalledLoop(const Node &node) {
+  if (node.getHead().empty())
+    return nullptr;
+  std::optional<Binding> binding =
+      findBinding(findEnclosing(forms, node.getHead().begin()));
+  return binding && binding->kind == Binding::Loop ? binding->source : nullptr;
+}
+
+mlir::Operation *Document::findDefOp(const NodePath &path) {
   const Node &node = *path.back();
   mlir::Value value = valuesByPlace.lookup(node.text.begin());
   if (auto ref = value ? value.getDefiningOp<RefOp>() : nullptr;
@@ -220,34 +225,93 @@ mlir::Operation *Document::findDefOp(const Path &path) {
   return nullptr;
 }
 
-std::string Document::describeType(const Path &path) {
-  const Node *node = path.back();
-  if (Path binding = findBinding(path); !binding.empty()) {
-    node = binding.back();
-    // A name that `let` binds has no value of its own, but that of its
-    // expression.
-    if (binding.size() >= 4 && binding.end()[-4]->getHead() == "let" &&
-        node == &binding.end()[-2]->children.front() &&
-        !valuesByPlace.contains(node->text.begin())) {
-      binding.back() = &binding.end()[-2]->children[1];
-      return describeType(binding);
-    }
-  }
-  mlir::Value value = valuesByPlace.lookup(node->text.begin());
+std::string Document::describeValue(mlir::Value value) {
   const TypeTexts &types = valueTypes[value];
-  if (std::string general = definitionTypes.lookup(findDefOp(path));
-      !general.empty() && (types.empty() || path.size() == 1))
-    return general;
-  if (auto primitive = value ? value.getDefiningOp<PrimitiveOp>() : nullptr;
-      primitive && node->kind == Node::Symbol)
-    return "(-> " + primitive.getPrimitive().type.str() + ")";
   return llvm::join(types.getArrayRef().take_front(maxShownTypes), "\n  or ") +
          (types.size() > maxShownTypes ? "\n  or ..." : "");
 }
 
+std::string Document::describeBinding(const Binding &binding) {
+  switch (binding.kind) {
+  case Binding::Parameter:
+    return describeValue(valuesByPlace.lookup(binding.name->text.begin()));
+  case Binding::Part:
+    return describeValue(valuesByPlace.lookup(binding.source->text.begin()));
+  case Binding::Variable:
+    return describeType(findEnclosing(forms, binding.source->text.begin()));
+  case Binding::Integer:
+    return "Int";
+  case Binding::Shape:
+  case Binding::Loop:
+    return "";
+  }
+  llvm_unreachable("unknown kind of binding");
+}
+
+/// What `value` becomes on leaving the scopes of sizes, or null if it ends
+/// none.
+static mlir::Value findBoxOf(mlir::Value value) {
+  auto scope = dyn_cast<LetSizeOp>(value.getParentBlock()->getParentOp());
+  if (!scope || value.getParentBlock()->getTerminator()->getOperand(0) != value)
+    return nullptr;
+  mlir::Value outer = findBoxOf(scope.getResult());
+  return outer ? outer : scope.getResult();
+}
+
+/// A `let` has no value of its own, and a branch that goes round a loop again
+/// has the loop's state. Their type is that of an expression that ends them.
+std::string Document::describeResult(const Node &form) {
+  const Node *outerLoop = nullptr;
+  for (const Node *tail : findTails(form)) {
+    if (const Node *loop = findCalledLoop(*tail)) {
+      if (loop->text.begin() < form.text.begin())
+        outerLoop = loop;
+      continue;
+    }
+    mlir::Value value = valuesByPlace.lookup(tail->text.begin());
+    if (mlir::Value box = value ? findBoxOf(value) : nullptr)
+      return describeValue(box);
+    return describeType(findEnclosing(forms, tail->text.begin()));
+  }
+  return outerLoop ? describeResult(*outerLoop) : "";
+}
+
+/// An argument for a parameter such as `$n` is an empty iota of that size.
+static bool isSizeArgument(const Node &node, mlir::Value value) {
+  auto call = value.getDefiningOp<ApplyOp>();
+  auto callee =
+      call ? call->getOperand(0).getDefiningOp<PrimitiveOp>() : nullptr;
+  return callee && callee.getPrimitive().id == PrimitiveId::IotaStatic &&
+         callee.getLoc() == call.getLoc() && node.getHead() != "range";
+}
+
+std::string Document::describeType(const NodePath &path) {
+  if (std::optional<Binding> binding = findBinding(path))
+    return describeBinding(*binding);
+  const Node &node = *path.back();
+  if ((node.getHead() == "let" && node.children.size() > 2) ||
+      llvm::any_of(findTails(node),
+                   [&](const Node *tail) { return findCalledLoop(*tail); }))
+    return describeResult(node);
+  mlir::Value value = valuesByPlace.lookup(node.text.begin());
+  if (std::string general = definitionTypes.lookup(findDefOp(path));
+      !general.empty() && (valueTypes[value].empty() || path.size() == 1))
+    return general;
+  if (!value || isSizeArgument(node, value))
+    return "";
+  if (auto primitive = value.getDefiningOp<PrimitiveOp>();
+      primitive && node.kind == Node::Symbol)
+    return "(-> " + primitive.getPrimitive().type.str() + ")";
+  // The items of a pattern are taken at its place.
+  if (auto item = value.getDefiningOp<AtOp>();
+      item && node.kind == Node::Brackets)
+    value = item->getOperand(0);
+  return describeValue(value);
+}
+
 std::optional<lsp::Hover> Document::hover(lsp::Position position) {
   std::optional<lsp::Hover> result;
-  for (Path path = findPath(position); !path.empty(); path.pop_back()) {
+  for (NodePath path = findPath(position); !path.empty(); path.pop_back()) {
     const Node &node = *path.back();
     std::string type = describeType(path);
     if (type.empty())
@@ -272,11 +336,11 @@ std::optional<lsp::Hover> Document::hover(lsp::Position position) {
 }
 
 std::optional<lsp::Location> Document::findDefinition(lsp::Position position) {
-  Path path = findPath(position);
+  NodePath path = findPath(position);
   if (path.empty() || path.back()->kind != Node::Symbol)
     return std::nullopt;
-  if (Path binding = findBinding(path); !binding.empty())
-    return getLocation(binding.back()->text.begin());
+  if (std::optional<Binding> binding = findBinding(path))
+    return getLocation(binding->name->text.begin());
   mlir::Operation *def = findDefOp(path);
   const char *place = def ? findText(def->getLoc()) : nullptr;
   return place ? std::optional(getLocation(place)) : std::nullopt;
@@ -288,5 +352,13 @@ std::vector<std::string> Document::getNames() {
     for (DefOp def : module->getOps<DefOp>())
       if (def.isPublic())
         names.push_back(def.getDisplayName().str());
+  return names;
+}
+
+std::vector<std::string> Document::getLocalNames(lsp::Position position) {
+  std::vector<std::string> names;
+  for (const Binding &binding :
+       findBindings(forms, findPlace(position), getNames()))
+    names.push_back(binding.name->text.str());
   return names;
 }

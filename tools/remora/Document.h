@@ -3,8 +3,8 @@
 #ifndef REMORA_TOOLS_REMORA_DOCUMENT_H
 #define REMORA_TOOLS_REMORA_DOCUMENT_H
 
+#include "Bindings.h"
 #include "remora/Dialect/Remora/Analysis/ValueTypes.h"
-#include "remora/Syntax/Reader.h"
 #include "llvm/Support/LSP/Protocol.h"
 
 namespace remora::tool {
@@ -23,23 +23,31 @@ public:
   findDefinition(llvm::lsp::Position position);
   /// The file's definitions and those that it imports.
   std::vector<std::string> getNames();
+  /// The parameters and variables in scope at `position`.
+  std::vector<std::string> getLocalNames(llvm::lsp::Position position);
 
 private:
-  /// A node, after those that enclose it.
-  using Path = std::vector<const syntax::Node *>;
-
   void record(mlir::Diagnostic &diagnostic);
   void inferTypes();
+  void recordValues(mlir::Operation *op);
 
   /// The text at which `loc` points, or null if that is in no user's file.
   const char *findText(mlir::Location loc);
   llvm::lsp::Position getPosition(const char *place);
   /// Of the name, or the one line of an expression, that starts at `place`.
   llvm::lsp::Location getLocation(const char *place);
-  Path findPath(llvm::lsp::Position position);
+  const char *findPlace(llvm::lsp::Position position);
+  NodePath findPath(llvm::lsp::Position position);
+  /// Of the local name at the end of `path`.
+  std::optional<Binding> findBinding(const NodePath &path);
+  /// The named `let` that `node` calls, or null.
+  const syntax::Node *findCalledLoop(const syntax::Node &node);
   /// The definition that the node is or names, or null.
-  mlir::Operation *findDefOp(const Path &path);
-  std::string describeType(const Path &path);
+  mlir::Operation *findDefOp(const NodePath &path);
+  std::string describeType(const NodePath &path);
+  std::string describeBinding(const Binding &binding);
+  std::string describeResult(const syntax::Node &form);
+  std::string describeValue(mlir::Value value);
 
   llvm::lsp::URIForFile uri;
   mlir::MLIRContext context{mlir::MLIRContext::Threading::DISABLED};

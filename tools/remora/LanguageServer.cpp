@@ -128,8 +128,11 @@ private:
                 lsp::Callback<lsp::CompletionList> reply) {
     std::vector<std::string> predefined = getPredefinedNames();
     std::set<std::string> names(predefined.begin(), predefined.end());
-    if (OpenFile *file = find(params))
+    if (OpenFile *file = find(params)) {
       names.insert(file->names.begin(), file->names.end());
+      for (std::string &name : file->document->getLocalNames(params.position))
+        names.insert(std::move(name));
+    }
     lsp::CompletionList list;
     for (const std::string &name : names)
       list.items.emplace_back(name, lsp::CompletionItemKind::Function);

@@ -34,8 +34,8 @@ constexpr std::string_view replHelp =
     "  :help        show this text\n"
     "  :quit        leave, as Ctrl-D does\n"
     "Tab completes a name, and Ctrl-C stops an evaluation. For example:\n"
-    "  (define (mean (v 1)) (/ (sum v) (length v)))\n"
-    "  (mean [[1 2] [3 5]])\n";
+    "  (define (shares (v 1)) (/ v (sum v)))\n"
+    "  (shares [[1 3] [2 2]])\n";
 constexpr std::string_view replCommands[] = {":type", ":time", ":load", ":help",
                                              ":quit"};
 

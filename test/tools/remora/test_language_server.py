@@ -128,3 +128,112 @@ def test_every_stage_of_typing_is_survived(editor: Editor) -> None:
         assert editor.ask("textDocument/hover", place) or character >= program.index("\n")
         editor.ask("textDocument/definition", place)
     assert "limit" in editor.type("(" * 1000000)[0]["message"]
+
+
+def test_unfinished_forms_are_survived(editor: Editor) -> None:
+    forms = """(let) (let a) (let a ()) (let a () (a)) (let a ((b (a))) b) (let (([] 1) ({()} 2)) c)
+        (for) (for ()) (for (i) x) (unbox ()) (unbox (a b)) (cond) (cond 1 (else)) (with) (with (a))
+        (fn a) (define) (define ()) (define (f $n :)) (field) (1 :> Int) {(a)} (at) (if)"""
+    assert editor.type(" ".join(forms.split()))
+    for character in range(len(editor.text) + 2):
+        place = {"textDocument": editor.file, "position": {"line": 0, "character": character}}
+        editor.ask("textDocument/hover", place)
+        editor.ask("textDocument/definition", place)
+        assert editor.ask("textDocument/completion", place)["items"]
+
+
+def check_names(editor: Editor, *rows: tuple[str, str, str]) -> None:
+    """Each row has the words at a use, those at its binding, and what hovering on either shows."""
+    for use, binding, shown in rows:
+        for words in use, binding:
+            assert editor.ask_at("definition", words)["range"]["start"] == editor.locate(binding)
+            assert editor.hover(words)[0] == shown
+
+
+def test_names_in_patterns(editor: Editor) -> None:
+    assert not editor.type(
+        "(define (f ([[a b] row] 2) ({m (p [x y]) (q z)} 0))\n"
+        "  (let (({(w m)} {(w [m])}) (w 1)) {b (c (+ row x)) (w z) (d (field {w} w)) m}))\n"
+        "(f [[1 2] [3 4]] {(m #t) (p [0.5 1.5]) (q (u8 1))})\n"
+        "(unbox ($k {s} (box [{(s 1)}])) (+ (sum s) $k))"
+    )
+    check_names(
+        editor,
+        ("b (c", "b] row", "b : Int"),
+        ("row x", "row] 2", "row : [Int 2]"),
+        ("x)) (w", "x y]", "x : Float"),
+        ("z) (d", "z)} 0", "z : U8"),
+        ("m])", "m (p [x", "m : Bool"),
+        ("m}))", "m)} {", "m : [Bool 1]"),
+        ("w} w", "w 1", "w : Int"),
+        ("s) $k", "s} (box", "s : [Int $k]"),
+        ("$k))", "$k {", "$k : Int"),
+    )
+    assert editor.hover("[x y]") == ["[Float 2]"]
+    for field in "w z", "w)) m":
+        assert editor.ask_at("definition", field) is None
+
+
+def test_names_in_loops(editor: Editor) -> None:
+    assert not editor.type(
+        "(define limit (float 2))\n"
+        "(let ((i #t)) (for (i 0 3) ((a [0.0]) (flag i)) {(a (+ a i)) flag}))\n"
+        "(for (j 0 3) (([p q] [1 2])) [q (+ p j)])\n"
+        "(let outer ((n 3))\n"
+        "  (let inner ((k (u8 n)))\n"
+        "    (cond ((> k 0) (inner (- k 1))) (else (if (> n 0) (outer (- n 1)) limit)))))"
+    )
+    check_names(
+        editor,
+        ("i)) {", "i #t", "i : Bool"),
+        ("i)) flag", "i 0 3", "i : Int"),
+        ("a i", "a [0.0]", "a : [Float 1]"),
+        ("flag}", "flag i", "flag : Bool"),
+        ("p j", "p q", "p : Int"),
+        ("k 1", "k (u8", "k : U8"),
+    )
+    assert editor.ask_at("definition", "outer (-")["range"]["start"] == editor.locate("outer ((")
+    assert editor.ask_at("definition", "limit)")["range"]["start"]["line"] == 0
+    assert editor.hover("limit)") == ["limit : Float"]
+    for form in "(let outer", "(let inner", "(cond", "(if", "(inner (-", "(outer (-":
+        assert editor.hover(form) == [form.split()[0] + " ...) : Float"]
+
+
+def test_a_loop_has_the_type_of_its_exit(editor: Editor) -> None:
+    assert not editor.type("(let go ((n 3)) (if (> n 0) (let ((m (- n 1))) (go m)) [#t]))")
+    for form in "(let go", "(if", "(let ((m", "(go m":
+        assert editor.hover(form) == [form.split()[0] + " ...) : [Bool 1]"]
+    assert not editor.type("(let ((z (let ((k (sum [1 2]))) (fill [k] 0)))) [z])")
+    assert editor.hover("z]") == ["z : (Sigma ($n) [Int $n])"]
+
+
+def test_a_form_that_is_hidden_binds_nothing(editor: Editor) -> None:
+    assert not editor.type(
+        "(define (for (a 0) (b 0) (c 0)) c)\n(let ((f +)) (for (f 0 3) ((fn ()1)) (f 1 2)))"
+    )
+    assert editor.ask_at("definition", "f 1")["range"]["start"] == editor.locate("f +")
+
+
+def test_sizes_and_parts(editor: Editor) -> None:
+    assert not editor.type(
+        "(define (ones $n) (fill [$n] 1))\n"
+        "(define (front (v 1) (k 0)) (sum (at v (: 0 k))))\n"
+        "(front (ones 4) 2)\n"
+        "((filter [#t] [5]) :> [Int 1])"
+    )
+    check_names(editor, ("$n] 1", "$n) (", "$n : Int"), ("k))))", "k 0", "k : Int"))
+    assert editor.hover("(at v") == ["(at ...) : [Int k]"]
+    assert editor.hover("4) 2") == ["(ones ...) : [Int 4]"]
+    assert editor.hover("((filter") == ["[Int 1]"]
+    assert editor.hover("(filter")[0].startswith("(filter ...) : (Sigma")
+
+
+def test_completion_offers_the_names_in_scope(editor: Editor) -> None:
+    assert editor.type("(fn (({mass} 0)) (for (row 0 top) ((total 0)) (let again ((k 1)) tot)))")
+
+    def complete(words: str) -> set[str]:
+        return {item["label"] for item in editor.ask_at("completion", words)["items"]}
+
+    local = {"mass", "row", "total", "again", "k"}
+    assert local | {"at", "cond", "else", "for", "range", "set", "with"} <= complete(")))")
+    assert local & complete("top") == {"mass"}
