@@ -21,6 +21,14 @@ foreach(file ${files} "${PROJECT_BINARY_DIR}/bin")
   file(CREATE_LINK "${file}" "${package}/${name}" SYMBOLIC)
 endforeach()
 
+# Pygments finds the lexer there as it does in a wheel, by the entry point of pyproject.toml.
+file(CREATE_LINK "${CMAKE_CURRENT_SOURCE_DIR}/remora_pygments" "${package}_pygments" SYMBOLIC)
+file(STRINGS "${PROJECT_SOURCE_DIR}/pyproject.toml" entry_point REGEX "RemoraLexer")
+string(REPLACE "\"" "" entry_point "${entry_point}")
+file(WRITE "${package}_pygments.dist-info/entry_points.txt" "[pygments.lexers]\n${entry_point}\n")
+file(WRITE "${package}_pygments.dist-info/METADATA"
+  "Metadata-Version: 2.1\nName: remora_pygments\nVersion: ${PROJECT_VERSION}\n")
+
 # A wheel holds this component, and scikit-build-core adds the Python sources.
 install(TARGETS RemoraPython DESTINATION remora COMPONENT Wheel EXCLUDE_FROM_ALL)
 install(TARGETS remora DESTINATION remora/bin COMPONENT Wheel EXCLUDE_FROM_ALL)

@@ -7,7 +7,7 @@ venv=$build/venv
 
 llvm_packages=(libmlir-22-dev mlir-22-tools llvm-22-dev llvm-22-tools clang-22 lld-22)
 other_packages=(cmake ninja-build ccache libgtest-dev libpng-dev libedit-dev libzstd-dev
-  python3-venv python3-dev rocm-device-libs libamdhip64-dev)
+  python3-venv python3-dev rocm-device-libs libamdhip64-dev vim)
 
 say() { echo "remora: $*" >&2; }
 
@@ -70,7 +70,7 @@ make_targets() {
 # Gives build/venv the package and the command, straight from the build tree.
 set_up_python() {
   install_python_packages 'numpy>=2' 'nanobind>=2.4' pytest 'dask[array,distributed]' ipython \
-    scipy mpmath ml_dtypes pygments
+    scipy mpmath ml_dtypes pygments 'babi<2'
   if ! grep -qs '^REMORA_BUILD_PYTHON:BOOL=ON' "$build/CMakeCache.txt"; then
     local generator=()
     [[ -f $build/CMakeCache.txt ]] || generator=(-G Ninja)
