@@ -134,6 +134,68 @@ static LogicalResult unrollInsert(InsertOp insert, PatternRewriter &rewriter) {
   return success();
 }
 
+namespace {
+/// An array that is stacks of scalars all the way down.
+struct Scalars {
+  SmallVector<int64_t> shape;
+  Values elements;
+};
+} // namespace
+
+static std::optional<Scalars> findScalars(Value array) {
+  Scalars found{{}, {array}};
+  for (unsigned axis = 0; axis < getRank(array.getType()); ++axis) {
+    Values cells;
+    for (Value cell : found.elements) {
+      auto stack = cell.getDefiningOp<StackOp>();
+      if (!stack)
+        return std::nullopt;
+      llvm::append_range(cells, stack.getCells());
+    }
+    if (cells.empty() || int64_t(cells.size()) > cost::mostElementsAsScalars)
+      return std::nullopt;
+    found.shape.push_back(cells.size() / found.elements.size());
+    found.elements = std::move(cells);
+  }
+  return found;
+}
+
+/// A choice between two arrays of a few scalars is a choice of each scalar.
+static LogicalResult unrollChoice(scf::IfOp choice, PatternRewriter &rewriter) {
+  for (OpResult result : choice.getResults()) {
+    if (!getRank(result.getType()) || result.use_empty())
+      continue;
+    unsigned number = result.getResultNumber();
+    auto first = findScalars(getYielded(choice.getThenRegion())[number]),
+         second = findScalars(getYielded(choice.getElseRegion())[number]);
+    if (!first || !second || first->shape != second->shape)
+      continue;
+
+    // The array stays as a result, for the canonicaliser to drop.
+    LoopBuilder builder(choice.getLoc(), rewriter);
+    Values all = concatenate(choice.getResults(), first->elements);
+    auto wider = scf::IfOp::create(builder, TypeRange(ValueRange(all)),
+                                   choice.getCondition(),
+                                   /*addThenBlock=*/false,
+                                   /*addElseBlock=*/false);
+    choice.thenYield().getResultsMutable().append(first->elements);
+    choice.elseYield().getResultsMutable().append(second->elements);
+    wider.getThenRegion().takeBody(choice.getThenRegion());
+    wider.getElseRegion().takeBody(choice.getElseRegion());
+    unsigned next = choice.getNumResults();
+    Values results(wider.getResults().take_front(next));
+    results[number] = stackElements(
+        builder,
+        llvm::map_to_vector(
+            first->shape,
+            [&](int64_t extent) { return builder.constant(extent); }),
+        {}, [&](ValueRange) { return wider.getResult(next++); });
+    rewriter.replaceOp(choice, results);
+    return success();
+  }
+  return failure();
+}
+
 bool expandShortScatters(Region &body, StepLog &log) {
   bool changed = false;
   for (ScatterOp scatter : collect<ScatterOp>(body)) {
@@ -151,6 +213,7 @@ bool expandShortScatters(Region &body, StepLog &log) {
 bool unrollShortLoops(Region &body, StepLog &log) {
   RewritePatternSet patterns(body.getContext());
   patterns.add(unrollBuild).add(unrollReduce).add(unrollFor).add(unrollInsert);
+  patterns.add(unrollChoice);
   return log.applyPatterns("unroll", body, std::move(patterns));
 }
 

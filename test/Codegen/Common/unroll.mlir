@@ -147,3 +147,21 @@ func.func @long_step(%init: f32) -> f32 {
   }
   return %out : f32
 }
+
+// A branch that exchanges a few scalars needs no memory.
+// CHECK-LABEL: @choice_of_stacks(
+// CHECK-NOT: scf.if
+// CHECK-DAG: %[[A:.*]] = arith.select %arg0, %arg2, %arg1
+// CHECK-DAG: %[[B:.*]] = arith.select %arg0, %arg1, %arg2
+// CHECK: nest.stack(%[[A]], %[[B]])
+func.func @choice_of_stacks(%swaps: i1, %x: f32, %y: f32) -> tensor<?xf32> {
+  %pair = nest.stack(%x, %y) [] : (f32, f32) -> tensor<?xf32>
+  // LOG-DAG: :[[#@LINE+1]]:{{.*}} unroll: applied
+  %out = scf.if %swaps -> tensor<?xf32> {
+    %swapped = nest.stack(%y, %x) [] : (f32, f32) -> tensor<?xf32>
+    scf.yield %swapped : tensor<?xf32>
+  } else {
+    scf.yield %pair : tensor<?xf32>
+  }
+  return %out : tensor<?xf32>
+}
