@@ -96,6 +96,8 @@ struct Fuse : impl::FusePassBase<Fuse> {
                  {"nested", flattenNestedUpdates},
                  {"hoist", hoistInvariants},
                  {"producers", fuseProducers},
+                 {"unswitch", unswitchLoops},
+                 {"plans", hoistPlans},
                  {"unroll", unrollShortLoops},
                  {"sorts", expandShortSorts},
                  {"merge", mergeReductions},

@@ -43,6 +43,8 @@ static bool rewriteHeavyLoops(Region &body,
 
 /// The condition of a choice between methods that is the same in every step.
 static Verdict<Value> findSwitch(CountedLoop loop) {
+  if (cost::estimateTrips(loop) <= 2)
+    return Refusal{"it has at most two steps"};
   Value condition;
   int64_t copiedOps = cost::countOps(loop);
   loop->walk<WalkOrder::PreOrder>([&](scf::IfOp choice) {
@@ -66,7 +68,8 @@ static void unswitch(CountedLoop loop, Value condition) {
   LoopBuilder builder(loop);
   IRMapping outside;
   Value tested = builder.recompute(condition, loop, outside);
-  condition.replaceAllUsesWith(tested);
+  if (tested != condition)
+    condition.replaceAllUsesWith(tested);
   auto copyFor = [&](bool outcome) {
     IRMapping mapping;
     mapping.map(tested, builder.constant(builder.getI1Type(), outcome));

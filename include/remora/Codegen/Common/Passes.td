@@ -42,8 +42,6 @@ def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
     | `carried` | once, at the start: replaces values that branches and loops only hand round |
     | `join` | once, at the start: makes one long reduction of a contraction's nested ones |
     | `products` | once, at the start: fuses each product with the sum that is its one use |
-    | `unswitch` | once, at the start: copies a heavy loop for each way of a choice that all its steps share |
-    | `plans` | once, at the start: moves invariant loops, with their checks, out of a heavy loop |
     | `indices` | decides comparisons, divisions and checks by the ranges of loop indices |
     | `views` | copies a cheap `nest.build` into each of its readers |
     | `unroll` | unrolls short loops, so that small cells become scalars |
@@ -51,6 +49,8 @@ def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
     | `merge` | merges reductions over the same range that read the same array |
     | `producers` | moves a costly `nest.build` to its readers, if no work is repeated |
     | `hoist` | moves invariant work out of loops, guarded against empty ones |
+    | `unswitch` | copies a heavy loop for each way of a choice that all its steps share |
+    | `plans` | moves invariant loops, with their checks, out of a heavy loop |
     | `distribute` | gives each contraction in a cell a loop nest of its own |
     | `checks` | drops a check that has been made already |
     | `nested` | turns an update of a part that is then put back into one of the array |
