@@ -181,7 +181,10 @@ static std::optional<Dim> findLeastLength(const Shape &cell) {
 static std::string describeCell(Unifier &unifier, const Shape &cell,
                                 bool isWhole) {
   ArrayRef<Letter> letters = cell.getLetters();
-  if (llvm::all_of(letters, isUnknown) && !cell.empty()) {
+  auto isFree = [&](const Letter &letter) {
+    return isUnknown(letter) && llvm::count(letters, letter) == 1;
+  };
+  if (llvm::all_of(letters, isFree) && !cell.empty()) {
     size_t rank = llvm::count_if(letters, [](const Letter &letter) {
       return std::holds_alternative<Dim>(letter);
     });
@@ -201,7 +204,7 @@ static std::string describeCell(Unifier &unifier, const Shape &cell,
     bool isOpen = false;
     forEachVariable(Shape{letter},
                     [&](Variable variable) { isOpen |= variable.isUnknown(); });
-    return isOpen && (!isUnknown(letter) || llvm::count(letters, letter) > 1);
+    return isOpen && !isFree(letter);
   });
   Term named =
       substituteTerm(cell, [&](Variable variable) -> std::optional<Term> {
