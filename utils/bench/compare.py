@@ -18,7 +18,7 @@ from harness import Kernel, agrees, peers, remora_call, seconds
 SUITES = sorted(
     path.name.removesuffix("_kernels.py") for path in Path(__file__).parent.glob("*_kernels.py")
 )
-CONTENDERS = ("numpy", "jax", "numba", "remora")
+CONTENDERS = ("numpy", "scipy", "jax", "numba", "remora")
 
 
 def measure(suite: str, name: str, kernel: Kernel, options: argparse.Namespace) -> dict[str, float]:
@@ -41,13 +41,15 @@ def run_suite(suite: str, options: argparse.Namespace) -> dict[str, float]:
     """Prints a Markdown table, and returns each kernel's speed-up over its fastest peer."""
     kernels: dict[str, Kernel] = importlib.import_module(f"{suite}_kernels").KERNELS
     names = [name for name in kernels if {suite, name} & set(options.names or SUITES)]
+    has_scipy = any(kernel.scipy for kernel in kernels.values())
+    columns = [who for who in CONTENDERS if has_scipy or who != "scipy"]
     if names:
-        print(f"\n| {suite} | " + " | ".join(f"{who} (ms)" for who in CONTENDERS) + " | speed-up |")
-        print("| --- |" + " ---: |" * (len(CONTENDERS) + 1))
+        print(f"\n| {suite} | " + " | ".join(f"{who} (ms)" for who in columns) + " | speed-up |")
+        print("| --- |" + " ---: |" * (len(columns) + 1))
     speedups = {}
     for name in names:
         times = measure(suite, name, kernels[name], options)
-        cells = [f"{1e3 * times[who]:.2f}" if who in times else "" for who in CONTENDERS]
+        cells = [f"{1e3 * times[who]:.2f}" if who in times else "" for who in columns]
         if not options.only:
             ours = times.pop("remora")
             speedups[name] = min(times.values()) / ours
@@ -74,7 +76,7 @@ def plot(speedups: dict[str, dict[str, float]], path: Path) -> None:
     axes.xaxis.set_major_formatter("{x:g}")
     axes.invert_yaxis()
     axes.margins(y=0.01)
-    axes.set_xlabel("Remora's speed-up over the fastest of NumPy, JAX and Numba")
+    axes.set_xlabel("Remora's speed-up over the fastest of NumPy, SciPy, JAX and Numba")
     axes.legend()
     figure.savefig(path, dpi=90)
 

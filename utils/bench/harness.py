@@ -56,10 +56,14 @@ class Kernel:
     program: str | None = None
     #: Writes the program for given inputs, if it is not a file.
     source: Callable[[tuple[Any, ...]], str] | None = None
+    #: The work by SciPy.
+    scipy: Callable[..., Any] | None = None
 
 
 def peers(kernel: Kernel, args: tuple[Any, ...]) -> dict[str, Callable[[], Any]]:
     calls: dict[str, Callable[[], Any]] = {"numpy": functools.partial(kernel.arrays, np, *args)}
+    if kernel.scipy:
+        calls["scipy"] = functools.partial(kernel.scipy, *args)
     if kernel.loops:
         calls["numba"] = functools.partial(kernel.loops, *args)
     if kernel.jax and importlib.util.find_spec("jax"):
@@ -84,7 +88,7 @@ def agrees(got: Any, want: Any, mismatches: float) -> bool:
         return False
     close = (
         np.isclose(got, want, rtol=2e-3, atol=1e-4 * np.abs(want).mean())
-        if want.dtype.kind == "f"
+        if want.dtype.kind in "fc"
         else got == want
     )
     return bool(1 - np.mean(close) <= mismatches)
