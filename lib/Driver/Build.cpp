@@ -5,6 +5,7 @@
 #include "Link.h"
 #include "NativeCode.h"
 #include "remora/Dialect/Remora/IR/Ops.h"
+#include "remora/Frontend/Remora/Parameters.h"
 #include "remora/Runtime/Files.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Linker/Linker.h"
@@ -96,10 +97,8 @@ ProductBuilder::findOwnTypes(const std::string &name) {
     function.parameters.push_back({input.atom, input.shape});
   if (mlir::Operation *def = compilation.getModule().lookupSymbol(name))
     def->walk<mlir::WalkOrder::PreOrder>([&](FnOp fn) {
-      if (mlir::ArrayAttr names = fn.getNamesAttr())
-        for (llvm::StringRef parameter :
-             names.getAsValueRange<mlir::StringAttr>())
-          function.parameterNames.push_back(parameter.str());
+      if (fn.getNames())
+        function.parameterNames = getParameterNames(fn);
       return mlir::WalkResult::interrupt();
     });
   return function;

@@ -6,6 +6,7 @@
 #include "remora/Dialect/Remora/IR/Ops.h"
 #include "remora/Driver/Arguments.h"
 #include "remora/Driver/Executable.h"
+#include "remora/Frontend/Remora/Parameters.h"
 #include <pthread.h>
 
 using namespace remora;
@@ -145,10 +146,7 @@ std::optional<Lifting> findLifting(mlir::func::FuncOp entry) {
 std::optional<std::vector<std::string>> listParameters(FnOp function) {
   if (!function)
     return std::nullopt;
-  std::vector<std::string> names(function.getBody().getNumArguments());
-  if (mlir::ArrayAttr written = function.getNamesAttr())
-    llvm::copy(written.getAsValueRange<mlir::StringAttr>(), names.begin());
-  return names;
+  return getParameterNames(function);
 }
 
 } // namespace

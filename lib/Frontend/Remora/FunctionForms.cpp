@@ -1,6 +1,7 @@
 //===- FunctionForms.cpp - Functions, definitions and reranking -----------===//
 
 #include "Translator.h"
+#include "remora/Frontend/Remora/Parameters.h"
 #include "llvm/Support/SaveAndRestore.h"
 
 using namespace mlir;
@@ -120,7 +121,11 @@ Value Translator::translateFunction(ArrayRef<Node> parameters, const Node &body,
       return llvm::is_contained(llvm::make_pointer_range(parameters), name);
     };
     auto spellings = llvm::map_to_vector(names, [&](const Node *name) {
-      return isSize(name) ? StringRef(sizeParameterName) : name->text;
+      return isSize(name) ? builder
+                                .getStringAttr(sizeParameterPrefix +
+                                               name->text.drop_front())
+                                .getValue()
+                          : name->text;
     });
     auto op = FnOp::create(
         builder, loc, unknown, builder.getStrArrayAttr(spellings),

@@ -4,6 +4,7 @@
 #include "ReferenceTranslator.h"
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "remora/Dialect/Remora/IR/Library.h"
+#include "remora/Frontend/Remora/Parameters.h"
 #include "remora/Index/Ordinal.h"
 #include "remora/Runtime/Console.h"
 
@@ -156,17 +157,6 @@ void Importer::translateTopLevel() {
         RefOp::create(builder, loc, unknown, symbol.getValue());
     }
   }
-}
-
-/// The positions of the parameters that take a dimension or a shape.
-static SmallVector<int64_t> findSizeParameters(FnOp function) {
-  SmallVector<int64_t> positions;
-  if (function && function.getNames())
-    for (auto [position, name] :
-         llvm::enumerate(function.getNames()->getAsValueRange<StringAttr>()))
-      if (name.starts_with(sizeParameterName))
-        positions.push_back(int64_t(position));
-  return positions;
 }
 
 FnOp Importer::findFunction(Definition &callee) {

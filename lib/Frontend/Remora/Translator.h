@@ -20,8 +20,6 @@ namespace remora::frontend {
 /// Whether a parameter is written `$n` or `@s`. Its argument is an array with
 /// no atoms, of the shape `[0 $n]` or `[0 @s]`.
 bool isSizeParameter(const syntax::Node &parameter);
-/// What the name of such a parameter starts with in a `remora.fn`.
-inline constexpr llvm::StringLiteral sizeParameterName = "%size";
 
 class Translator {
 public:
