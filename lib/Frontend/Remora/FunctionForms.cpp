@@ -1,98 +1,11 @@
 //===- FunctionForms.cpp - Functions, definitions and reranking -----------===//
 
 #include "Translator.h"
-#include "remora/Frontend/Remora/Parameters.h"
-#include "llvm/Support/SaveAndRestore.h"
 
 using namespace mlir;
 using namespace remora;
 using namespace remora::frontend;
 using syntax::Node;
-
-static std::optional<int64_t> parseCellRank(const Node &node) {
-  if (node.is("all"))
-    return FnOp::wholeArray;
-  int64_t rank = 0;
-  if (node.kind != Node::Integer || node.text.getAsInteger(10, rank) ||
-      rank < 0 || rank > maxRank)
-    return std::nullopt;
-  return rank;
-}
-
-/// Binds the free variables of the parameter types in the current scope.
-std::optional<Translator::Signature>
-Translator::parseSignature(ArrayRef<Node> parameters) {
-  auto fail = [&](const Node &node, const Twine &message,
-                  const Twine &note = {}) {
-    error(node, message, note);
-    return std::nullopt;
-  };
-  const Node *result = nullptr;
-  if (parameters.size() >= 2 && parameters.drop_back().back().is(":")) {
-    result = &parameters.back();
-    parameters = parameters.drop_back(2);
-  }
-  Signature signature;
-  SmallVector<const Node *> written;
-  for (const Node &parameter : parameters)
-    if (!parameter.getHead().empty())
-      written.push_back(&parameter.children[0]);
-  llvm::SaveAndRestore unbound(unboundParameters, ArrayRef(written));
-  // A size parameter binds its variable for all the types, earlier ones too.
-  SmallVector<Variable> ownSizes;
-  for (const Node &parameter :
-       llvm::make_filter_range(parameters, isSizeParameter)) {
-    auto size = Variable::named(*getSortOfName(parameter.text), parameter.text);
-    if (llvm::is_contained(ownSizes, size))
-      return fail(parameter,
-                  "there are two parameters named " + parameter.text);
-    ownSizes.push_back(size);
-    signature.indexVariables.push_back(bindVariable(size));
-  }
-  const Variable *nextSize = ownSizes.begin();
-  for (const Node &parameter : parameters) {
-    if (isSizeParameter(parameter)) {
-      Term size = *findVariable(*nextSize++);
-      const auto *dim = std::get_if<Dim>(&size);
-      signature.names.push_back(&parameter);
-      signature.ranks.push_back(0);
-      signature.types.push_back(ArrayType::get(
-          builder.getI64Type(),
-          Shape{Dim(0)} + (dim ? Shape{*dim} : std::get<Shape>(size))));
-      continue;
-    }
-    if (parameter.kind == Node::Symbol)
-      return fail(parameter,
-                  "the parameter " + parameter.text +
-                      " needs a cell rank or a type",
-                  "write (" + parameter.text + " 0) for scalars, (" +
-                      parameter.text + " 1) for vectors, or (" +
-                      parameter.text + " all) for the whole array");
-    if (parameter.kind != Node::Parens || parameter.children.size() != 2 ||
-        !llvm::is_contained({Node::Symbol, Node::Braces, Node::Brackets},
-                            parameter.children[0].kind))
-      return fail(parameter, "expected a parameter, as (x RANK) or (x TYPE)");
-    const Node &name = parameter.children[0], &spec = parameter.children[1];
-    if (llvm::any_of(signature.names, [&](const Node *other) {
-          return other->text == name.text;
-        }))
-      return fail(name, "there are two parameters named " + name.text);
-    signature.names.push_back(&name);
-    std::optional<int64_t> rank = parseCellRank(spec);
-    if (!rank && spec.kind == Node::Integer)
-      return fail(spec, "a cell rank is a number from 0 to " + Twine(maxRank) +
-                            ", or all");
-    signature.ranks.push_back(rank.value_or(0));
-    collecting = &signature;
-    signature.types.push_back(rank ? nullptr : parseArrayType(spec));
-    collecting = nullptr;
-    if (!rank && !signature.types.back())
-      return std::nullopt;
-  }
-  if (result && !(signature.result = parseArrayType(*result)))
-    return std::nullopt;
-  return signature;
-}
 
 Value Translator::buildAbstraction(bool ofTypes, ArrayAttr names, Location loc,
                                    llvm::function_ref<Value()> body) {
@@ -111,22 +24,15 @@ Value Translator::translateFunction(ArrayRef<Node> parameters, const Node &body,
   std::optional<Signature> signature = parseSignature(parameters);
   if (!signature)
     return nullptr;
-  auto &[names, types, ranks, result, hasHoles, typeVariables, indexVariables] =
+  auto &[declared, result, hasHoles, typeVariables, indexVariables] =
       *signature;
+  auto types = llvm::map_to_vector(declared, std::mem_fn(&Parameter::type));
   bool hasRanks = llvm::is_contained(types, nullptr);
 
   auto buildFunction = [&]() -> Value {
-    // The node of a size parameter is the parameter itself.
-    auto isSize = [&](const Node *name) {
-      return llvm::is_contained(llvm::make_pointer_range(parameters), name);
-    };
-    auto spellings = llvm::map_to_vector(names, [&](const Node *name) {
-      return isSize(name) ? builder
-                                .getStringAttr(sizeParameterPrefix +
-                                               name->text.drop_front())
-                                .getValue()
-                          : name->text;
-    });
+    auto spellings =
+        llvm::map_to_vector(declared, std::mem_fn(&Parameter::name));
+    auto ranks = llvm::map_to_vector(declared, std::mem_fn(&Parameter::rank));
     auto op = FnOp::create(
         builder, loc, unknown, builder.getStrArrayAttr(spellings),
         hasRanks ? builder.getDenseI64ArrayAttr(ranks) : nullptr, nullptr);
@@ -134,34 +40,22 @@ Value Translator::translateFunction(ArrayRef<Node> parameters, const Node &body,
       op.setBindsAttr(
           getBindsAttr(context, llvm::to_vector(llvm::concat<Variable>(
                                     typeVariables, indexVariables))));
-    auto buildBody = [&](Block &block) -> Value {
-      Value value = sizes.enclose(SizeScopes::Kind::Body, [&]() -> Value {
-        for (auto [name, type] : llvm::zip(names, types)) {
-          Value cell = block.addArgument(type ? type : unknown, locate(*name));
-          if (!isSize(name) && !bindPattern(*name, cell))
-            return nullptr;
-        }
-        return translate(body);
-      });
-      return value && result ? AnnotateOp::create(builder, locate(body),
-                                                  unknown, value, result)
-                             : value;
-    };
-    bool isValid = fillRegion(op.getBody(), buildBody);
+    bool isValid = fillRegion(op.getBody(), [&](Block &block) {
+      return translateBody(body, *signature, block);
+    });
     return isValid ? op.getResult() : nullptr;
   };
   if (hasRanks)
     return buildFunction();
 
-  if (def && result && !hasHoles) {
-    auto declared = ArrayType::get(FnType::get(context, types, result));
+  if (def && result.type && !hasHoles) {
+    auto whole = ArrayType::get(FnType::get(context, types, result.type));
     if (!indexVariables.empty())
-      declared =
-          ArrayType::get(quantify(Quantifier::Pi, indexVariables, declared));
+      whole = ArrayType::get(quantify(Quantifier::Pi, indexVariables, whole));
     if (!typeVariables.empty())
-      declared =
-          ArrayType::get(quantify(Quantifier::Forall, typeVariables, declared));
-    def.setType(declared);
+      whole =
+          ArrayType::get(quantify(Quantifier::Forall, typeVariables, whole));
+    def.setType(whole);
   }
   auto abstractOver = [&](bool ofTypes, ArrayRef<Variable> binders,
                           llvm::function_ref<Value()> inner) {

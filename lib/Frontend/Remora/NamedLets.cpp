@@ -39,12 +39,6 @@ static Value buildLoopState(OpBuilder &builder, bool again, Value variables,
                                RecordOp::resultField}));
 }
 
-static bool mentionsName(const Node &node, StringRef name) {
-  return node.is(name) || llvm::any_of(node.children, [&](const Node &child) {
-           return mentionsName(child, name);
-         });
-}
-
 /// Whether `bindings` may change what `cond`, or the name of a loop, means.
 static bool mayShadow(ArrayRef<Node> bindings, StringRef loop) {
   return llvm::any_of(bindings, [&](const Node &binding) {

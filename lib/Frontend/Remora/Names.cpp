@@ -18,6 +18,12 @@ Translator::Translator(Program &program, SourceFile &file, OpBuilder &builder,
     typeParser.readValue = sizeReader;
 }
 
+bool frontend::mentionsName(const Node &node, StringRef name) {
+  return node.is(name) || llvm::any_of(node.children, [&](const Node &child) {
+           return mentionsName(child, name);
+         });
+}
+
 void Translator::bind(StringRef name, Value value) {
   StringRef key = localNames.insert(name).first->getKey();
   locals.insert(key, value);

@@ -58,16 +58,6 @@ static std::optional<Dim> foldConstant(const Node &node, const SourceFile &file,
   return total->asConstant() ? total : std::nullopt;
 }
 
-static const Node *findName(const Node &node, ArrayRef<const Node *> names) {
-  if (llvm::any_of(names,
-                   [&](const Node *name) { return node.is(name->text); }))
-    return &node;
-  for (const Node &child : node.children)
-    if (const Node *found = findName(child, names))
-      return found;
-  return nullptr;
-}
-
 Definition *Translator::findDefinition(StringRef name) const {
   if (locals.count(name))
     return nullptr;
@@ -102,14 +92,12 @@ std::optional<Term> Translator::readNamedSize(const Node &node) {
 }
 
 std::optional<Term> Translator::readSize(const Node &node) {
-  if (const Node *parameter = findName(node, unboundParameters)) {
-    error(*parameter,
-          "the type of a function cannot depend on the value of " +
-              parameter->text,
-          "write the size as a variable, such as $n; that may also be a "
-          "parameter of its own");
-    return std::nullopt;
-  }
+  Sort sort = node.getHead() == "shape-of" && !isShadowed("shape-of")
+                  ? Sort::Shape
+                  : Sort::Dim;
+  if (llvm::any_of(unboundParameters,
+                   [&](StringRef name) { return mentionsName(node, name); }))
+    return getTerm(context, getParameterSize(sort, node.text));
   if (node.kind == Node::Symbol)
     return readNamedSize(node);
   if (!sizes.isInBody()) {
@@ -128,21 +116,19 @@ std::optional<Term> Translator::readSize(const Node &node) {
   bool isShort = node.text.size() <= longestName &&
                  node.text.find_first_of("\n{") == StringRef::npos;
   sizes.noteBinding(value, isShort ? node.text : "size");
-  Sort sort = node.getHead() == "shape-of" && !isShadowed("shape-of")
-                  ? Sort::Shape
-                  : Sort::Dim;
   return getTerm(context, sizes.nameSize(value, locate(node), sort));
 }
 
 Value Translator::translateCoercion(const Node &expression, const Node &type) {
   Value value = translate(expression);
-  if (!value)
-    return nullptr;
+  return value ? buildCoercion(value, type, locate(expression)) : nullptr;
+}
+
+Value Translator::buildCoercion(Value value, const Node &type, Location loc) {
   llvm::SaveAndRestore holes(takesHoles, true);
   ArrayType expected = parseArrayType(type);
   if (!expected)
     return nullptr;
-  Location loc = locate(expression);
   auto op = CoerceOp::create(builder, loc, unknown, value, expected);
   Value coerced = op.getBody().emplaceBlock().addArgument(unknown, loc);
   bool hasHoles = false;
@@ -182,11 +168,6 @@ Value Translator::translateRange(const Node &node) {
 //===----------------------------------------------------------------------===//
 // Parameters that take a size
 //===----------------------------------------------------------------------===//
-
-bool frontend::isSizeParameter(const Node &parameter) {
-  return parameter.kind == Node::Symbol &&
-         getSortOfName(parameter.text).value_or(Sort::Atom) <= Sort::Shape;
-}
 
 static ArrayRef<Node> findLambdaParameters(const Node &node) {
   bool isLambda = (node.getHead() == "fn" || node.getHead() == "λ") &&

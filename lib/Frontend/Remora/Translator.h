@@ -20,6 +20,12 @@ namespace remora::frontend {
 /// Whether a parameter is written `$n` or `@s`. Its argument is an array with
 /// no atoms, of the shape `[0 $n]` or `[0 @s]`.
 bool isSizeParameter(const syntax::Node &parameter);
+/// What stands in a signature for a size that needs the value of a parameter.
+Variable getParameterSize(Sort sort, llvm::StringRef expression);
+std::optional<int64_t> parseCellRank(const syntax::Node &node);
+
+/// Whether the symbol `name` is anywhere in `node`.
+bool mentionsName(const syntax::Node &node, llvm::StringRef name);
 
 class Translator {
 public:
@@ -73,13 +79,20 @@ protected:
   /// The indices of `at` or `set`.
   struct Indices;
 
+  /// A parameter, or else the result, which has only the types.
+  struct Parameter {
+    llvm::StringRef name = {};
+    /// Null for one that takes a size.
+    const Node *pattern = nullptr;
+    int64_t rank = 0;
+    /// Null for one that has a rank.
+    ArrayType type = nullptr;
+    /// The written type, if it mentions the value of a parameter.
+    const Node *dependentType = nullptr;
+  };
   struct Signature {
-    /// A name, a pattern, or the variable of a size parameter.
-    llvm::SmallVector<const Node *> names;
-    /// Null for a parameter that has a rank.
-    llvm::SmallVector<ArrayType> types;
-    llvm::SmallVector<int64_t> ranks;
-    ArrayType result;
+    llvm::SmallVector<Parameter> parameters;
+    Parameter result;
     bool hasHoles = false;
     /// The variables that the parameter types are the first to mention.
     llvm::SmallVector<Variable> typeVariables, indexVariables;
@@ -182,6 +195,8 @@ protected:
   llvm::ArrayRef<Node> findParameters(const Node &node) const;
   mlir::Value translateSizeArgument(const Node &node, Sort sort);
   mlir::Value translateCoercion(const Node &expression, const Node &type);
+  mlir::Value buildCoercion(mlir::Value value, const Node &type,
+                            mlir::Location loc);
   mlir::Value translateRange(const Node &node);
   mlir::Value translateLetSize(const Node &node);
   mlir::Value translateSignedDim(const Node &node);
@@ -205,8 +220,15 @@ protected:
   /// `inverse` and `under`, which are not keywords: a program may define them.
   mlir::Value translateReversible(const Node &node);
 
+  // Signatures.cpp
+  std::optional<Signature> parseSignature(llvm::ArrayRef<Node> nodes);
+  std::optional<Parameter> parseParameter(const Node &node,
+                                          Signature &signature);
+  bool bindParameters(llvm::ArrayRef<Parameter> parameters, mlir::Block &block);
+  mlir::Value translateBody(const Node &body, const Signature &signature,
+                            mlir::Block &block);
+
   // FunctionForms.cpp
-  std::optional<Signature> parseSignature(llvm::ArrayRef<Node> parameters);
   mlir::Value translateFunction(llvm::ArrayRef<Node> parameters,
                                 const Node &body, mlir::Location loc,
                                 DefOp def = nullptr);
@@ -258,7 +280,7 @@ protected:
   TypeParser typeParser;
   SizeScopes sizes{builder};
   /// The names of the parameters whose types are being read.
-  llvm::ArrayRef<const Node *> unboundParameters;
+  llvm::ArrayRef<llvm::StringRef> unboundParameters;
   /// The written parameters of each local function that takes a size.
   llvm::DenseMap<mlir::Value, llvm::ArrayRef<Node>> localParameters;
   /// The states of the named lets in scope, to which their names are bound.
