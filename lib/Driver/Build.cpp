@@ -24,13 +24,13 @@ ImportOptions makeFramedEntry(const CompiledFunction &function,
   ImportOptions entry{.call = ImportOptions::Call::WithArguments,
                       .callee = function.name};
   size_t count = function.parameters.size();
-  for (auto [atom, shape] : function.parameters) {
+  for (auto [atom, shape, isSize] : function.parameters) {
     size_t position = entry.inputs.size();
-    if (framing != Framing::Cells)
+    if (framing != Framing::Cells && !isSize)
       shape.insert(shape.begin(), mlir::ShapedType::kDynamic);
     entry.inputs.push_back({atom, shape});
     entry.arguments.push_back(
-        framing == Framing::Positions
+        framing == Framing::Positions && !isSize
             ? llvm::formatv("(index %{0} %{1})", position, count + position)
                   .str()
             : llvm::formatv("%{0}", position).str());
@@ -99,6 +99,8 @@ ProductBuilder::findOwnTypes(const std::string &name) {
     def->walk<mlir::WalkOrder::PreOrder>([&](FnOp fn) {
       if (fn.getNames())
         function.parameterNames = getParameterNames(fn);
+      for (int64_t position : findSizeParameters(fn))
+        function.parameters[position].isSize = true;
       return mlir::WalkResult::interrupt();
     });
   return function;

@@ -104,8 +104,9 @@ void remoraValuePrint(const RemoraValue *value, FILE *out) {
 std::vector<int64_t>
 remora::runtime::encodeSignature(std::span<const Parameter> parameters) {
   std::vector<int64_t> words = {int64_t(parameters.size())};
-  for (const auto &[atom, shape] : parameters) {
-    words.insert(words.end(), {int64_t(atom), int64_t(shape.size())});
+  for (const auto &[atom, shape, isSize] : parameters) {
+    words.insert(words.end(),
+                 {int64_t(atom), isSize ? -1 : int64_t(shape.size())});
     words.insert(words.end(), shape.begin(), shape.end());
   }
   return words;
@@ -115,8 +116,9 @@ std::vector<Parameter>
 remora::runtime::decodeSignature(const int64_t *signature) {
   std::vector<Parameter> parameters(*signature++);
   for (Parameter &parameter : parameters) {
-    const int64_t *extents = signature + 2, *end = extents + signature[1];
-    parameter = {Atom(signature[0]), {extents, end}};
+    const int64_t *extents = signature + 2,
+                  *end = extents + std::max<int64_t>(signature[1], 0);
+    parameter = {Atom(signature[0]), {extents, end}, signature[1] < 0};
     signature = end;
   }
   return parameters;
@@ -127,7 +129,7 @@ RemoraStatus remoraRtInvoke(RemoraContext *context,
                             const int64_t *words, RemoraValue **result) {
   *result = nullptr;
   std::vector<Value> inputs;
-  for (auto &[atom, shape] : decodeSignature(function->signature)) {
+  for (auto &[atom, shape, isSize] : decodeSignature(function->signature)) {
     const void *atoms = words++;
     if (!shape.empty() || isComplex(atom))
       std::memcpy(&atoms, words - 1, sizeof(atoms));

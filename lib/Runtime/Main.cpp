@@ -56,6 +56,9 @@ Expected<Value> fitArgument(const Data &argument, const Parameter &parameter,
                               : "not an array of base atoms") +
                          ", but its cells must be " +
                          describeParameter(parameter)};
+  if (parameter.isSize && !value.shape.empty())
+    return Error{"",
+                 nameArgument(position) + " is a size, so it must be one Int"};
   Expected<Value> adapted = adaptArray(value, parameter.atom);
   if (!adapted)
     adapted.getError().message.insert(0, nameArgument(position) + ": ");
@@ -99,16 +102,18 @@ Expected<Invocation> planInvocation(const RemoraRtFunction &function,
   if (plan.frame.empty())
     return plan;
 
-  bool areEqual =
-      size_t(std::ranges::count(frames, plan.frame)) == frames.size();
+  bool areEqual = std::ranges::count(frames, plan.frame) ==
+                  std::ranges::count(parameters, false, &Parameter::isSize);
   plan.entry = areEqual ? function.onEqualFrames : function.onPositions;
   for (size_t i = 0; i < frames.size(); ++i) {
     Extents &shape = plan.inputs[i].shape;
     shape.erase(shape.begin(), shape.begin() + frames[i].size());
-    shape.insert(shape.begin(), countAtoms(frames[i]));
+    if (!parameters[i].isSize)
+      shape.insert(shape.begin(), countAtoms(frames[i]));
     if (areEqual)
       continue;
-    Expected<Value> positions = listPositions(shape[0], countAtoms(plan.frame));
+    Expected<Value> positions =
+        listPositions(countAtoms(frames[i]), countAtoms(plan.frame));
     if (!positions)
       return positions.getError();
     plan.inputs.push_back(std::move(*positions));

@@ -38,10 +38,12 @@ struct Parameter {
   Atom atom;
   /// A negative extent is known only at run time.
   std::vector<int64_t> shape;
+  /// Whether it takes a dimension: one Int, which does not lift.
+  bool isSize = false;
 };
 
 /// A signature is the number of parameters and then, for each, its atom, its
-/// rank and its extents.
+/// rank and its extents. A size has the rank -1.
 std::vector<int64_t> encodeSignature(std::span<const Parameter> parameters);
 std::vector<Parameter> decodeSignature(const int64_t *signature);
 

@@ -173,6 +173,7 @@ Importer::getOwnInputs(Definition &callee) {
   if (!function)
     return std::nullopt;
 
+  SmallVector<int64_t> sizes = findSizeParameters(function);
   std::vector<EntryInput> inputs;
   for (BlockArgument parameter : function.getBody().getArguments()) {
     EntryInput &input =
@@ -190,8 +191,7 @@ Importer::getOwnInputs(Definition &callee) {
     if (!atom || !type.getShape().hasKnownRank())
       return std::nullopt;
     input.atom = *atom;
-    if (llvm::is_contained(findSizeParameters(function),
-                           parameter.getArgNumber()))
+    if (llvm::is_contained(sizes, parameter.getArgNumber()))
       continue;
     input.isStream = type.getShape().startsWith({getOmega()});
     Shape shape = type.getShape().dropFront(input.isStream);
@@ -273,12 +273,13 @@ SmallVector<Value> Importer::translateArguments(func::FuncOp entry,
       continue;
     const EntryInput &input = options.inputs[number];
     if (input.atom != Atom::Int || !input.shape.empty() || input.isStream ||
-        input.exceedsInt)
+        input.exceedsInt) {
       program.error(callee.form->text, "argument " + Twine(position + 1) +
                                            " of " + callee.name +
                                            " is a size, so it must be one Int");
-    else
-      sizeInputs.push_back(int64_t(number));
+      return {InvalidOp::create(builder, loc, unknown)};
+    }
+    sizeInputs.push_back(int64_t(number));
     inputOfArgument[position] = number;
   }
 
