@@ -12,12 +12,13 @@ TYPES = """
 FUNCTIONS = """
 != * *. + +. - -. / /. < <= = > >= abs acos acosh add1 all? and any? append arg argmax argmin asin
 asinh assert atan atan2 atanh behead bf16 bit-and bit-count bit-not bit-or bit-xor broadcast c64
-cbrt ceiling char clamp complex conj copysign cos cosh count curtail div drop einsum erf erfc exp
-exp2 expm1 expt eye f16 f32 fill filter finite? flatten float floor fma fold fst grade head
-histogram hypot i16 i32 i8 id im imap index int inverse iota iota* iota/s iota/v iota/w iota0 iscan
-iterate length lgamma linspace log log10 log1p log2 max maximum mean median min minimum mod nan? neg
-not omega or ordinal pad pi product quantile random random-normal range ravel re read-nums reduce
-reduce/0 reduce/L0 reshape reshape/s reverse rotate round scan scatter search-sorted select shape
-shape-of shl shr signum sin sinh sort sort-by sqrt square std sub1 sum tail take tan tanh transpose
-u16 u32 u64 u8 under unique variance while windows ω
+cbrt ceiling char cholesky clamp complex conj copysign cos cosh count curtail det diagonal div dot
+drop eigh einsum erf erfc exp exp2 expm1 expt eye f16 f32 fft fill filter finite? flatten float
+floor fma fold fst grade head histogram hypot i16 i32 i8 id ifft im imap index int inverse invert
+iota iota* iota/s iota/v iota/w iota0 iscan iterate length lgamma linspace log log10 log1p log2
+matmul max maximum mean median min minimum mod nan? neg norm not omega or ordinal outer pad pi
+product qr quantile random random-normal range ravel re read-nums reduce reduce/0 reduce/L0 reshape
+reshape/s reverse rotate round scan scatter search-sorted select shape shape-of shl shr signum sin
+sinh solve sort sort-by sqrt square std sub1 sum tail take tan tanh transpose u16 u32 u64 u8 under
+unique variance while windows ω
 """.split()

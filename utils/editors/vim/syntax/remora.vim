@@ -19,17 +19,18 @@ syntax match remoraType /∀/
 syntax keyword remoraFunction != * *. + +. - -. / /. < <= = > >= abs acos acosh add1 all? and any?
 syntax keyword remoraFunction append arg argmax argmin asin asinh assert atan atan2 atanh behead
 syntax keyword remoraFunction bf16 bit-and bit-count bit-not bit-or bit-xor broadcast c64 cbrt
-syntax keyword remoraFunction ceiling char clamp complex conj copysign cos cosh count curtail div
-syntax keyword remoraFunction drop einsum erf erfc exp exp2 expm1 expt eye f16 f32 fill filter
-syntax keyword remoraFunction finite? flatten float floor fma fold fst grade head histogram hypot
-syntax keyword remoraFunction i16 i32 i8 id im imap index int inverse iota iota* iota/s iota/v
-syntax keyword remoraFunction iota/w iota0 iscan iterate length lgamma linspace log log10 log1p log2
-syntax keyword remoraFunction max maximum mean median min minimum mod nan? neg not omega or ordinal
-syntax keyword remoraFunction pad pi product quantile random random-normal range ravel re read-nums
+syntax keyword remoraFunction ceiling char cholesky clamp complex conj copysign cos cosh count
+syntax keyword remoraFunction curtail det diagonal div dot drop eigh einsum erf erfc exp exp2 expm1
+syntax keyword remoraFunction expt eye f16 f32 fft fill filter finite? flatten float floor fma fold
+syntax keyword remoraFunction fst grade head histogram hypot i16 i32 i8 id ifft im imap index int
+syntax keyword remoraFunction inverse invert iota iota* iota/s iota/v iota/w iota0 iscan iterate
+syntax keyword remoraFunction length lgamma linspace log log10 log1p log2 matmul max maximum mean
+syntax keyword remoraFunction median min minimum mod nan? neg norm not omega or ordinal outer pad pi
+syntax keyword remoraFunction product qr quantile random random-normal range ravel re read-nums
 syntax keyword remoraFunction reduce reduce/0 reduce/L0 reshape reshape/s reverse rotate round scan
 syntax keyword remoraFunction scatter search-sorted select shape shape-of shl shr signum sin sinh
-syntax keyword remoraFunction sort sort-by sqrt square std sub1 sum tail take tan tanh transpose u16
-syntax keyword remoraFunction u32 u64 u8 under unique variance while windows ω
+syntax keyword remoraFunction solve sort sort-by sqrt square std sub1 sum tail take tan tanh
+syntax keyword remoraFunction transpose u16 u32 u64 u8 under unique variance while windows ω
 " End of the lists.
 
 syntax keyword remoraKeyword define nextgroup=remoraDefinition,remoraHeader skipwhite
