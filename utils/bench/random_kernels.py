@@ -5,27 +5,20 @@ from __future__ import annotations
 import numpy as np
 from harness import Array, Kernel
 
-DRAWS = 4_000_000
-
 
 def spread(draws: Array) -> Array:
     """The generators differ, so only their distributions are compared."""
     return np.array([np.abs(draws).mean(), draws.std()])
 
 
-KERNELS = {
-    "uniform": Kernel(
+def drawn_by(method: str) -> Kernel:
+    return Kernel(
         lambda rng, n: (1, n),
-        DRAWS,
-        lambda xp, seed, n: np.random.default_rng(seed).random(n),
+        4_000_000,
+        lambda xp, seed, n: getattr(np.random.default_rng(seed), method)(n),
         jax=False,
         summary=spread,
-    ),
-    "normal": Kernel(
-        lambda rng, n: (1, n),
-        DRAWS,
-        lambda xp, seed, n: np.random.default_rng(seed).standard_normal(n),
-        jax=False,
-        summary=spread,
-    ),
-}
+    )
+
+
+KERNELS = {"uniform": drawn_by("random"), "normal": drawn_by("standard_normal")}
