@@ -22,6 +22,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+from tidy import list_sources
+
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 OUTPUT = BUILD / "coverage"
@@ -61,10 +63,11 @@ def build() -> Path:
     patterns = "".join(f"src:*/{folder}/*\n" for folder in FOLDERS)
     (OUTPUT / "folders.txt").write_text(patterns, encoding="utf-8")
     entries = json.loads((BUILD / "compile_commands.json").read_text(encoding="utf-8"))
+    folders = {ROOT / folder for folder in FOLDERS}
     commands = [
         shlex.split(entry["command"])
         for entry in entries
-        if any(Path(entry["file"]).parent == ROOT / folder for folder in FOLDERS)
+        if any(source.parent in folders for source in list_sources(Path(entry["file"])))
     ]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         counted = list(pool.map(compile_with_counters, commands))
