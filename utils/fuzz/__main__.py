@@ -65,12 +65,11 @@ def make_batches(options: argparse.Namespace, seeds: range) -> Iterator[list[Pro
         yield from (programs[first : first + size] for first in range(0, len(programs), size))
 
 
-def describe(program: Program, fault: Fault, seeds: list[int]) -> str:
-    batch = Batch([program])
+def describe(batch: Batch, fault: Fault, seeds: list[int]) -> str:
     comments = [f"seeds {' '.join(map(str, seeds[:10]))}", *fault.detail.splitlines()[:12]]
-    if program.style.strict:
+    if batch.style.strict:
         comments.append("with --strict-floats")
-    for given in program.inputs:
+    for given in batch.inputs:
         extents = [letter.limit for letter in given.type.shape]
         comments.append(f"{given.name} has extents {extents} and atoms {list(given.atoms[:40])}")
     if batch.source(plainly=True) != batch.source():
@@ -80,12 +79,12 @@ def describe(program: Program, fault: Fault, seeds: list[int]) -> str:
     )
 
 
-def save(program: Program, folder: Path) -> None:
-    batch = Batch([program])
+def save(batch: Batch, folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "program.remora").write_text(batch.source(), encoding="utf-8")
     (folder / "plain.remora").write_text(batch.source(plainly=True), encoding="utf-8")
-    batch.write_arguments(folder)
+    arguments = batch.write_arguments(folder)
+    (folder / "arguments.txt").write_text(" ".join(arguments), encoding="utf-8")
 
 
 def main() -> int:
@@ -114,12 +113,14 @@ def main() -> int:
         return report
 
     def explain(alike: list[tuple[Program, Fault]]) -> str:
-        smallest = min(alike, key=lambda found: found[0].tree.size)
-        program, fault = shrink(judge, *smallest, options.shrink)
+        program, fault = min(alike, key=lambda found: found[0].tree.size)
+        if not fault.company:
+            program, fault = shrink(judge, program, fault, options.shrink)
+        batch = Batch(list(fault.company) or [program])
         if options.keep:
-            save(program, options.keep / str(program.seed))
+            save(batch, options.keep / str(program.seed))
         return describe(
-            program,
+            batch,
             fault,
             [program.seed, *(each.seed for each, _ in alike if each.seed != program.seed)],
         )

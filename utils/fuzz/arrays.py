@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from context import Context, Rule
 from model import (
     INT,
+    ORDERED,
     Base,
     Box,
     Dim,
@@ -86,14 +87,7 @@ def cut(g: Context, want: Type) -> Usage | None:
 def append(g: Context, want: Type) -> Usage | None:
     if (length := major_axis(want)) is None:
         return None
-    constant, count = (
-        g.random.randint(0, length.constant),
-        g.random.randint(0, len(length.variables)),
-    )
-    parts = [
-        Dim(constant, length.variables[:count]),
-        Dim(length.constant - constant, length.variables[count:]),
-    ]
+    parts = g.divide(length)
     return "append", [Argument(with_length(want, part)) for part in parts]
 
 
@@ -160,12 +154,12 @@ def measure(g: Context, want: Type) -> Usage | None:
 def order(g: Context, want: Type) -> Usage | None:
     if want == INT:
         return g.pick(("argmin", "argmax")), [
-            Argument(Type(g.base(), (g.nonzero_dim(),)), lifts=True)
+            Argument(Type(g.ordered(), (g.nonzero_dim(),)), lifts=True)
         ]
-    if len(want.shape) != 1 or major_axis(want) is None or not isinstance(want.atom, Base):
+    if len(want.shape) != 1 or major_axis(want) is None or want.atom not in ORDERED:
         return None
     if want.atom is Base.INT and g.chance(0.5):
-        return "grade", [Argument(want.of(g.base()), lifts=True)]
+        return "grade", [Argument(want.of(g.ordered()), lifts=True)]
     return "sort", [Argument(want, lifts=True)]
 
 
@@ -185,7 +179,7 @@ def boxed(g: Context, want: Type) -> Usage | None:
     (hidden,), item = box.hidden, box.contents.shaped(*box.contents.shape[1:])
     if box.contents.shape[:1] != (hidden.letter,) or hidden in item.free_variables():
         return None
-    if hidden.name.startswith("@"):
+    if not hidden.is_dim:
         rank = g.pick((0, 1, 2, 2, 3))
         extents = _extents(g, int(hidden.limit ** (1 / max(1, rank))), (Dim(rank),))
         if item == INT and g.chance(0.5):

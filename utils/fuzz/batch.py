@@ -19,6 +19,8 @@ def _stream_type(type_: Type) -> str:
 
 
 def _parameter(given: Input, has_type: bool) -> str:
+    if given.is_size:
+        return given.name
     return f"({given.name} {given.type if has_type else cell_rank(given.type.shape)})"
 
 
@@ -69,7 +71,7 @@ class Batch:
         return f"{PRELUDE}\n{''.join(texts)}{self._main()}"
 
     def write_arguments(self, folder: Path) -> list[str]:
-        return [given.write(folder).name for given in self.inputs]
+        return [given.write(folder) for given in self.inputs]
 
     def results(self, output: str, plainly: bool) -> list[str]:
         """What each program gave, as far as the run went."""

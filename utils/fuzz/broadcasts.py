@@ -83,5 +83,5 @@ def network(g: Context) -> Node:
     return typed(result, g.pick(("%", f"(% : {result})")), node)
 
 
-SOURCES: dict[Source, int] = {network: 1}
+SOURCES: dict[Source, float] = {network: 1}
 RULES: dict[Rule, int] = {broadcast: 5, hole: 6}

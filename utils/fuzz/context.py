@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import itertools
 import random
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
 from model import (
+    ORDERED,
     Atom,
     Base,
     Box,
@@ -24,7 +25,7 @@ from model import (
     Variable,
     size_limit,
 )
-from syntax import Node
+from syntax import LOCAL_NAME, Node
 
 T = TypeVar("T")
 
@@ -35,7 +36,13 @@ EDGE_EXTENTS: tuple[int, ...] = tuple(
     for edge in (*(2**power for power in range(3, 18)), 12, 24, 48, 96)
     for offset in (-1, 0, 1)
 )
-BASE_CHOICES: tuple[Base, ...] = (*Base, Base.INT, Base.INT, Base.INT, Base.FLOAT, Base.F32)
+BASE_WEIGHTS = dict.fromkeys(Base, 1) | {
+    Base.INT: 8,
+    Base.I32: 2,
+    Base.FLOAT: 4,
+    Base.F32: 3,
+    Base.BOOL: 2,
+}
 
 # Gives an expression of the wanted type, or None if it has none of that type.
 Rule = Callable[["Context", Type], Node | None]
@@ -103,6 +110,9 @@ class Context:
     def takes_risk(self) -> bool:
         return self.risky and self.chance(0.7)
 
+    def weighted(self, weights: Mapping[T, float]) -> T:
+        return self.random.choices(list(weights), list(weights.values()))[0]
+
     def name(self, stem: str) -> str:
         return f"{stem}{next(self.serials)}"
 
@@ -134,7 +144,8 @@ class Context:
 
     def local_names(self) -> set[str]:
         """What a top-level definition could not refer to."""
-        names = {name for name, _ in self.values} | {index.name for index in self.indices}
+        names = {name for name, _ in self.values}
+        names |= {name for index in self.indices for name in LOCAL_NAME.findall(index.name)}
         names |= {type_.atom.name for _, type_ in self.values if isinstance(type_.atom, Opaque)}
         return names | {callee.node.template for callee in self.callees if not callee.node.defines}
 
@@ -160,11 +171,7 @@ class Context:
         return min(self.pick(SMALL_EXTENTS), max(2, self.room))
 
     def dim(self) -> Dim:
-        known = [
-            index
-            for index in self.indices
-            if index.name.startswith("$") and index.limit <= self.room
-        ]
+        known = [index for index in self.indices if index.is_dim and index.limit <= self.room]
         if known and self.chance(0.55):
             return Dim(self.pick((0, 0, 0, 1)), (self.pick(known),))
         return Dim(self.extent())
@@ -182,15 +189,14 @@ class Context:
 
     def frame(self) -> Shape:
         """A shape that may have an unknown rank."""
-        known = [
-            index
-            for index in self.indices
-            if index.name.startswith("@") and index.limit <= self.room
-        ]
+        known = [index for index in self.indices if not index.is_dim and index.limit <= self.room]
         return (self.pick(known),) if known and self.chance(0.5) else self.shape()
 
-    def base(self) -> Base:
-        return self.pick(BASE_CHOICES)
+    def base(self, among: Sequence[Base] = tuple(Base)) -> Base:
+        return self.random.choices(among, [BASE_WEIGHTS[atom] for atom in among])[0]
+
+    def ordered(self) -> Base:
+        return self.base(ORDERED)
 
     def type(self, nesting: int = 2, printable: bool = False) -> Type:
         """A type of known rank."""
@@ -237,6 +243,13 @@ class Context:
         )
         at = self.random.randint(least, len(shape))
         return shape[:at], shape[at:]
+
+    def divide(self, dim: Dim) -> tuple[Dim, Dim]:
+        """Two dimensions whose sum is `dim`."""
+        constant = self.random.randint(0, dim.constant)
+        count = self.random.randint(0, len(dim.variables))
+        rest = Dim(dim.constant - constant, dim.variables[count:])
+        return Dim(constant, dim.variables[:count]), rest
 
     def frames(self, principal: Shape, count: int) -> list[Shape]:
         """Prefixes of `principal`, one of which is all of it."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from context import Context, Rule, Source
-from model import FLOATS, INT, INTEGERS, NUMBERS, Base, Dim, Shape, Type, has_known_rank
+from model import COMPLEXES, FLOATS, INT, INTEGERS, NUMBERS, Base, Dim, Shape, Type, has_known_rank
 from syntax import Node, fixed, holes, typed
 from values import adapted, exact, in_memory
 
@@ -26,7 +26,7 @@ OWN_REDUCTION = "(fn ((a 0) (b 0)) (+ (+ a b) 1))"
 def _operators(g: Context, atom: Base) -> str:
     if atom is Base.BOOL:
         return g.pick(BOOL_OPERATORS)
-    if g.chance(0.6):
+    if atom in COMPLEXES or g.chance(0.6):
         return ""
     return g.pick(FLOAT_OPERATORS if atom in FLOATS else INTEGER_OPERATORS)
 
@@ -61,7 +61,7 @@ def _slots(g: Context, labels: str, count: int) -> tuple[list[list[str]], list[s
 
 def contraction(g: Context) -> Node:
     """Labels, with perhaps a diagonal, a fixed index, a row variable or a frame."""
-    atom = g.pick((*NUMBERS, Base.INT, Base.BOOL))
+    atom = g.base((*NUMBERS, Base.BOOL))
     sizes = _sizes(g, "ijkl"[: g.pick((1, 2, 3, 3, 4))])
     slots, result = _slots(g, "".join(sizes), g.pick((1, 2, 2, 2, 3, 3, 4)))
     spare = g.within(tuple(sizes.values()))
@@ -106,7 +106,7 @@ def own_operators(g: Context) -> Node:
     sizes["0"] = Dim(1)
     spec = ";".join(map("".join, slots)) + "=>" + "".join(result)
     *shapes, shape = (tuple(sizes[label] for label in slot) for slot in (*slots, result))
-    atom = Base.INT if "Int" in product else g.pick(INTEGERS)
+    atom = Base.INT if "Int" in product else g.base(INTEGERS)
     return _einsum(g, Type(atom, shape), f"{reduction} {product}", spec, shapes)
 
 
@@ -117,17 +117,13 @@ def batched_product(g: Context) -> Node:
     other = g.pick(((), batch, batch[1:], (batch[0], Dim(1)), (Dim(1), batch[1])))
     left, right = g.random.sample((batch, other), 2)
     shapes = [(*left, sizes["i"], sizes["j"]), (*right, sizes["j"], sizes["k"])]
-    result = Type(g.pick(NUMBERS), (*batch, sizes["i"], sizes["k"]))
+    result = Type(g.base(NUMBERS), (*batch, sizes["i"], sizes["k"]))
     return _einsum(g, result, "", "...ij,...jk->...ik", shapes)
-
-
-def _times(factor: int, dim: Dim) -> Dim:
-    return sum([dim] * factor, Dim(0))
 
 
 def convolution(g: Context) -> Node:
     """A strided or sliding axis, in an operand or in the result."""
-    atom = g.pick(NUMBERS)
+    atom = g.base(NUMBERS)
     stride, dilation, width = g.pick((1, 1, 2, 3)), g.pick((1, 1, 2)), g.pick((1, 2, 3, 3, 9))
     count = g.repeated(stride * width).nonzero_dim()
     rest = g.repeated(stride * width * count.limit).shape((0, 0, 1))
@@ -135,11 +131,11 @@ def convolution(g: Context) -> Node:
     kind = g.pick(("<+", "=+", "+"))
     if kind == "+":
         offset = g.random.randrange(2 * stride)
-        axis, extent = f"{stride}*o+{offset}", _times(stride, count + offset // stride)
+        axis, extent = f"{stride}*o+{offset}", (count + offset // stride) * stride
     else:
         reach = dilation * (width - 1) + 1
         axis = f"{stride}*o{kind}{dilation}*k"
-        extent = _times(stride, count) + (reach - stride if kind == "<+" else 0)
+        extent = count * stride + (reach - stride if kind == "<+" else 0)
     ends = [(axis, extent), ("o", count)]
     (taken, before), (given, after) = ends if g.chance(0.7) else reversed(ends)
     kernel: list[Shape] = [] if kind == "+" else [(Dim(width),)]
@@ -188,7 +184,7 @@ def concatenation(g: Context) -> Node:
         )
         for slot in spec.replace("=>", ";").split(";")
     )
-    return _einsum(g, Type(g.pick(NUMBERS), shape), "", spec, shapes)
+    return _einsum(g, Type(g.base(NUMBERS), shape), "", spec, shapes)
 
 
 def permutation(g: Context, want: Type) -> Node | None:
@@ -202,7 +198,7 @@ def permutation(g: Context, want: Type) -> Node | None:
     return typed(want, f'(einsum "{spec}" %)', g.make(source))
 
 
-SOURCES: dict[Source, int] = {
+SOURCES: dict[Source, float] = {
     contraction: 4,
     own_operators: 1,
     batched_product: 1,

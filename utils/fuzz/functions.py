@@ -130,7 +130,7 @@ class Generic:
                 rename.atoms[old] = atom = Opaque(g.name("&n"))
                 instance.atoms[atom] = old
             else:
-                new = Variable(g.name(f"{old.name[0]}n"), old.limit)
+                new = Variable(g.name(f"{old.sigil}n"), old.limit)
                 rename.indices[old], instance.indices[new] = (new.letter,), (old.letter,)
         result = rename.type(want)
         if not Type(want.atom).free_variables() and g.chance(0.3):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from context import Context, Rule, Source
-from model import FLOATS, INTEGERS, NUMBERS, Base, Dim, Type
+from model import FLOATS, INTEGERS, REALS, Base, Dim, Type
 from syntax import Node, call, fixed, typed
 from values import adapt, exact, helper, in_memory
 
@@ -29,6 +29,10 @@ VECTOR_FUNCTIONS = (
     " (rotate (- v (field best x)) (field best at)))",
     "(reduce min ((fn ((x 0)) (abs (- v x))) (+ v 1)))",
     "(+ v (reduce (fn ((p 0) (q 0)) (if (= q 0) p (- q (mod 0 q)))) v))",
+    "(let ((half (div (length v) 2))) (append (drop half v) (take half v)))",
+    "((fn ((k 0)) (sum (at v (: (div k 2) k)))) (iota/w v))",
+    "(+ v (sum (take (argmax v) v)) (sum (at v (: (argmin v) _ 2))))",
+    "(unbox (w (filter (>= v (at v -1)) v)) (- v (reduce max (w :> [_ (+ 1 _)]))))",
 )
 
 
@@ -44,7 +48,7 @@ def vector_function(g: Context, want: Type) -> Node | None:
 
 def shared_values(g: Context, want: Type) -> Node | None:
     """A run of bindings, each made from those before, that all go into the result."""
-    if want.atom not in NUMBERS:
+    if want.atom not in REALS:
         return None
     inner, names = g, []
     values: list[Node] = []
@@ -79,7 +83,7 @@ def boxed_record(g: Context, want: Type) -> Node | None:
     """A box with no type hides the sizes of a record's fields."""
     if not isinstance(want.atom, Base):
         return None
-    name, atom, length = g.name("x"), g.pick(INTEGERS), g.dim()
+    name, atom, length = g.name("x"), g.base(INTEGERS), g.dim()
     total = f"(+ (field {name} k) (sum (field {name} v)))"
     opened = typed(
         Type(atom),
@@ -110,7 +114,7 @@ def named_closure(g: Context, want: Type) -> Node | None:
 
 def dense_layers(g: Context) -> Node:
     """Products of matrices, written for one row, with other work between them."""
-    atom = g.pick((Base.INT, Base.I32, Base.F32))
+    atom = g.pick((Base.INT, Base.I32, Base.F32, Base.F32, Base.I8, Base.F16, Base.BF16))
     rows, inner, columns = (Dim(g.pick((8, 9, 17))) for _ in range(3))
     before = g.pick(
         (
@@ -130,7 +134,7 @@ def dense_layers(g: Context) -> Node:
     return typed(result, g.pick(("%", "%", "(max 0 %)", "(reverse %)")), layer)
 
 
-SOURCES: dict[Source, int] = {dense_layers: 2}
+SOURCES: dict[Source, float] = {dense_layers: 2}
 RULES: dict[Rule, int] = {
     vector_function: 16,
     shared_values: 10,

@@ -237,5 +237,5 @@ def ordinal_law(g: Context) -> Node:
     return typed(BOOL, template, below(g, 5), below(g, 9), plain="#t")
 
 
-SOURCES: dict[Source, int] = {prefix: 80, ordinal_law: 15}
+SOURCES: dict[Source, float] = {prefix: 80, ordinal_law: 15}
 RULES: dict[Rule, int] = {one_item: 20}

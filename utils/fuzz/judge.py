@@ -6,7 +6,7 @@ import re
 import tempfile
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from batch import Batch
@@ -26,6 +26,8 @@ class Fault:
     detail: str
     # The positions of the programs to blame, where that is known.
     suspects: frozenset[int] = frozenset()
+    # The programs that have the fault only when they share a file.
+    company: tuple[Program, ...] = ()
 
     @property
     def kind(self) -> str:
@@ -148,8 +150,8 @@ class Judge:
             for group in self._divide(programs, fault):
                 self.examine(group, report)
             if len(report.faults) == before:
-                detail = f"{fault.detail}\n{Batch(programs).source()}"
-                together = Fault(fault.stage, f"only among others: {fault.gist}", detail)
+                gist = f"only among others: {fault.gist}"
+                together = replace(fault, gist=gist, company=tuple(programs))
                 report.faults.append((programs[0], together))
 
     def _asks(self, opinion: str, programs: list[Program]) -> bool:

@@ -6,10 +6,13 @@ from arrays import major_axis
 from context import Context, Rule
 from model import (
     BOOL,
+    COMPLEXES,
     FLOATS,
     INT,
     INTEGERS,
     NUMBERS,
+    REALS,
+    SHORT_FLOATS,
     Base,
     Box,
     Dim,
@@ -33,13 +36,20 @@ def associative(g: Context, want: Type, commutative: bool = False) -> str | None
         bodies.append(f"(+ (+ {a} {b}) (* {a} {b}))")
     elif want.atom in FLOATS:
         names = ["+", "+", "min", "max"]
+    elif want.atom in COMPLEXES:
+        names = ["+"]
     elif want.atom is Base.BOOL:
         names = ["and", "or", "!="]
-    if want.atom in NUMBERS and not commutative:
+    if want.atom in REALS and not commutative:
         bodies.append(f"({g.pick(('if', 'select'))} (< {b} 2) {a} {b})")
     if names and (not bodies or g.chance(0.7)):
         return g.pick(names)
     return f"(fn (({a} 0) ({b} 0)) {g.pick(bodies)})" if bodies else None
+
+
+def _depends_on_order(operator: str, want: Type, count: int) -> bool:
+    """Whether `count` operands may outgrow a 16-bit float, where each of their sums is rounded."""
+    return operator == "+" and want.atom in SHORT_FLOATS and count > 60
 
 
 def _operands(g: Context, operator: str, want: Type) -> Node:
@@ -66,7 +76,8 @@ def reduction(g: Context, want: Type) -> Node | None:
         return call(want, _reranked("reduce", frame, 0, rank + 1), fixed(operator), items)
     if operator == "+" and g.chance(0.5):
         return call(want, _reranked("sum", frame, rank + 1), items)
-    if rank and has_known_rank(item.shape) and g.chance(0.3):
+    by_items = has_known_rank(item.shape) and not _depends_on_order(operator, want, length.limit)
+    if rank and by_items and g.chance(0.3):
         seed = _operands(g, operator, item)
         name = _reranked("reduce/0", frame, 0, rank, rank + 1)
         return call(want, name, fixed(f"~({rank} {rank}){operator}"), seed, items)
@@ -95,7 +106,7 @@ def inclusive_scan(g: Context, want: Type) -> Node | None:
 
 def composition(g: Context, want: Type) -> Node | None:
     """Composes affine maps, held as vectors or as records: associative, but not commutative."""
-    atom = g.pick(INTEGERS)
+    atom = g.base(INTEGERS)
     f, h, x = g.name("x"), g.name("x"), g.name("x")
     if g.chance(0.5):
         cell, pair, slope, offset = Type(atom, (Dim(2),)), "[{} {}]", "(head {})", "(tail {})"
@@ -163,6 +174,8 @@ def scatter(g: Context, want: Type) -> Node | None:
         return None
     item = want.shaped(*want.shape[1:])
     count = (g.beside(item).dim(),)
+    if _depends_on_order(operator, want, count[0].limit):
+        return None
     positions = g.make(INT.in_frame(count)) if unguarded else below(g, g.length(length), count)
     destination, values = _operands(g, operator, want), _operands(g, operator, item.in_frame(count))
     return call(want, "scatter", fixed(operator), destination, positions, values)
@@ -213,7 +226,8 @@ def contraction(g: Context, want: Type) -> Node | None:
     inner = g.within((*batch, max(rows, columns, key=lambda axis: axis.limit))).dim()
     if want.limit * inner.limit > 30 * g.room:
         return None
-    add, multiply, seed = g.pick((("+", "*", "0"),) * 3 + (("min", "+", "99"), ("max", "min", "1")))
+    ordered = (("min", "+", "99"), ("max", "min", "1")) if want.atom in REALS else ()
+    add, multiply, seed = g.pick((("+", "*", "0"),) * 3 + ordered)
     left_frame, right_frame = g.frames(tuple(batch), 2)
     a, b, u, v = (g.name("x") for _ in range(4))
     dot = f"(fn (({u} 1) ({v} 1)) (reduce {add} {seed} ({multiply} {u} {v})))"

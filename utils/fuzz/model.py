@@ -10,7 +10,10 @@ from enum import Enum
 
 @dataclass(frozen=True, order=True)
 class Variable:
-    """A `$dimension` that is at most `limit`, or a `@shape` that holds at most `limit` atoms."""
+    """A dimension that is at most `limit`, or a `@shape` that holds at most `limit` atoms.
+
+    The `name` of a dimension is any size that is never negative: `$n1`, `(+ x2 3)`, `(div $n1 2)`.
+    """
 
     name: str
     limit: int
@@ -19,8 +22,16 @@ class Variable:
         return self.name
 
     @property
+    def is_dim(self) -> bool:
+        return not self.name.startswith("@")
+
+    @property
+    def sigil(self) -> str:
+        return "$" if self.is_dim else "@"
+
+    @property
     def letter(self) -> Letter:
-        return Dim(0, (self,)) if self.name.startswith("$") else self
+        return Dim(0, (self,)) if self.is_dim else self
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,14 @@ class Dim:
     def __add__(self, other: Dim | int) -> Dim:
         other = Dim(other) if isinstance(other, int) else other
         return Dim(self.constant + other.constant, tuple(sorted(self.variables + other.variables)))
+
+    def __mul__(self, factor: int) -> Dim:
+        return sum([self] * factor, Dim(0))
+
+    def __floordiv__(self, divisor: int) -> Dim:
+        if divisor == 1 or not self.variables:
+            return Dim(self.constant // divisor, self.variables)
+        return Dim(0, (Variable(f"(div {self} {divisor})", self.limit // divisor),))
 
     def __str__(self) -> str:
         summands = [str(self.constant)] * (self.constant > 0 or not self.variables)
@@ -79,10 +98,18 @@ def constant_extents(shape: Shape) -> list[int] | None:
 class Base(Enum):
     INT = "Int"
     I32 = "I32"
-    U8 = "U8"
+    I16 = "I16"
+    I8 = "I8"
     U64 = "U64"
+    U32 = "U32"
+    U16 = "U16"
+    U8 = "U8"
     FLOAT = "Float"
     F32 = "F32"
+    F16 = "F16"
+    BF16 = "BF16"
+    COMPLEX = "Complex"
+    C64 = "C64"
     BOOL = "Bool"
     CHAR = "Char"
 
@@ -90,9 +117,16 @@ class Base(Enum):
         return self.value
 
 
-INTEGERS = (Base.INT, Base.I32, Base.U8, Base.U64)
-FLOATS = (Base.FLOAT, Base.F32)
-NUMBERS = INTEGERS + FLOATS
+UNSIGNED = (Base.U64, Base.U32, Base.U16, Base.U8)
+INTEGERS = (Base.INT, Base.I32, Base.I16, Base.I8, *UNSIGNED)
+SHORT_FLOATS = (Base.F16, Base.BF16)
+FLOATS = (Base.FLOAT, Base.F32, *SHORT_FLOATS)
+# Each complex type, with that of its parts.
+PARTS = {Base.COMPLEX: Base.FLOAT, Base.C64: Base.F32}
+COMPLEXES = tuple(PARTS)
+REALS = INTEGERS + FLOATS
+NUMBERS = REALS + COMPLEXES
+ORDERED = (*REALS, Base.BOOL, Base.CHAR)
 
 
 @dataclass(frozen=True)

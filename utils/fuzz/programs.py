@@ -8,25 +8,34 @@ import re
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
+import algorithms
 import arrays
 import broadcasts
 import closures
+import control
 import einsums
 import functions
+import identities
 import idioms
 import infinite
+import library
 import loops
+import parts
+import patterns
 import rewrites
 import rounding
 import scalars
+import sharing
+import sizes
 import subtyping
-from context import Context, Grammar, Source
+import updates
+from context import Context, Grammar, Rule, Source
 from inputs import FORMATS, Input
-from model import INT, Base, Box, Dim, Type, Variable
+from model import COMPLEXES, INT, Base, Box, Dim, Type, Variable
 from syntax import Node, fixed, typed
 from values import adapt, leaf
 
-# A new rule goes in the RULES of one of these, with a weight.
+# A new rule or source goes in the RULES or SOURCES of one of these, with a weight.
 TOPICS = (
     scalars,
     arrays,
@@ -39,10 +48,27 @@ TOPICS = (
     subtyping,
     rounding,
     rewrites,
+    sizes,
+    parts,
+    updates,
+    sharing,
+    algorithms,
+    control,
+    patterns,
+    library,
+    identities,
 )
-RULES = {rule: weight for topic in TOPICS for rule, weight in topic.RULES.items()}
+RULES = {rule: weight for topic in TOPICS for rule, weight in getattr(topic, "RULES", {}).items()}
 SAFE = Grammar(RULES, leaf)
-RISKY = Grammar(RULES | {scalars.partial: 120, arrays.cellwise_index: 60, loops.scatter: 30}, leaf)
+FALLIBLE: dict[Rule, int] = {
+    scalars.partial: 120,
+    arrays.cellwise_index: 60,
+    loops.scatter: 30,
+    parts.view: 40,
+    updates.single: 40,
+    sizes.coercion: 30,
+}
+RISKY = Grammar(RULES | FALLIBLE, leaf)
 TRANSFINITE = Grammar(RULES | infinite.RULES, leaf)
 
 
@@ -51,9 +77,9 @@ def _any_expression(g: Context) -> Node:
 
 
 # What a whole program may be. There, every atom that a source makes is printed.
-SOURCES: dict[Source, int] = (
-    {_any_expression: 80} | einsums.SOURCES | broadcasts.SOURCES | idioms.SOURCES
-)
+SOURCES: dict[Source, float] = {_any_expression: 80} | {
+    source: weight for topic in TOPICS for source, weight in getattr(topic, "SOURCES", {}).items()
+}
 FUSED_SOURCES = SOURCES | {rounding.fact: 25}
 
 # The most atoms in an array, with how often each is chosen. Small programs are quick, and find
@@ -122,7 +148,7 @@ class Program:
 
 def _expression(g: Context, style: Style) -> Node:
     sources = infinite.SOURCES if style.infinite else SOURCES if g.strict else FUSED_SOURCES
-    (source,) = g.random.choices(list(sources), list(sources.values()))
+    source = g.weighted(sources)
     return source(g if source is _any_expression else g.deeper())
 
 
@@ -155,7 +181,9 @@ def _with_arguments(g: Context, style: Style) -> tuple[Node, tuple[Input, ...]]:
     shapes = [first, *(g.shape((0, 0, 1, 1, 2)) for _ in range(g.pick((0, 1, 2))))]
     inputs = tuple(Input.of(g, Type(*each)) for each in zip(atoms, shapes, strict=False))
     g = g.binding(*((each.name, each.type) for each in inputs))
-    if g.chance(0.4):
+    for size in _lengths(g.repeated(4), g.pick((0, 0, 0, 0, 1))):
+        g, inputs = g.knowing(size), (*inputs, Input.size(size))
+    if g.chance(0.3):
         return g.make(Type(g.pick((atoms[0], g.base())), first[: g.pick((1, 2))])), inputs
     return _expression(g, style), inputs
 
@@ -211,10 +239,11 @@ def generate(seed: int, style: Style) -> Program:
 SLIPS = (
     (r"(?<=~\()\d", ("0", "1", "2", "all")),
     (r"(?<=\d )\d(?=\)+ )", ("0", "1", "2")),
-    (r"\b(Int|I32|U8|U64|Float|F32|Bool|Char)\b", ("Int", "U8", "Bool", "&t", "[Int 2]")),
+    (rf"\b({'|'.join(map(str, Base))})\b", ("Int", "U8", "Bool", "&t", "[Int 2]")),
+    (r"(?<=\(: )[-\w]+", ("_", "1", "-9", "1.5")),
     (r"[$@][nh]\d+", ("$d", "@s", "2")),
     (r"\b(take|drop|windows) \d+", ("take 7", "drop 7", "windows 7")),
-    (r" %", ("", " % 1")),
+    (r" %(?!\d)", ("", " % 1")),
 )
 
 
@@ -226,7 +255,10 @@ def _mutate(g: Context, tree: Node) -> Node:
     pattern, slips = g.pick(SLIPS)
     found = list(re.finditer(pattern, node.template)) if node.plain is None else []
     if not found:
-        return tree.with_node(path, g.pick(nodes)[1] if g.chance(0.5) else g.make(g.type()))
+        other = g.pick(nodes)[1] if g.chance(0.5) else g.make(g.type())
+        # In place of a real, a complex could be accepted where its rounding is not specified.
+        is_complex = other.type and other.type.atom in COMPLEXES
+        return tree.with_node(path, g.make(INT) if is_complex else other)
     slip, text = g.pick(found), g.pick(slips)
     children = list(node.children)
     if "%" in slip[0] and "%" not in text:

@@ -8,10 +8,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from context import Context, Rule
-from model import FLOATS, Base, Dim, Type, show_shape
+from model import Base, Dim, Type, show_shape
 from syntax import Node, fixed, typed
 from values import adapted, helper, inexact
 
+# An F16 would overflow.
+WIDE_FLOATS = (Base.FLOAT, Base.F32, Base.BF16)
 # Finite values, of the vectors a and b and the scalar k.
 VALUES = (
     "(* a k)",
@@ -75,7 +77,7 @@ def fact(g: Context) -> Node:
     length = g.pick((Dim(g.pick((3, 9, 17, 35))), roomy.nonzero_dim()))
     frame = roomy.within((length,)).shape((0, 0, 0, 1))
     # The plain reading leaves the operands out, so they must not fail.
-    atom, operands = g.pick(FLOATS), replace(g.deeper(), risky=False)
+    atom, operands = g.base(WIDE_FLOATS), replace(g.deeper(), risky=False)
     claim = g.pick(FACTS).replace("Y", g.pick(COPIES)).replace("Z", g.pick(COPIES))
     body = fixed(f"(let ((y {g.pick(VALUES)})) {claim})")
     arguments = [

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
+from atoms import CONVERSIONS, LITERALS, UNMARKED, conversion
 from context import Context, Rule, Source
 from model import (
+    COMPLEXES,
     FLOATS,
     INT,
     INTEGERS,
+    PARTS,
     Base,
     Box,
     Dim,
@@ -21,42 +25,21 @@ from model import (
     Variable,
     cell_rank,
     constant_extents,
+    has_known_rank,
     is_never_empty,
     show_shape,
 )
 from syntax import Node, call, fixed, holes, typed
-
-_INTEGER_LITERALS = "0 0 1 1 2 3 4 5 7 9 31 63 64 -1 -1 -2 -3 -8 100 255 256".split()
-_FLOAT_LITERALS = (
-    "0.0 -0.0 1.0 1.0 -1.0 0.5 1.5 2.5 -2.5 0.1 3.0 -7.25 300.0 1e10 -1e19 inf -inf nan".split()
-)
-LITERALS = {
-    Base.INT: [*_INTEGER_LITERALS, "9223372036854775807", "-9223372036854775808", "4294967297"],
-    Base.I32: [*_INTEGER_LITERALS, "2147483647", "-2147483648"],
-    Base.U8: "0 1 2 3 7 8 127 128 200 255".split(),
-    Base.U64: [str(number) for number in (0, 1, 2, 3, 7, 63, 64, 2**63 - 1, 2**63, 2**64 - 1)],
-    Base.FLOAT: _FLOAT_LITERALS,
-    Base.F32: _FLOAT_LITERALS,
-    Base.BOOL: ["#t", "#f"],
-    Base.CHAR: ["#\\a", "#\\b", "#\\Z", "#\\é", "#\\λ"],
-}
-CONVERSIONS = {
-    Base.INT: "(int %)",
-    Base.I32: "(i32 %)",
-    Base.U8: "(u8 %)",
-    Base.U64: "(u64 %)",
-    Base.FLOAT: "(float %)",
-    Base.F32: "(f32 %)",
-    Base.BOOL: "(= 1 (bit-and (int %) 1))",
-    Base.CHAR: "(char (u8 %))",
-}
 
 
 def iota(g: Context, shape: Shape) -> Node:
     """Takes its shape from an array, if it can, as code without types must."""
     alike = [name for name, type_ in g.values if type_.shape == shape]
     if alike and g.chance(0.9):
-        return typed(Type(Base.INT, shape), f"(iota/w {g.pick(alike)})")
+        forms = ["(iota/w {})", "(iota/w {})", "(iota/s (shape-of {}))"]
+        if len(shape) == 1 and has_known_rank(shape):
+            forms += ["(iota/s [(length {})])", "(range 0 (length {}))"]
+        return typed(Type(Base.INT, shape), g.pick(forms).format(g.pick(alike)))
     return typed(Type(Base.INT, shape), f"(iota/s {show_shape(shape)})")
 
 
@@ -68,6 +51,11 @@ def below(g: Context, bound: int | str, frame: Shape = ()) -> Node:
     return fixed(template, g.make(Type(Base.INT, frame)))
 
 
+def unforeseen(value: object) -> str:
+    """The same Int, which neither the checker nor the optimiser can know."""
+    return f"(bit-xor zero {value})"
+
+
 def in_memory(node: Node) -> Node:
     """The same array, whose major axis must be known. No fusion passes through the loop."""
     return replace(fixed("(iterate zero reverse %)", node), type=node.type)
@@ -75,9 +63,15 @@ def in_memory(node: Node) -> Node:
 
 def exact(g: Context, want: Type) -> Node:
     """Numbers whose products, and sums of those, no regrouping or fused multiply-add can change."""
-    if want.atom not in FLOATS:
+    if want.atom not in FLOATS + COMPLEXES:
         return g.make(want)
     assert isinstance(want.atom, Base)
+    if want.atom in COMPLEXES:
+        part = CONVERSIONS[PARTS[want.atom]].replace("%", "(- {} 3)")
+        both = f"(complex {part.format('(bit-and n 7)')} {part.format('(shr n 3)')})"
+        return fixed(
+            f"(let ((n %)) {both})", fixed("(bit-and (* 11 %) 63)", g.make(want.of(Base.INT)))
+        )
     return fixed(CONVERSIONS[want.atom], fixed("(- % 3)", below(g, 8, want.shape)))
 
 
@@ -105,7 +99,7 @@ def _literal(g: Context, atom: Base, extents: list[int]) -> str:
     text = nest(extents)
     if extents and g.chance(0.1):
         text = f"(array ({listed}) {text.replace('[', '').replace(']', '')})"
-    if atom in (Base.I32, Base.U8, Base.U64, Base.F32):
+    if atom not in UNMARKED:
         annotated = f"({text} : {Type(atom, tuple(map(Dim, extents)))})"
         # An Int cannot hold every U64, so the literal must adapt.
         if atom is Base.U64:
@@ -118,7 +112,7 @@ def _numbers(g: Context, want: Type, atom: Base) -> Node:
     extents = constant_extents(want.shape)
     if extents is not None and math.prod(extents) <= 9 and g.chance(0.6):
         return typed(want, _literal(g, atom, extents))
-    dims = [index for index in g.indices if index.name.startswith("$")]
+    dims = [index for index in g.indices if index.is_dim]
     if want == INT and dims and g.chance(0.5):
         return typed(want, g.pick(dims).name)
     text = iota(g, want.shape).template if want.shape else str(g.random.randrange(9))
@@ -129,6 +123,8 @@ def _numbers(g: Context, want: Type, atom: Base) -> Node:
         text = f"(- {text} 3)" if g.chance(0.5) else text
     if atom is not Base.INT:
         text = CONVERSIONS[atom].replace("%", text)
+    if atom in COMPLEXES and g.chance(0.8):
+        text = f"(* {text} {g.pick(('1.0+2.0i', '0.3-0.7i', '-1i'))})"
     return typed(
         want, f"(/ {text} {g.pick((2, 3, 7, 10))})" if atom in FLOATS and g.chance(0.6) else text
     )
@@ -169,20 +165,20 @@ def index_within(g: Context, variable: Variable) -> Shape:
     """An index that `variable` may stand for."""
     room = replace(g, room=variable.limit)
     for _ in range(5):
-        index = (room.dim(),) if variable.name.startswith("$") else room.frame()
+        index = (room.dim(),) if variable.is_dim else room.frame()
         if Type(Base.INT, index).limit <= variable.limit:
             return index
     return (Dim(min(1, variable.limit)),)
 
 
 def show_index(variable: Variable, index: Shape) -> str:
-    return str(index[0]) if variable.name.startswith("$") else show_shape(index)
+    return str(index[0]) if variable.is_dim else show_shape(index)
 
 
 def _box(g: Context, box: Box) -> Node:
     indices = [index_within(g, variable) for variable in box.hidden]
     contents = g.make(box.contents_at(indices))
-    only_dims = all(variable.name.startswith("$") for variable in box.hidden)
+    only_dims = all(variable.is_dim for variable in box.hidden)
     hides_all = box.contents.shape == tuple(variable.letter for variable in box.hidden)
     if only_dims and hides_all and isinstance(box.contents.atom, Base) and g.chance(0.5):
         return typed(Type(box), "(box %)", contents)
@@ -215,7 +211,7 @@ def construct(g: Context, want: Type) -> Node:
 
 def open_box(g: Context, box: Box) -> tuple[Context, str, Node]:
     """The context of an unbox's body, the names that it binds, and its variable."""
-    hidden = [Variable(g.name(f"{variable.name[0]}n"), variable.limit) for variable in box.hidden]
+    hidden = [Variable(g.name(f"{variable.sigil}n"), variable.limit) for variable in box.hidden]
     name, contents = g.name("x"), box.contents_at([(variable.letter,) for variable in hidden])
     header = " ".join([*map(str, hidden), name])
     return g.knowing(*hidden).binding((name, contents)), header, typed(contents, name)
@@ -227,8 +223,8 @@ def _adapt_numbers(g: Context, node: Node, have: Type, want: Type) -> Node:
         have = Type(have.atom, want.shape)
         node = call(have, f"reshape/s {show_shape(want.shape)}", node)
     if have.shape != want.shape and have.atom not in INTEGERS:
+        node = typed(have.of(Base.INT), conversion(g, have.atom, Base.INT), node)
         have = have.of(Base.INT)
-        node = call(have, "int", node)
     while have.shape != want.shape[: len(have.shape)]:
         if isinstance(have.shape[0], Dim) and have.shape[0].constant and g.chance(0.5):
             have = have.shaped(*have.shape[1:])
@@ -242,7 +238,7 @@ def _adapt_numbers(g: Context, node: Node, have: Type, want: Type) -> Node:
     if have.shape != want.shape:
         have = Type(have.atom, want.shape)
         node = call(have, g.pick(("+", "-", "bit-xor")), node, construct(g, have))
-    return node if have == want else typed(want, CONVERSIONS[want.atom], node)
+    return node if have == want else typed(want, conversion(g, have.atom, want.atom), node)
 
 
 def adapt(g: Context, node: Node, want: Type) -> Node:
@@ -277,6 +273,17 @@ def adapt(g: Context, node: Node, want: Type) -> Node:
 def adapted(source: Source) -> Rule:
     """Makes a rule of what chooses its own type."""
     return lambda g, want: adapt(g, source(g), want) if isinstance(want.atom, Base) else None
+
+
+def aimed(rule: Rule, atoms: Sequence[Base]) -> Source:
+    """Makes a source of a rule whose types are too seldom wanted."""
+
+    def source(g: Context) -> Node:
+        while True:
+            if node := rule(g, Type(g.base(atoms), g.shape())):
+                return node
+
+    return source
 
 
 def leaf(g: Context, want: Type) -> Node:
