@@ -132,7 +132,7 @@ def test_eigh_of_hard_matrices():
 @more_variants
 def test_qr(target, dtype):
     shapes = [(0, 0), (3, 0), (0, 3), (1, 1), (5, 1), (1, 4), (4, 4), (9, 5), (5, 9)]
-    for m, n in shapes + [(70, 37)] * (target == "cpu"):
+    for m, n in shapes + [(150, 70), (66, 130)] * (target == "cpu"):
         a, k = draw(dtype, 3, m, n), min(m, n)
         got, want = PROGRAMS[target].factors(*a.shape, a.ravel()), np.linalg.qr(a)
         assert_near(got["q"], np.pad(want.Q, [(0, 0), (0, 0), (0, n - k)]), condition(a))
