@@ -6,6 +6,7 @@
 #include "Scope.h"
 #include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include "remora/Interpreter/Interpreter.h"
+#include <unordered_map>
 
 namespace remora::interpreter {
 
@@ -69,6 +70,20 @@ public:
   Result call(const Array &function, Arguments cells);
 
 private:
+  /// An op of a block, with what is the same each time that it runs.
+  struct Step {
+    mlir::Operation *op;
+    /// The operands that nothing else uses.
+    llvm::SmallVector<mlir::Value, 2> dying;
+    /// Set if the op applies this primitive to scalars. `arguments` then holds
+    /// the constants, and has room for the `variables`, which are else null.
+    const Primitive *primitive = nullptr;
+    llvm::SmallVector<Array, 2> arguments;
+    llvm::SmallVector<mlir::Value, 2> variables;
+  };
+  mlir::FailureOr<std::vector<Step>> findSteps(mlir::Block &block);
+  mlir::LogicalResult applyToScalars(Step &step, Scope &scope);
+
   /// Evaluates every op of `block` but its terminator.
   mlir::LogicalResult execute(mlir::Block &block, Scope &scope);
   mlir::LogicalResult execute(mlir::Operation *op, Scope &scope);
@@ -118,6 +133,7 @@ private:
   mlir::SymbolTableCollection symbols;
   /// The values of definitions and of the ops that are the same every time.
   llvm::DenseMap<mlir::Operation *, Array> known;
+  std::unordered_map<mlir::Block *, std::vector<Step>> steps;
   /// The values from outside that each abstraction uses.
   llvm::DenseMap<mlir::Operation *, llvm::SmallVector<mlir::Value>> freeValues;
 };

@@ -88,22 +88,6 @@ Result Evaluator::mapFrame(Operation *op, size_t frameRank, const Scope &scope,
 // Structure
 //===----------------------------------------------------------------------===//
 
-LogicalResult Evaluator::execute(Block &block, Scope &scope) {
-  if (uintptr_t(__builtin_frame_address(0)) < stackLimit)
-    return fail("the recursion is too deep");
-  for (Operation &op : block.without_terminator()) {
-    active.push_back(&op);
-    if (failed(poll()) || failed(execute(&op, scope)))
-      return failure();
-    active.pop_back();
-    // Frees large temporaries early.
-    for (Value operand : op.getOperands())
-      if (operand.hasOneUse())
-        scope.forget(operand);
-  }
-  return success();
-}
-
 LogicalResult Evaluator::execute(Operation *op, Scope &scope) {
   auto define = [&](Result value) {
     if (succeeded(value))

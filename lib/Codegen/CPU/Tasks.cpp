@@ -47,6 +47,21 @@ class TaskSplitter {
 public:
   explicit TaskSplitter(DivisibleLoop loop) : builder(loop), loop(loop) {}
 
+  /// Has a copy of the loop run in its stead when it would be a single task.
+  void copyForShortRuns() {
+    Value isShort = arith::CmpFOp::create(
+        builder, arith::CmpFPredicate::OLT, estimateWork(loop),
+        makeFloat(2 * cost::instructionsPerTask));
+    Values results = builder.ifElse(
+        isShort, [&] { return Values(builder.clone(*loop)->getResults()); },
+        [&] { return Values(loop->getResults()); });
+    auto choice = cast<scf::IfOp>(loop->getPrevNode());
+    loop->moveBefore(choice.elseYield());
+    for (auto [own, chosen] : llvm::zip(loop->getResults(), results))
+      own.replaceAllUsesExcept(chosen, choice.elseYield());
+    builder.setInsertionPoint(loop);
+  }
+
   void run() {
     Value work = builder.createOrFold<arith::DivFOp>(
         estimateWork(loop), makeFloat(cost::instructionsPerTask));
@@ -295,6 +310,15 @@ static Verdict<> checkTasks(DivisibleLoop loop) {
   return granted;
 }
 
+/// Whether `loop` is a small one that a sequential loop runs again and again,
+/// as a factorisation does over its rows.
+static bool isOftenShort(DivisibleLoop loop) {
+  return isa<ParallelOp, ReduceOp>(*loop) &&
+         loop->getParentOfType<LoopLikeOpInterface>() &&
+         !getConstantLength(loop) && !containsLoop(loop.getLoopBody()) &&
+         cost::countOps(loop) <= cost::mostOpsCopiedForShortRuns;
+}
+
 void splitIntoTasks(Region &body, const Machine &machine, StepLog &log) {
   for (Operation &op : llvm::make_early_inc_range(body.getOps())) {
     if (isa<scf::SCFDialect>(op.getDialect()))
@@ -311,7 +335,10 @@ void splitIntoTasks(Region &body, const Machine &machine, StepLog &log) {
       continue;
     }
     log.note(op.getLoc(), "threads when the work is large");
-    TaskSplitter(loop).run();
+    TaskSplitter splitter(loop);
+    if (isOftenShort(loop))
+      splitter.copyForShortRuns();
+    splitter.run();
   }
 }
 

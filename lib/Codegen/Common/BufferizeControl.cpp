@@ -79,6 +79,13 @@ void Bufferizer::copyFor(scf::ForOp loop) {
   ValueRange results = loop.getResults();
   Values bounds = getAll(loop->getOperands().take_front(3)),
          inits = takeFor(loop.getInitArgsMutable(), results);
+  if (loop->hasAttr(independentMark) && inits.empty()) {
+    builder.parallel(bounds[0], bounds[1], [&](Value index) {
+      define(loop.getInductionVar(), index);
+      copyBlock(*loop.getBody(), [] { return Values(); });
+    });
+    return;
+  }
   auto step = [&](Value index, ValueRange state) {
     if (mayRunLong(loop))
       PollOp::create(builder);

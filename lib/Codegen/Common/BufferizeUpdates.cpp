@@ -6,21 +6,20 @@ using namespace mlir;
 
 namespace remora::nest {
 
-bool Bufferizer::canOverwrite(Value array, const Chain &chain) const {
-  if (!unshared.contains(array))
+bool Bufferizer::canOverwrite(const Chain &chain) const {
+  if (!unshared.contains(chain.start))
     return false;
-  std::optional<Chain> next = findNextChain(array);
+  std::optional<Chain> next = findNextChain(chain.start);
   return next && next->result == chain.result;
 }
 
 void Bufferizer::startChains(Operation *statement) {
   // `use` is null for a branch, which tests an array only if it updates it.
-  auto start = [&](Value array, const std::optional<Chain> &chain,
-                   OpOperand *use) {
+  auto start = [&](const std::optional<Chain> &chain, OpOperand *use) {
     if (!chain || chained.contains(chain->result))
       return;
-    Value result = chain->result;
-    if (canOverwrite(array, *chain)) {
+    Value array = chain->start, result = chain->result;
+    if (canOverwrite(*chain)) {
       buffers[result] = buffers.lookup(array);
       if (owners.erase(array))
         owners[result] = result.getParentBlock();
@@ -37,16 +36,13 @@ void Bufferizer::startChains(Operation *statement) {
       buffers[version] = buffers.lookup(result);
   };
   if (isa<scf::IfOp>(statement)) {
-    if (dropChained(statement->getResults()).empty())
-      return;
-    for (Value array : findChainStarts(statement))
-      if (unshared.contains(array))
-        start(array, findChain(array, statement), nullptr);
+    for (Value result : dropChained(statement->getResults()))
+      start(findChainTo(result), nullptr);
     return;
   }
   for (OpOperand &use : statement->getOpOperands())
     if (getRank(use.get().getType()))
-      start(use.get(), findChain(use), &use);
+      start(findChain(use), &use);
 }
 
 Bufferizer::Buffer Bufferizer::getPartPlace(InsertOp insert) {

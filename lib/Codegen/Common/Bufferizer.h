@@ -75,8 +75,8 @@ private:
   // BufferizeUpdates.cpp
   /// Gives a buffer to each chain that starts at `statement`.
   void startChains(mlir::Operation *statement);
-  /// Whether `chain` can simply go on in the buffer of `array`.
-  bool canOverwrite(Value array, const Chain &chain) const;
+  /// Whether `chain` can simply go on in the buffer that it starts from.
+  bool canOverwrite(const Chain &chain) const;
   Buffer getPartPlace(InsertOp insert);
   /// Copies the op that makes the cell of `insert`, which fills the part.
   void buildInPlace(InsertOp insert);

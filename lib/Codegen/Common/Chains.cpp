@@ -105,7 +105,8 @@ struct ChainFinder {
 
   Value add(Value version) { return chain.versions.emplace_back(version); }
 
-  std::optional<Chain> finish(Value result) {
+  std::optional<Chain> finish(Value start, Value result) {
+    chain.start = start;
     chain.result = result;
     return result ? std::optional(std::move(chain)) : std::nullopt;
   }
@@ -116,29 +117,30 @@ struct ChainFinder {
 
 std::optional<Chain> findChain(OpOperand &use) {
   ChainFinder finder;
-  return finder.finish(finder.throughOperand(use));
+  return finder.finish(use.get(), finder.throughOperand(use));
 }
 
 std::optional<Chain> findChain(Value array, Operation *statement) {
   ChainFinder finder;
-  return finder.finish(finder.throughStatement(array, statement));
+  return finder.finish(array, finder.throughStatement(array, statement));
 }
 
-Values findChainStarts(Operation *statement) {
-  SetVector<Value> starts;
-  auto add = [&](Value value) {
-    if (getRank(value.getType()))
-      starts.insert(value);
-  };
-  if (llvm::none_of(statement->getResultTypes(), getRank))
-    return {};
-  if (auto insert = dyn_cast<InsertOp>(statement))
-    add(insert.getArray());
-  else if (isa<scf::ForOp, scf::WhileOp>(statement))
-    llvm::for_each(statement->getOperands(), add);
-  else if (isa<scf::IfOp>(statement))
-    forEachInput(statement, add);
-  return Values(starts.getArrayRef());
+std::optional<Chain> findChainTo(Value result) {
+  Operation *statement = result.getDefiningOp();
+  if (!isa_and_present<InsertOp, scf::ForOp, scf::WhileOp, scf::IfOp>(
+          statement))
+    return std::nullopt;
+  SetVector<Value> starts(llvm::from_range, statement->getOperands());
+  if (isa<scf::IfOp>(statement))
+    forEachInput(statement, [&](Value input) { starts.insert(input); });
+  for (Value start : starts)
+    if (auto chain =
+            start.getType() == result.getType() && getRank(start.getType())
+                ? findChain(start, statement)
+                : std::nullopt;
+        chain && chain->result == result)
+      return chain;
+  return std::nullopt;
 }
 
 std::optional<Chain> findNextChain(Value array) {
@@ -169,11 +171,8 @@ Values findExtents(Value array) {
       .Case<InsertOp, EmptyOp, InputOp>(
           [](auto maker) { return Values(maker.getExtents()); })
       .Default([&](Operation *) {
-        for (Value start : findChainStarts(op))
-          if (auto chain = findChain(start, op);
-              chain && chain->result == array)
-            return findExtents(start);
-        return Values();
+        std::optional<Chain> chain = findChainTo(array);
+        return chain ? findExtents(chain->start) : Values();
       });
 }
 

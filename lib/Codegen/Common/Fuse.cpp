@@ -93,6 +93,7 @@ struct Fuse : impl::FusePassBase<Fuse> {
                  {"indices", simplifyIndices},
                  {"checks", useChecks},
                  {"choices", chooseWholeArrays},
+                 {"lifted", updateCellsInPlace},
                  {"nested", flattenNestedUpdates},
                  {"hoist", hoistInvariants},
                  {"producers", fuseProducers},

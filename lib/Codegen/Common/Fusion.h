@@ -30,6 +30,7 @@ bool distributeContractions(mlir::Region &body, StepLog &log);
 bool removeCarriedConstants(mlir::Region &body, StepLog &log);
 bool chooseWholeArrays(mlir::Region &body, StepLog &log);
 bool sinkUpdates(mlir::Region &body, StepLog &log);
+bool updateCellsInPlace(mlir::Region &body, StepLog &log);
 bool flattenNestedUpdates(mlir::Region &body, StepLog &log);
 bool rebuildWithBorders(mlir::Region &body, StepLog &log);
 bool readBeforeUpdates(mlir::Region &body, StepLog &log);

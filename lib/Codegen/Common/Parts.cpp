@@ -43,18 +43,13 @@ static Verdict<NestedUpdate> matchNested(InsertOp outer) {
     Operation *statement = nested.copy.getDefiningOp();
     if (!statement || statement->getBlock() != outer->getBlock())
       return Refusal{"its value is no update of the part"};
-    Value version = std::exchange(nested.copy, nullptr);
-    for (Value start : findChainStarts(statement))
-      if (auto chain = findChain(start, statement);
-          chain && chain->result == version) {
-        nested.copy = start;
-        nested.versions.append(chain->versions);
-      }
-    std::optional<Chain> next =
-        nested.copy ? findNextChain(nested.copy) : std::nullopt;
-    if (!nested.copy || (!nested.copy.getDefiningOp<BuildOp>() &&
-                         (!next || next->result != version)))
+    std::optional<Chain> chain = findChainTo(nested.copy),
+                         next = chain ? findNextChain(chain->start) : chain;
+    if (!chain || (!chain->start.getDefiningOp<BuildOp>() &&
+                   (!next || next->result != chain->result)))
       return Refusal{"its value is no update of the part"};
+    nested.copy = chain->start;
+    nested.versions.append(chain->versions);
     // Its reads of the array would then come too late.
     if (isLoop(statement) &&
         llvm::any_of(outer.getArray().getUsers(), [&](Operation *user) {

@@ -31,8 +31,11 @@ class Cases:
 
     def prepare(self, folder, size):
         self.source = folder / "cases.remora"
-        arms = "".join(f"((= k {k}) ({name} {self.argument}))" for k, name in enumerate(self.names))
-        self.source.write_text(f"{self.text}(define (main (k Int) (n Int)) (cond {arms} (else 0)))")
+        arms = "".join(f"((= k {k}) ({name} x))" for k, name in enumerate(self.names))
+        self.source.write_text(
+            f"{self.text}(define (main (k Int) (n Int))"
+            f" (let ((x {self.argument})) (cond {arms} (else 0))))"
+        )
         every = str(list(range(len(self.names)))).replace(",", "")
         printed = run("remora", "run", "--target=interp", self.source, every, str(size)).stdout
         self.answers = dict(zip(self.names, printed.strip("[]\n").split(), strict=True))
@@ -59,7 +62,7 @@ class Cases:
 
 
 SMALL = 200
-UPDATES = Cases("in-place.remora", "(mod (* 7 (iota/s [n])) 11)")
+UPDATES = Cases("in-place.remora", "(iscan + (mod (iota/s [n]) 3))")
 TAIL_CALLS = Cases("tail-calls.remora", "n")
 
 
@@ -84,10 +87,10 @@ def test_n_updates_allocate_in_proportion_to_n(updates, target, name):
 
 
 def test_no_update_copies_into_reused_memory(updates):
-    """Such a copy allocates nothing, but it is explained. Each cell must copy once."""
-    printed = run("remora", "explain", updates.source, "0", "100000").stdout
-    lines = re.findall(r"copies its array, because .* at (\d+):", printed)
-    assert all("(fn ((k 0))" in updates.text.splitlines()[int(line) - 1] for line in lines), lines
+    """Such a copy would allocate nothing, but it would be explained."""
+    printed = run("remora", "explain", updates.source).stdout
+    assert "Loop nests" in printed
+    assert "copies its array" not in printed
 
 
 @pytest.mark.parametrize("name", TAIL_CALLS.names)
@@ -100,9 +103,16 @@ def test_tail_calls_keep_no_arrays(tail_calls, target, name):
 
 
 def test_tail_calls_are_loops(tail_calls):
-    printed = run("remora", "explain", "--target=cuda", tail_calls.source, "0", "5").stdout
+    printed = run("remora", "explain", "--target=cuda", tail_calls.source).stdout
     lines = re.findall(r":(\d+):\d+: this function is recursive", printed)
     assert [tail_calls.text.splitlines()[int(line) - 1].split()[1] for line in lines] == ["(mixed"]
+
+
+def test_the_interpreter_takes_no_stack_for_tail_calls(tail_calls):
+    """Its stack holds fewer calls than this."""
+    case = str(tail_calls.names.index("case-with-another-call-too"))
+    printed = run("remora", "run", "--target=interp", tail_calls.source, case, "400000").stdout
+    assert printed == "2\n"
 
 
 def test_a_cell_with_a_small_array_allocates_nothing(tmp_path):

@@ -56,6 +56,9 @@ inline constexpr int64_t mostElementsAsScalars = 16;
 /// One that is updated there does so only up to this size, because an update at
 /// an unknown index is a select for each element.
 inline constexpr int64_t mostElementsUpdatedAsScalars = 4;
+/// A cell of so few elements is copied in about the time that updating it
+/// takes.
+inline constexpr int64_t mostElementsCopiedInCell = 16;
 /// A part that leaves out so few items of each axis is nearly the whole array.
 inline constexpr int64_t widestBorder = 16;
 /// A loop of so few steps need not notice an interruption.
@@ -95,6 +98,9 @@ mlir::Value getScanBlock(LoopBuilder &builder, mlir::Value length);
 inline constexpr int64_t instructionsPerTask = 1 << 17, mostTasks = 256;
 /// A loop with fewer steps shares its tasks with the loop inside it.
 inline constexpr int64_t enoughTasks = 16;
+/// A loop of so few ops, in a sequential one, gets a copy for when it is too
+/// short to share. Starting even one task costs as much as a few hundred steps.
+inline constexpr int64_t mostOpsCopiedForShortRuns = 48;
 /// Chunks are rounded up to these lengths, so that they hold whole vectors, as
 /// long as that leaves `leastRoundedChunks`.
 inline constexpr int64_t chunkMultiples[] = {16, 128}, leastRoundedChunks = 8;

@@ -53,6 +53,7 @@ def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
     | `plans` | moves invariant loops, with their checks, out of a heavy loop |
     | `distribute` | gives each contraction in a cell a loop nest of its own |
     | `checks` | drops a check that has been made already |
+    | `lifted` | in a loop, turns a map that updates a few atoms of each cell into a loop over the array itself |
     | `nested` | turns an update of a part that is then put back into one of the array |
     | `choices` | moves an update into the branch, or the side of a select, that uses it |
     | `borders` | makes a stencil's interior and copies its border in one map |

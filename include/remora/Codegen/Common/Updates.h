@@ -20,9 +20,9 @@ bool isLastUse(mlir::OpOperand &use, mlir::Block *block);
 /// The successive versions of an array that one statement updates, when each is
 /// dead by the time the next is made. They can all be the same memory.
 struct Chain {
-  /// The last version, which is a result of the statement.
-  mlir::Value result;
-  /// All but the version that the statement is given.
+  /// The version that the statement is given, and the one that is its result.
+  mlir::Value start, result;
+  /// All but the first.
   Values versions;
   llvm::SmallVector<InsertOp> inserts;
 };
@@ -31,11 +31,16 @@ std::optional<Chain> findChain(mlir::OpOperand &use);
 /// The chain of a statement that has no other use for `array`. It may also be a
 /// branch.
 std::optional<Chain> findChain(mlir::Value array, mlir::Operation *statement);
-/// The arrays from outside `statement` that a chain could start from.
-Values findChainStarts(mlir::Operation *statement);
+/// The chain of the statement that gives `result`.
+std::optional<Chain> findChainTo(mlir::Value result);
 /// The chain of the last statement that uses `array` in its own block, if all
 /// the others only read it.
 std::optional<Chain> findNextChain(mlir::Value array);
+
+/// Marks an `scf.for` whose steps each take and update only their own cells of
+/// the arrays that it carries. If those are all chains, the steps may run at
+/// once.
+inline constexpr llvm::StringLiteral independentMark = "nest.independent";
 
 /// Whether the op that makes the cell of `insert` comes just before it, and may
 /// write straight into the part.

@@ -64,6 +64,14 @@ func.func @insert_of_an_element_for_a_row(%a: tensor<?x?xf32>, %x: f32, %n: i64)
 
 // -----
 
+func.func @insert_of_a_slice_with_no_size(%v: tensor<?xf32>, %n: i64) {
+  // expected-error @below {{expects a natural step for each index, and a size for each positive step}}
+  %out = nest.insert %v into %v[%n] by [2] sizes [] of [%n] : tensor<?xf32> into tensor<?xf32>
+  return
+}
+
+// -----
+
 func.func @insert_at_no_index(%v: tensor<?xf32>, %n: i64) {
   // expected-error @below {{expects a cell of the array at its indices}}
   %out = nest.insert %v into %v[] of [%n] : tensor<?xf32> into tensor<?xf32>
