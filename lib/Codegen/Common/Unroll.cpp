@@ -2,6 +2,7 @@
 
 #include "Fusion.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
+#include "mlir/Transforms/GreedyPatternRewriteDriver.h"
 #include "remora/Codegen/Common/Rewrites.h"
 
 using namespace mlir;
@@ -184,12 +185,13 @@ static LogicalResult unrollChoice(scf::IfOp choice, PatternRewriter &rewriter) {
     wider.getElseRegion().takeBody(choice.getElseRegion());
     unsigned next = choice.getNumResults();
     Values results(wider.getResults().take_front(next));
-    results[number] = stackElements(
-        builder,
-        llvm::map_to_vector(
-            first->shape,
-            [&](int64_t extent) { return builder.constant(extent); }),
-        {}, [&](ValueRange) { return wider.getResult(next++); });
+    results[number] =
+        stackElements(builder,
+                      llvm::map_to_vector(first->shape,
+                                          [&](int64_t extent) {
+                                            return builder.constant(extent);
+                                          }),
+                      {}, [&](ValueRange) { return wider.getResult(next++); });
     rewriter.replaceOp(choice, results);
     return success();
   }
@@ -210,11 +212,40 @@ bool expandShortScatters(Region &body, StepLog &log) {
   return changed;
 }
 
-bool unrollShortLoops(Region &body, StepLog &log) {
+static bool unrollOnce(Region &body, StepLog &log) {
   RewritePatternSet patterns(body.getContext());
   patterns.add(unrollBuild).add(unrollReduce).add(unrollFor).add(unrollInsert);
   patterns.add(unrollChoice);
   return log.applyPatterns("unroll", body, std::move(patterns));
+}
+
+/// Whether an update or a loop is next to take an array that is in registers.
+static bool awaitsUnrolling(Operation *op) {
+  return isa<StackOp>(op) &&
+         llvm::any_of(op->getUsers(),
+                      llvm::IsaPred<InsertOp, scf::ForOp, scf::YieldOp>);
+}
+
+bool unrollShortLoops(Region &body, StepLog &log) {
+  constexpr int longestChain = 64;
+  if (!unrollOnce(body, log))
+    return false;
+  // Each link of a chain of loops is in registers only once the one before has
+  // been unrolled and folded, which would use up the rounds of fusion.
+  for (int link = 0; link < longestChain && holdsOp(body, awaitsUnrolling);
+       ++link) {
+    RewritePatternSet folds(body.getContext());
+    ReadOp::getCanonicalizationPatterns(folds, body.getContext());
+    scf::IfOp::getCanonicalizationPatterns(folds, body.getContext());
+    (void)applyPatternsGreedily(
+        body, std::move(folds),
+        GreedyRewriteConfig()
+            .setUseTopDownTraversal()
+            .setRegionSimplificationLevel(GreedySimplifyRegionLevel::Disabled));
+    if (!unrollOnce(body, log))
+      break;
+  }
+  return true;
 }
 
 } // namespace remora::nest
