@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import importlib
 from collections.abc import Callable
@@ -60,6 +61,23 @@ def many_matrices(program: str, numpy_name: str, count: int, n: int) -> Kernel:
     )
 
 
+def at_any_size(kernel: Kernel) -> Kernel:
+    """The same work, by code that learns the size of its matrices only when it runs."""
+
+    def inputs(rng: np.random.Generator, count: int) -> tuple[Any, ...]:
+        arrays = kernel.inputs(rng, count)
+        return (arrays[0].shape[-1], *arrays)
+
+    scipy = kernel.scipy
+    return dataclasses.replace(
+        kernel,
+        inputs=inputs,
+        arrays=lambda xp, n, *arrays: kernel.arrays(xp, *arrays),
+        scipy=(lambda n, *arrays: scipy(*arrays)) if scipy else None,
+        program=f"{kernel.program}_any_size",
+    )
+
+
 def cholesky(n: int) -> Kernel:
     return Kernel(
         positive_definite,
@@ -88,6 +106,9 @@ KERNELS = {
     "solve_4x4": many_systems(10**6, 4),
     "invert_4x4": many_matrices("invert", "inv", 10**6, 4),
     "det_4x4": many_matrices("det", "det", 10**6, 4),
+    "solve_4x4_any_size": at_any_size(many_systems(10**6, 4)),
+    "invert_4x4_any_size": at_any_size(many_matrices("invert", "inv", 10**6, 4)),
+    "det_4x4_any_size": at_any_size(many_matrices("det", "det", 10**6, 4)),
     "solve_6x6": many_systems(10**5, 6),
     "solve_16x16": many_systems(10**4, 16),
     "solve_500": one_system(500),
