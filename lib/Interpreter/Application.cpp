@@ -6,19 +6,38 @@ using namespace mlir;
 using namespace remora;
 using namespace remora::interpreter;
 
-/// Whether the value of `op` is that of `function`, with nothing left to do.
-static bool isLastIn(Operation *op, Operation *function) {
-  for (; op != function; op = op->getParentOp()) {
-    Operation *parent = op->getParentOp();
-    auto unbox = dyn_cast<UnboxOp>(parent);
-    if ((parent != function && !isa<IfOp>(parent) &&
-         !(unbox &&
-           getArrayType(unbox.getBoxes()).getShape().getLetters().empty())) ||
-        op->getNextNode() != &op->getBlock()->back() ||
-        getYielded(*op->getParentRegion()).getDefiningOp() != op)
-      return false;
+Result Evaluator::applyToScalars(Step &step, const Scope &scope) {
+  bool isFirst = step.operands.empty();
+  step.operands.resize(step.op->getNumOperands() - 1);
+  for (size_t position = 0; position < step.operands.size(); ++position) {
+    Value argument = step.op->getOperand(position + 1);
+    if (llvm::is_contained(step.variables, position)) {
+      step.operands[position] = scope[argument];
+    } else if (isFirst) {
+      Result constant = evaluate(argument.getDefiningOp<ConstantOp>(), scope);
+      if (failed(constant))
+        return failure();
+      step.operands[position] = *constant;
+    }
   }
-  return true;
+  if (failed(checkDefined(step.operands)))
+    return failure();
+  return applyScalarPrimitive(*this, step.onScalars->id, step.operands);
+}
+
+Result Evaluator::evaluateCall(const Step &step, const Scope &scope) {
+  Operation *op = step.op;
+  if (failed(measure(getArrayType(op->getResult(0)).getShape(), scope)))
+    return failure();
+  const Array &function = scope[op->getOperand(0)];
+  const auto *closure =
+      std::get_if<Closure>(function.getScalar<ObjectRef>().get());
+  bool isTailCall = closure && closure->op == step.lastIn;
+  SmallVector<Array, 2> own;
+  auto &arguments = isTailCall ? tailCall.emplace(function).arguments : own;
+  for (Value argument : op->getOperands().drop_front())
+    arguments.push_back(scope[argument]);
+  return isTailCall ? Array() : enter(function, arguments);
 }
 
 Result Evaluator::evaluate(ApplyOp op, const Scope &scope) {
@@ -41,14 +60,8 @@ Result Evaluator::evaluate(ApplyOp op, const Scope &scope) {
       return failure();
     lifts |= hasFrame;
   }
-  if (lifts)
-    return apply(functions, arguments, cellRanks, *shape);
-  const auto *closure =
-      std::get_if<Closure>(functions.getScalar<ObjectRef>().get());
-  if (!closure || !isLastIn(op, closure->op))
-    return enter(functions, arguments);
-  tailCall = std::make_unique<TailCall>(functions, std::move(arguments));
-  return Array();
+  return lifts ? apply(functions, arguments, cellRanks, *shape)
+               : enter(functions, arguments);
 }
 
 static const Primitive *asScalarPrimitive(const Array &function) {
@@ -128,17 +141,25 @@ Result Evaluator::enter(const Array &function, Arguments cells) {
   if (const auto *builtin = std::get_if<Builtin>(object))
     return applyArrayPrimitive(*this, *builtin, cells);
 
-  auto run = [&](const Array &callee, Arguments arguments) {
-    const auto &closure = getObject<Closure>(callee, 0);
+  const auto &closure = std::get<Closure>(*object);
+  Region &region = closure.op->getRegion(0);
+  auto body = std::make_unique<Scope>(closure.captured.get());
+  for (auto [parameter, cell] : llvm::zip_equal(region.getArguments(), cells))
+    body->bind(parameter, cell);
+  return repeatTailCalls(evaluate(region, *body), *body);
+}
+
+Result Evaluator::repeatTailCalls(Result result, Scope &body) {
+  Array function;
+  while (tailCall) {
+    function = std::move(tailCall->function);
+    const auto &closure = getObject<Closure>(function, 0);
     Region &region = closure.op->getRegion(0);
-    auto body = std::make_unique<Scope>(closure.captured.get());
-    for (auto [parameter, cell] :
-         llvm::zip_equal(region.getArguments(), arguments))
-      body->bind(parameter, cell);
-    return evaluate(region, *body);
-  };
-  Result result = run(function, cells);
-  while (std::unique_ptr<TailCall> next = std::move(tailCall))
-    result = run(next->function, next->arguments);
+    body.restart(closure.captured.get());
+    for (auto [position, cell] : llvm::enumerate(tailCall->arguments))
+      body.bind(region.getArgument(position), std::move(cell));
+    tailCall.reset();
+    result = evaluate(region, body);
+  }
   return result;
 }

@@ -4,9 +4,9 @@
 #define REMORA_INTERPRETER_EVALUATOR_H
 
 #include "Scope.h"
+#include "Steps.h"
 #include "remora/Dialect/Remora/IR/EinsumOps.h"
 #include "remora/Interpreter/Interpreter.h"
-#include <unordered_map>
 
 namespace remora::interpreter {
 
@@ -70,30 +70,16 @@ public:
   Result call(const Array &function, Arguments cells);
 
 private:
-  /// An op of a block, with what is the same each time that it runs.
-  struct Step {
-    mlir::Operation *op;
-    /// The operands that nothing else uses.
-    llvm::SmallVector<mlir::Value, 2> dying;
-    /// Set if the op applies this primitive to scalars. `arguments` then holds
-    /// the constants, and has room for the `variables`, which are else null.
-    const Primitive *primitive = nullptr;
-    llvm::SmallVector<Array, 2> arguments;
-    llvm::SmallVector<mlir::Value, 2> variables;
-  };
-  mlir::FailureOr<std::vector<Step>> findSteps(mlir::Block &block);
-  mlir::LogicalResult applyToScalars(Step &step, Scope &scope);
-
   /// Evaluates every op of `block` but its terminator.
   mlir::LogicalResult execute(mlir::Block &block, Scope &scope);
-  mlir::LogicalResult execute(mlir::Operation *op, Scope &scope);
+  mlir::LogicalResult execute(Step &step, Scope &scope);
   mlir::LogicalResult execute(FromTensorOp op, Scope &scope);
   mlir::LogicalResult execute(EmitOp op, Scope &scope);
   mlir::LogicalResult emit(const Array &array, ArrayType type, bool isResult);
 
   Result evaluate(mlir::Region &region, Scope &scope);
   Result evaluate(RefOp op, const Scope &scope);
-  Result evaluate(IfOp op, const Scope &scope);
+  Result evaluate(IfOp op, Scope &scope);
   Result evaluate(ConstantOp op, const Scope &scope);
   Result evaluate(DimOp op, const Scope &scope);
   Result evaluate(FrameOp op, const Scope &scope);
@@ -105,8 +91,11 @@ private:
   Result evaluate(ApplyOp op, const Scope &scope);
   Result evaluate(EinsumOp op, const Scope &scope);
   Result evaluate(ToTensorOp op, const Scope &scope);
+  Result applyToScalars(Step &step, const Scope &scope);
+  Result evaluateCall(const Step &step, const Scope &scope);
   /// `call`, for a caller that only passes the result on.
   Result enter(const Array &function, Arguments cells);
+  Result repeatTailCalls(Result result, Scope &body);
   Result abstract(mlir::Operation *op, const Scope &scope);
   Result instantiate(mlir::Operation *op, mlir::ArrayAttr terms,
                      const Scope &scope);
@@ -125,15 +114,16 @@ private:
   /// A call that a function makes of itself, last. `enter` makes it once the
   /// body has returned, with no value.
   struct TailCall {
+    explicit TailCall(const Array &function) : function(function) {}
     Array function;
     llvm::SmallVector<Array, 2> arguments;
   };
-  std::unique_ptr<TailCall> tailCall;
+  std::optional<TailCall> tailCall;
 
   mlir::SymbolTableCollection symbols;
   /// The values of definitions and of the ops that are the same every time.
   llvm::DenseMap<mlir::Operation *, Array> known;
-  std::unordered_map<mlir::Block *, std::vector<Step>> steps;
+  llvm::DenseMap<mlir::Block *, std::vector<Step>> steps;
   /// The values from outside that each abstraction uses.
   llvm::DenseMap<mlir::Operation *, llvm::SmallVector<mlir::Value>> freeValues;
 };

@@ -88,21 +88,41 @@ Result Evaluator::mapFrame(Operation *op, size_t frameRank, const Scope &scope,
 // Structure
 //===----------------------------------------------------------------------===//
 
-LogicalResult Evaluator::execute(Operation *op, Scope &scope) {
-  auto define = [&](Result value) {
+LogicalResult Evaluator::execute(Block &block, Scope &scope) {
+  if (uintptr_t(__builtin_frame_address(0)) < stackLimit)
+    return fail("the recursion is too deep");
+  auto [entry, isNew] = steps.try_emplace(&block);
+  if (isNew)
+    entry->second = listSteps(block);
+  // The table may grow meanwhile, but that moves no step.
+  for (Step &step : MutableArrayRef(entry->second)) {
+    active.push_back(step.op);
+    if (failed(execute(step, scope)))
+      return failure();
+    active.pop_back();
+    // Frees large temporaries early.
+    for (Value operand : step.dying)
+      scope.forget(operand);
+  }
+  return success();
+}
+
+LogicalResult Evaluator::execute(Step &step, Scope &scope) {
+  Operation *op = step.op;
+  auto define = [&](Result &&value) {
     if (succeeded(value))
       scope.bind(op->getResult(0), std::move(*value));
     return LogicalResult(value);
   };
-  // Only as an argument of a function, or in the state of a named let, is an
-  // array passed on without a look.
-  auto record = dyn_cast<RecordOp>(op);
-  for (Value operand : isa<ApplyOp>(op) || (record && record.isLoopState())
-                           ? op->getOperands().take_front(1)
-                           : op->getOperands())
-    if (isa<ArrayType>(operand.getType()) &&
-        failed(checkDefined(scope[operand])))
+  if (step.onScalars)
+    return define(applyToScalars(step, scope));
+  if (failed(poll()))
+    return failure();
+  for (Value operand : step.inspected)
+    if (failed(checkDefined(scope[operand])))
       return failure();
+  if (step.isCall)
+    return define(evaluateCall(step, scope));
   return TypeSwitch<Operation *, LogicalResult>(op)
       .Case<ApplyOp, PrimitiveOp, ConstantOp, RefOp, IfOp, DimOp, FrameOp,
             RecordOp, FieldOp, BoxOp, UnboxOp, EinsumOp, ToTensorOp>(
@@ -127,9 +147,13 @@ Result Evaluator::evaluate(Region &region, Scope &scope) {
 }
 
 Result Evaluator::evaluate(RefOp op, const Scope &) {
-  auto def = symbols.lookupNearestSymbolFrom<DefOp>(op, op.getDefinitionAttr());
-  if (auto found = known.find(def); found != known.end())
+  if (auto found = known.find(op); found != known.end())
     return found->second;
+  auto def = symbols.lookupNearestSymbolFrom<DefOp>(op, op.getDefinitionAttr());
+  if (auto found = known.find(def); found != known.end()) {
+    Array value = found->second;
+    return known[op] = value;
+  }
   auto top = std::make_unique<Scope>();
   Result value = evaluate(def.getBody(), *top);
   if (succeeded(value))
@@ -137,10 +161,12 @@ Result Evaluator::evaluate(RefOp op, const Scope &) {
   return value;
 }
 
-Result Evaluator::evaluate(IfOp op, const Scope &scope) {
-  bool condition = scope[op.getCondition()].getScalar<bool>();
-  auto branch = std::make_unique<Scope>(&scope);
-  return evaluate(condition ? op.getThenRegion() : op.getElseRegion(), *branch);
+Result Evaluator::evaluate(IfOp op, Scope &scope) {
+  bool condition = scope[op->getOperand(0)].getScalar<bool>();
+  size_t before = scope.getValueCount();
+  Result value = evaluate(op->getRegion(condition ? 0 : 1), scope);
+  scope.truncate(before);
+  return value;
 }
 
 //===----------------------------------------------------------------------===//
@@ -250,7 +276,8 @@ static SmallVector<Value> findFreeValues(Region &region) {
   SetVector<Value, SmallVector<Value>> used;
   region.walk([&](Operation *op) {
     for (Value operand : op->getOperands())
-      if (!region.isAncestor(operand.getParentRegion()))
+      if (!region.isAncestor(operand.getParentRegion()) &&
+          !isLeftOut(operand.getDefiningOp()))
         used.insert(operand);
   });
   return used.takeVector();

@@ -14,11 +14,6 @@ Scope Scope::capture(ArrayRef<Value> wanted) const {
   return captured;
 }
 
-const Array &Scope::operator[](Value value) const {
-  auto found = values.find(value);
-  return found != values.end() ? found->second : (*outer)[value];
-}
-
 void Scope::bind(Variable binder, Extents extents, Type type) {
   if (binder.getSort() == Sort::Array)
     binder = binder.withSort(Sort::Shape);

@@ -29,12 +29,40 @@ public:
   /// A scope that stands alone, with the indices and `wanted` of this one.
   Scope capture(llvm::ArrayRef<mlir::Value> wanted) const;
 
-  void bind(mlir::Value value, Array array) {
-    values[value] = std::move(array);
+  /// Makes this an empty scope inside `newOuter`.
+  void restart(const Scope *newOuter) {
+    outer = newOuter;
+    indices = newOuter->indices;
+    truncate(0);
   }
-  void forget(mlir::Value value) { values.erase(value); }
+
+  /// `value` must not be bound here yet.
+  template <typename ArrayT>
+  void bind(mlir::Value value, ArrayT &&array) {
+    if (names.size() >= searchedInOrder)
+      places[value] = names.size();
+    names.push_back(value);
+    arrays.emplace_back(std::forward<ArrayT>(array));
+  }
+  /// Frees the array of `value`, if it is bound here.
+  void forget(mlir::Value value) {
+    if (size_t place = findPlace(value); place < names.size())
+      arrays[place] = {};
+  }
+  size_t getValueCount() const { return names.size(); }
+  /// Unbinds all the values but the first `count`.
+  void truncate(size_t count) {
+    for (size_t i = std::max(count, searchedInOrder); i < names.size(); ++i)
+      places.erase(names[i]);
+    names.truncate(count);
+    arrays.truncate(count);
+  }
   /// Valid until the next change to this scope.
-  const Array &operator[](mlir::Value value) const;
+  const Array &operator[](mlir::Value value) const {
+    for (const Scope *scope = this;; scope = scope->outer)
+      if (size_t place = scope->findPlace(value); place < scope->names.size())
+        return scope->arrays[place];
+  }
 
   /// The extents of a `*a` are its shape's. `types` is for type variables.
   void bind(Variable binder, Extents extents, mlir::Type type = {});
@@ -53,8 +81,23 @@ public:
   }
 
 private:
+  /// Most scopes are this small, and hashing would cost more than a search.
+  static constexpr size_t searchedInOrder = 16;
+
+  /// The number of values if `value` is not among them.
+  size_t findPlace(mlir::Value value) const {
+    for (size_t i = std::min(names.size(), searchedInOrder); i-- > 0;)
+      if (names.data()[i] == value)
+        return i;
+    return names.size() <= searchedInOrder
+               ? names.size()
+               : places.lookup_or(value, names.size());
+  }
+
   const Scope *outer = nullptr;
-  llvm::SmallDenseMap<mlir::Value, Array, 8> values;
+  llvm::SmallVector<mlir::Value, 8> names;
+  llvm::SmallVector<Array, 8> arrays;
+  llvm::DenseMap<mlir::Value, size_t> places;
   std::shared_ptr<const IndexBinding> indices;
 };
 
