@@ -85,6 +85,20 @@ ImportOptions makeEntry(const std::string &callee,
   return entry;
 }
 
+/// Writes in place the integers that `entry` passes to `sizeParameters`.
+void fixSizes(ImportOptions &entry, std::span<const Argument> arguments,
+              std::span<const int64_t> sizeParameters) {
+  for (auto [input, argument] : llvm::enumerate(arguments)) {
+    const runtime::Value &value = argument.value;
+    if (value.atom != runtime::Atom::Int || !value.shape.empty() || !value.data)
+      continue;
+    for (auto [position, text] : llvm::enumerate(entry.arguments))
+      if (llvm::is_contained(sizeParameters, int64_t(position)) &&
+          text == "%" + std::to_string(input))
+        text = std::to_string(*static_cast<const int64_t *>(value.data));
+  }
+}
+
 std::optional<Failure> runOn(const Executable &code, runtime::Call &call,
                              std::span<const Argument> arguments) {
   llvm::SmallVector<runtime::Value, 4> inputs;
@@ -152,8 +166,10 @@ std::optional<std::vector<std::string>> listParameters(FnOp function) {
 } // namespace
 
 Function::Function(std::shared_ptr<ProgramText> text, std::string name,
-                   CompileOptions options)
-    : text(std::move(text)), name(std::move(name)), options(options) {}
+                   CompileOptions options,
+                   llvm::ArrayRef<int64_t> sizeParameters)
+    : text(std::move(text)), name(std::move(name)), options(options),
+      sizeParameters(sizeParameters) {}
 
 Function::~Function() = default;
 
@@ -163,8 +179,18 @@ Result<Function::Code> Function::getCode(std::span<const Argument> arguments,
   bool fixesAll = precision == Precision::Shapes;
   bool fixesSmall = precision == Precision::SmallLastAxes;
   std::string key = makeKey(arguments, fixesAll, fixesSmall);
+  auto makeOwnEntry = [&] {
+    ImportOptions entry = makeEntry(name, arguments, fixesAll, fixesSmall);
+    if (!forms.empty())
+      entry.arguments.assign(forms.begin(), forms.end());
+    if (fixesAll)
+      fixSizes(entry, arguments, sizeParameters);
+    return entry;
+  };
   for (const std::string &form : forms)
     key += form + ' ';
+  if (fixesAll && !sizeParameters.empty())
+    key += llvm::join(makeOwnEntry().arguments, " ");
   auto find = [&]() -> std::optional<Code> {
     std::lock_guard lock(variantsMutex);
     if (auto found = variants.find(key); found != variants.end())
@@ -180,10 +206,7 @@ Result<Function::Code> Function::getCode(std::span<const Argument> arguments,
   if (std::optional<Code> code = find())
     return *code;
 
-  ImportOptions entry = makeEntry(name, arguments, fixesAll, fixesSmall);
-  if (!forms.empty())
-    entry.arguments.assign(forms.begin(), forms.end());
-  auto compiled = compileText(*text, entry, options);
+  auto compiled = compileText(*text, makeOwnEntry(), options);
   if (!compiled &&
       (fixesAll || compiled.getError().kind != Failure::Kind::Program))
     return compiled.getError();
@@ -221,8 +244,10 @@ std::optional<Failure> Function::call(runtime::Call &call,
 
 Result<Lifting> Function::describe(std::span<const Argument> arguments) const {
   std::optional<Lifting> lifting;
-  std::optional<Failure> failure = inspectSource(
-      *text, makeEntry(name, arguments, true, false), [&](Compilation &c) {
+  ImportOptions entry = makeEntry(name, arguments, true, false);
+  fixSizes(entry, arguments, sizeParameters);
+  std::optional<Failure> failure =
+      inspectSource(*text, entry, [&](Compilation &c) {
         if (failed(c.inferShapes()))
           return mlir::failure();
         lifting = findLifting(c.getEntry());
@@ -253,10 +278,12 @@ Result<Module> Module::load(Source source, CompileOptions options,
       bool isFunction = type.empty() || type.starts_with("(->") ||
                         type.starts_with("(Forall") ||
                         type.starts_with("(Pi") || type.starts_with("[(->");
+      FnOp written = findWrittenFunction(*implicit, name);
       module.definitions.push_back(
           {name, type, isFunction,
-           std::make_shared<Function>(module.text, name, options),
-           listParameters(findWrittenFunction(*implicit, name))});
+           std::make_shared<Function>(module.text, name, options,
+                                      findSizeParameters(written)),
+           listParameters(written)});
     }
     module.warnings = compilation.takeMessages();
     return mlir::success();

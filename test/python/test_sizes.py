@@ -11,6 +11,9 @@ SOURCE = """
 (define (zeros (n 0)) (fill [n] 0.0))
 (define (tail-of (v [Float $n]) $n) (at v (: 1 _)))
 (define (pairs (v 1)) (+ (at v (: 0 _ 2)) (at v (: 1 _ 2))))
+(define (strided (v 1) $k) (sum (at (drop $k v) (: _ _ 4))))
+(define (fronts (v 1) $k) (sum (take (div (length v) 2) (drop $k v))))
+(define (paired $n (v [Int $n])) (pairs v))
 (define (block (m 2) (lo Int) (hi Int)) (at m (: lo hi) (: 1 _ 3)))
 (define (cleared (m 2) (lo Int) (hi Int)) (set m (: lo hi 2) (: _ -1) 0))
 """
@@ -36,6 +39,15 @@ def test_a_size_parameter_takes_an_int(target):
 def test_a_bad_size_raises(target, size, message):
     with pytest.raises(remora.RemoraError, match=message):
         PROGRAMS[target].ramp(size, 1)
+
+
+def test_a_size_argument_meets_a_quotient():
+    program, v = PROGRAMS["cpu"], np.arange(20)
+    assert program.strided(v, 7) == v[7::4].sum()
+    assert program.fronts(v, 3) == v[3:13].sum()
+    assert [program.paired(n, v[:n]).tolist() for n in (2, 4)] == [[1], [1, 5]]
+    with pytest.raises(remora.RemoraError, match=r"\[4\].*\[2\]"):
+        program.paired(2, v[:4])
 
 
 def test_sizes_that_only_the_call_makes_equal():

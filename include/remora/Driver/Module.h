@@ -43,8 +43,9 @@ struct Lifting {
 /// ranks. Safe from several threads, and in a forked child.
 class Function {
 public:
+  /// `sizeParameters` are the positions of those that take a dimension.
   Function(std::shared_ptr<ProgramText> text, std::string name,
-           CompileOptions options);
+           CompileOptions options, llvm::ArrayRef<int64_t> sizeParameters);
   ~Function();
 
   /// The result goes to the handler of `call`. With no arguments, a definition
@@ -54,7 +55,8 @@ public:
   std::optional<Failure> call(runtime::Call &call,
                               std::span<const Argument> arguments,
                               std::span<const std::string> forms = {});
-  /// Reads only the arguments' types. The result must have base atoms.
+  /// Reads only the arguments' types and sizes. The result must have base
+  /// atoms.
   Result<Lifting> describe(std::span<const Argument> arguments) const;
 
 private:
@@ -69,6 +71,7 @@ private:
   std::shared_ptr<ProgramText> text;
   std::string name;
   CompileOptions options;
+  std::vector<int64_t> sizeParameters;
   std::unordered_map<std::string, Code> variants;
   std::unordered_map<std::string, unsigned> smallVariantCounts;
 };

@@ -135,6 +135,13 @@ bool inference::elaborateFromTensor(ElaborationState &state, FromTensorOp op,
   Unifier &unifier = state.unifier;
   SmallVector<Variable> universals =
       state.scopes.bindUniversals(op.getBindsAttr(), scope);
+  // The sizes come first, so that the unknown extents may hold them.
+  SmallVector<Dim> sizes(op.getTensors().size());
+  for (auto [position, size] : llvm::enumerate(sizes))
+    if (op.isSize(int64_t(position)) &&
+        isa<UnknownType>(op.getArrays()[position].getType()))
+      size = Dim(universals.emplace_back(unifier.makeUniversal(
+          (signedSigil + "size" + Twine(position + 1)).str())));
   SmallVector<Value> tensors;
   SmallVector<Type> types;
   for (auto [tensor, array] : llvm::zip(op.getTensors(), op.getArrays())) {
@@ -157,7 +164,7 @@ bool inference::elaborateFromTensor(ElaborationState &state, FromTensorOp op,
     Shape shape = makeShapeOfBuiltin(unifier, tensor.getType());
     if (op.isSize(int64_t(types.size()))) {
       unifier.unify(atom, state.builder.getI64Type(), op.getLoc());
-      shape = Shape{Dim(0)} + unifier.makeDims(1);
+      shape = Shape{Dim(0), sizes[types.size()]};
     }
     for (const Letter &extent : shape.getLetters())
       if (std::optional<Variable> unknown = asUnknown(extent))

@@ -101,7 +101,7 @@ bool Selection::readPositions(ValueRange sources, Scope &scope) {
     state.reporter.error(
         loc,
         "an index of " + form +
-            " must be an Int, _ or (: LO HI), but one has type " +
+            " must be an integer, _ or (: LO HI), but one has type " +
             state.unifier.show(actual),
         {state.unifier.resolve(actual.getAtom()).isInteger(1)
              ? "to choose by a mask, use (filter mask xs) or (select mask a b)"
@@ -109,8 +109,13 @@ bool Selection::readPositions(ValueRange sources, Scope &scope) {
   };
   for (Value source : sources) {
     Value position = forceOperand(state, source, scope, atom);
-    if (!position ||
-        !positions.emplace_back(coerce(state, position, atom, loc, report)))
+    if (!position)
+      return false;
+    Type given = state.unifier.typeOf(position).getAtom();
+    if (std::optional<Atom> base = asBaseAtom(given);
+        base && isInteger(*base) && given != atom)
+      position = ints.call(getConversion(Atom::Int).id, Term(given), position);
+    if (!positions.emplace_back(coerce(state, position, atom, loc, report)))
       return false;
   }
   return true;
