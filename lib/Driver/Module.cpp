@@ -7,6 +7,7 @@
 #include "remora/Driver/Arguments.h"
 #include "remora/Driver/Executable.h"
 #include "remora/Frontend/Remora/Parameters.h"
+#include "remora/Runtime/Arrays.h"
 #include <pthread.h>
 
 using namespace remora;
@@ -95,7 +96,7 @@ void fixSizes(ImportOptions &entry, std::span<const Argument> arguments,
     for (auto [position, text] : llvm::enumerate(entry.arguments))
       if (llvm::is_contained(sizeParameters, int64_t(position)) &&
           text == "%" + std::to_string(input))
-        text = std::to_string(*static_cast<const int64_t *>(value.data));
+        text = std::to_string(*runtime::getAtoms<int64_t>(value));
   }
 }
 
@@ -167,9 +168,9 @@ std::optional<std::vector<std::string>> listParameters(FnOp function) {
 
 Function::Function(std::shared_ptr<ProgramText> text, std::string name,
                    CompileOptions options,
-                   llvm::ArrayRef<int64_t> sizeParameters)
+                   std::span<const int64_t> sizeParameters)
     : text(std::move(text)), name(std::move(name)), options(options),
-      sizeParameters(sizeParameters) {}
+      sizeParameters(sizeParameters.begin(), sizeParameters.end()) {}
 
 Function::~Function() = default;
 

@@ -74,7 +74,7 @@ public:
 
   bool apply() {
     return refuteBySign() || refuteByDivisor() || solveAlone() || zeroAll() ||
-           isolate() || parametrise();
+           isolate() || parametrise() || findRemainder();
   }
 
   Outcome outcome;
@@ -86,6 +86,7 @@ private:
   bool zeroAll();
   bool isolate();
   bool parametrise();
+  bool findRemainder();
   bool assign(Variable unknown, const Dim &value);
   bool fail(Conflict::Kind kind, Variable universal = {}) {
     outcome = {kind, origin, universal};
@@ -214,6 +215,43 @@ bool DimRules::parametrise() {
   Dim parameter(store.makeUnknown(Sort::Dim, store.getTime(x)));
   assign(x, leastX + parameter * q);
   return outcome || assign(y, leastY + parameter * p);
+}
+
+/// Quotients of one unknown may agree for just one of its remainders, as the
+/// numbers of even and odd positions do for an even length.
+bool DimRules::findRemainder() {
+  constexpr int64_t maxPeriod = 64;
+  llvm::SmallVector<Variable> unknowns;
+  forEachVariable(difference, [&](Variable variable) {
+    if (variable.isUnknown())
+      unknowns.push_back(variable);
+  });
+  int64_t period = 1;
+  for (const Dim::Term &term : difference.getTerms())
+    for (Variable factor : term.factors)
+      if (dividesUnknown(factor) && period <= maxPeriod)
+        period = std::lcm(period, int64_t(factor.getNumber()));
+  if (period == 1 || period > maxPeriod || !llvm::all_equal(unknowns) ||
+      unknowns[0].getSort() != Sort::Dim)
+    return false;
+
+  Variable unknown = unknowns[0];
+  llvm::SmallVector<int64_t> remainders;
+  for (int64_t remainder = 0; remainder < period; ++remainder) {
+    Dim left = substitute(difference, [&](Variable variable) {
+      return variable == unknown
+                 ? std::optional<Index>(Dim(unknown) * period + remainder)
+                 : std::nullopt;
+    });
+    if (!left.asConstant())
+      return false;
+    if (left == 0)
+      remainders.push_back(remainder);
+  }
+  if (remainders.size() != 1)
+    return remainders.empty() && fail(Conflict::Unsatisfiable);
+  Dim periods(store.makeUnknown(Sort::Dim, store.getTime(unknown)));
+  return assign(unknown, periods * period + remainders[0]);
 }
 
 /// The unknown that `side` is, if `other` can be its value as it stands. That

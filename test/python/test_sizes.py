@@ -13,7 +13,7 @@ SOURCE = """
 (define (pairs (v 1)) (+ (at v (: 0 _ 2)) (at v (: 1 _ 2))))
 (define (strided (v 1) $k) (sum (at (drop $k v) (: _ _ 4))))
 (define (fronts (v 1) $k) (sum (take (div (length v) 2) (drop $k v))))
-(define (paired $n (v [Int $n])) (pairs v))
+(define (paired $n (v 1)) (+ (pairs v) (iota/s [(div $n 2)])))
 (define (block (m 2) (lo Int) (hi Int)) (at m (: lo hi) (: 1 _ 3)))
 (define (cleared (m 2) (lo Int) (hi Int)) (set m (: lo hi 2) (: _ -1) 0))
 """
@@ -45,8 +45,8 @@ def test_a_size_argument_meets_a_quotient():
     program, v = PROGRAMS["cpu"], np.arange(20)
     assert program.strided(v, 7) == v[7::4].sum()
     assert program.fronts(v, 3) == v[3:13].sum()
-    assert [program.paired(n, v[:n]).tolist() for n in (2, 4)] == [[1], [1, 5]]
-    with pytest.raises(remora.RemoraError, match=r"\[4\].*\[2\]"):
+    assert [program.paired(n, v[:4]).tolist() for n in (4, 5)] == [[1, 6], [1, 6]]
+    with pytest.raises(remora.RemoraError, match=r"\[2\].*\[1\]"):
         program.paired(2, v[:4])
 
 

@@ -45,7 +45,7 @@ class Function {
 public:
   /// `sizeParameters` are the positions of those that take a dimension.
   Function(std::shared_ptr<ProgramText> text, std::string name,
-           CompileOptions options, llvm::ArrayRef<int64_t> sizeParameters);
+           CompileOptions options, std::span<const int64_t> sizeParameters);
   ~Function();
 
   /// The result goes to the handler of `call`. With no arguments, a definition

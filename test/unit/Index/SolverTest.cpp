@@ -190,3 +190,11 @@ TEST_F(SolverTest, AQuotientWaitsForItsDividend) {
   EXPECT_EQ(equateDims(a, 8), Conflict::Unsatisfiable);
   EXPECT_EQ(equateDims(a, 7), solved);
 }
+
+TEST_F(SolverTest, QuotientsMayFixARemainder) {
+  EXPECT_EQ(equateDims((b + 2).floorDivide(2), b.floorDivide(2)),
+            Conflict::Unsatisfiable);
+  EXPECT_EQ(equateDims((a + 1).floorDivide(2), a.floorDivide(2)), solved);
+  EXPECT_EQ(equateDims(a, 7), Conflict::Unsatisfiable);
+  EXPECT_EQ(equateDims(a, 6), solved);
+}
