@@ -42,10 +42,12 @@ std::optional<Array> Array::allocate(Kind kind, ArrayRef<int64_t> shape) {
 Array Array::view(int64_t first, ArrayRef<int64_t> part) const {
   if (empty())
     return withoutAtoms(part);
-  void *start = visitKind(kind, [&]<typename T>() -> void * {
-    return getAtoms<T>().data() + first;
+  return visitKind(kind, [&]<typename T>() -> Array {
+    if (part.empty() && kind != Kind::Object)
+      return scalar(getAtoms<T>()[first]);
+    std::shared_ptr<void> owner = getStorage();
+    return {kind, part, {owner, static_cast<T *>(owner.get()) + first}};
   });
-  return {kind, part, {atoms, start}};
 }
 
 Array Array::getCell(int64_t position, size_t rank) const {

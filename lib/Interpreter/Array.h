@@ -76,11 +76,18 @@ public:
   Array(Kind kind, llvm::ArrayRef<int64_t> shape, std::shared_ptr<void> atoms)
       : shape(shape), count(countAtoms(shape)), atoms(std::move(atoms)),
         kind(kind) {}
+  /// A scalar of a base kind, which is yet to be written.
+  explicit Array(Kind kind) : count(1), kind(kind), isInline(true) {}
 
   template <typename T>
   static Array scalar(T atom) {
-    return {
-        interpreter::getKind<T>(), {}, std::make_shared<T>(std::move(atom))};
+    if constexpr (std::is_same_v<T, ObjectRef>) {
+      return {Kind::Object, {}, std::make_shared<T>(std::move(atom))};
+    } else {
+      Array array(interpreter::getKind<T>());
+      array.getAtoms<T>().front() = atom;
+      return array;
+    }
   }
   static Array withoutAtoms(llvm::ArrayRef<int64_t> shape) {
     return {Kind::Object, shape, nullptr};
@@ -106,10 +113,14 @@ public:
     return getShape().drop_front();
   }
 
-  const std::shared_ptr<void> &getStorage() const { return atoms; }
+  /// The atoms, with their owner.
+  std::shared_ptr<void> getStorage() const {
+    return isInline ? std::make_shared<OneAtom>(own) : atoms;
+  }
+  /// Valid while this very array is, and not just a copy of it.
   template <typename T>
   llvm::MutableArrayRef<T> getAtoms() const {
-    return {static_cast<T *>(atoms.get()), size_t(count)};
+    return {static_cast<T *>(isInline ? &own : atoms.get()), size_t(count)};
   }
   template <typename T>
   const T &getScalar() const {
@@ -132,11 +143,18 @@ public:
   }
 
 private:
+  /// Room for the largest base atom.
+  struct OneAtom {
+    alignas(double) std::byte bytes[2 * sizeof(double)];
+  };
+
   Extents shape;
   int64_t count = 0;
   std::shared_ptr<void> atoms;
+  /// A scalar of a base kind is here instead, so that it needs no allocation.
+  mutable OneAtom own = {};
   Kind kind = Kind::Object;
-  bool isDefined = true;
+  bool isDefined = true, isInline = false;
 };
 
 } // namespace remora::interpreter

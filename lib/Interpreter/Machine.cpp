@@ -34,12 +34,15 @@ LogicalResult Machine::checkPosition(int64_t position, int64_t length) {
 }
 
 LogicalResult Machine::checkDefined(Arguments arrays) {
-  return llvm::any_of(arrays, std::mem_fn(&Array::isUndefined))
-             ? fail(runtime::undefinedMessage)
-             : success();
+  for (const Array &array : arrays)
+    if (array.isUndefined())
+      return fail(runtime::undefinedMessage);
+  return success();
 }
 
 Result Machine::allocate(Kind kind, ArrayRef<int64_t> shape) {
+  if (shape.empty() && kind != Kind::Object)
+    return Array(kind);
   if (std::optional<Array> array = Array::allocate(kind, shape))
     return std::move(*array);
   return fail("out of memory: cannot allocate an array of shape " +

@@ -1,6 +1,7 @@
 //===- PartPrimitives.cpp - Parts of arrays, and updates ------------------===//
 
 #include "Evaluator.h"
+#include "llvm/Support/FormatVariadic.h"
 
 using namespace mlir;
 using namespace remora;
