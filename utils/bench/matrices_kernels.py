@@ -51,12 +51,12 @@ def many_systems(count: int, n: int) -> Kernel:
 
 
 def many_matrices(program: str, numpy_name: str, count: int, n: int) -> Kernel:
+    # On a stack of small matrices, SciPy takes several times as long as NumPy.
     return Kernel(
         lambda rng, count: (draw(rng, count, n, n),),
         count,
         lambda xp, a: getattr(xp.linalg, numpy_name)(a),
         jax=False,
-        scipy=getattr(linalg, numpy_name),
         program=program,
     )
 
@@ -68,12 +68,10 @@ def at_any_size(kernel: Kernel) -> Kernel:
         arrays = kernel.inputs(rng, count)
         return (arrays[0].shape[-1], *arrays)
 
-    scipy = kernel.scipy
     return dataclasses.replace(
         kernel,
         inputs=inputs,
         arrays=lambda xp, n, *arrays: kernel.arrays(xp, *arrays),
-        scipy=(lambda n, *arrays: scipy(*arrays)) if scipy else None,
         program=f"{kernel.program}_any_size",
     )
 
