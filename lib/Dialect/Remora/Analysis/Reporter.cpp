@@ -36,6 +36,12 @@ std::nullptr_t Reporter::error(Location loc, const Twine &message,
   ArrayRef<Use> trail = uses;
   for (; isInLibrary(loc) && !trail.empty(); trail = trail.drop_back())
     loc = trail.back().loc;
+  // The ops that one form becomes, such as a pattern's items, may fail alike.
+  if (mode == Mode::Errors) {
+    Report report{loc, trail.empty() ? loc : trail.front().loc, message.str()};
+    if (std::exchange(lastError, report) == report)
+      return nullptr;
+  }
 
   InFlightDiagnostic diagnostic =
       mode == Mode::Trial ? emitWarning(loc, message) : emitError(loc, message);

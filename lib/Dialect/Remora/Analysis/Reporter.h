@@ -79,8 +79,12 @@ private:
     llvm::StringRef name;
   };
 
+  /// An error's place, the user's way in to it, and its message.
+  using Report = std::tuple<mlir::Location, mlir::Location, std::string>;
+
   const Use *findUseOfLibrary(mlir::Location loc) const;
 
+  std::optional<Report> lastError;
   std::vector<Use> uses;
   std::vector<mlir::Operation *> binders;
 };
