@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from harness import Array, Kernel, parallel, prange, serial, uniform
+from harness import Array, Kernel, parallel, prange, uniform
 
 F = np.float32
 D = np.float64
@@ -31,12 +31,20 @@ def haversine_loops(lat: Array, lon: Array, lats: Array, lons: Array) -> Any:
     return out
 
 
+def heat_step(xp: Any, u: Array) -> Any:
+    around = xp.pad(u, 1, mode="wrap")
+    near = around[:-2, 1:-1] + around[2:, 1:-1] + around[1:-1, :-2] + around[1:-1, 2:]
+    return u + 0.2 * (near - 4 * u)
+
+
 def heat(xp: Any, u: Array, steps: int) -> Any:
     for _ in range(steps):
-        u = u + 0.2 * (
-            xp.roll(u, 1, 0) + xp.roll(u, -1, 0) + xp.roll(u, 1, 1) + xp.roll(u, -1, 1) - 4 * u
-        )
+        u = heat_step(xp, u)
     return u
+
+
+def heat_jax(jax: Any, start: Array, steps: int) -> Any:
+    return jax.lax.fori_loop(0, steps, lambda _, u: heat_step(jax.numpy, u), start)
 
 
 @parallel
@@ -60,6 +68,23 @@ def layer_norm(xp: Any, x: Array, gain: Array, bias: Array) -> Any:
     centred = x - x.mean(1, keepdims=True)
     y = bias + gain * centred / xp.sqrt(F(1e-5) + (centred * centred).mean(1, keepdims=True))
     return y / (1 + xp.exp(-y))
+
+
+@parallel
+def layer_norm_loops(x: Array, gain: Array, bias: Array) -> Any:
+    out, width = np.empty_like(x), x.shape[1]
+    for i in prange(len(x)):
+        row, total, squares = x[i], F(0), F(0)
+        for j in range(width):
+            total += row[j]
+        mean = total / F(width)
+        for j in range(width):
+            squares += (row[j] - mean) * (row[j] - mean)
+        scale = F(1) / np.sqrt(F(1e-5) + squares / F(width))
+        for j in range(width):
+            y = bias[j] + gain[j] * (row[j] - mean) * scale
+            out[i, j] = y / (F(1) + np.exp(-y))
+    return out
 
 
 def attention(xp: Any, q: Array, k: Array, v: Array) -> Any:
@@ -88,17 +113,37 @@ def convolve_loops(image: Array, kernel: Array) -> Any:
     return out
 
 
-@serial
+def find_bins(xp: Any, samples: Array) -> Any:
+    return xp.clip(((samples + 4) * 25).astype(np.int64), 0, 199)
+
+
+@parallel
 def histogram_loops(samples: Array) -> Any:
-    counts = np.zeros(200, np.int64)
-    for x in samples:
-        counts[min(199, max(0, int((x + 4) * 25)))] += 1
-    return counts
+    chunks = 16
+    size = (len(samples) + chunks - 1) // chunks
+    counts = np.zeros((chunks, 200), np.int64)
+    for c in prange(chunks):
+        own = counts[c]
+        for x in samples[c * size : (c + 1) * size]:
+            own[np.uint64(min(199, max(0, int((x + 4) * 25))))] += 1
+    return counts.sum(0)
 
 
 def drawdown(xp: Any, returns: Array) -> Any:
     level = xp.cumsum(returns, 1)
     return (xp.maximum.accumulate(level, axis=1) - level).max(1)
+
+
+def drawdown_jax(jax: Any, returns: Array) -> Any:
+    xp = jax.numpy
+
+    def step(state: Any, change: Array) -> Any:
+        level = state[0] + change
+        peak = xp.maximum(state[1], level)
+        return (level, peak, xp.maximum(state[2], peak - level)), None
+
+    zeros = xp.zeros(len(returns))
+    return jax.lax.scan(step, (zeros, zeros - np.inf, zeros), returns.T)[0][2]
 
 
 @parallel
@@ -114,34 +159,45 @@ def drawdown_loops(returns: Array) -> Any:
     return out
 
 
+def pendulum_step(xp: Any, angle: Array, speed: Array) -> Any:
+    speed = F(0.999) * speed - F(0.01) * xp.sin(angle)
+    return angle + F(0.01) * speed, speed
+
+
 def pendulum(xp: Any, angle: Array, steps: int) -> Any:
-    speed = xp.zeros_like(angle)
+    state = angle, xp.zeros_like(angle)
     for _ in range(steps):
-        speed = F(0.999) * speed - F(0.01) * xp.sin(angle)
-        angle = angle + F(0.01) * speed
-    return angle
+        state = pendulum_step(xp, *state)
+    return state[0]
+
+
+def pendulum_jax(jax: Any, angle: Array, steps: int) -> Any:
+    start = angle, jax.numpy.zeros_like(angle)
+    return jax.lax.fori_loop(0, steps, lambda _, at: pendulum_step(jax.numpy, *at), start)[0]
 
 
 @parallel
 def pendulum_loops(start: Array, steps: int) -> Any:
-    out = np.empty_like(start)
-    for i in prange(len(start)):
-        angle, speed = start[i], F(0)
+    out, block = start.copy(), 512
+    for b in prange((len(out) + block - 1) // block):
+        angle = out[b * block : (b + 1) * block]
+        speed = np.zeros_like(angle)
         for _ in range(steps):
-            speed = F(0.999) * speed - F(0.01) * np.sin(angle)
-            angle += F(0.01) * speed
-        out[i] = angle
+            for i in range(len(angle)):
+                speed[i] = F(0.999) * speed[i] - F(0.01) * np.sin(angle[i])
+                angle[i] += F(0.01) * speed[i]
     return out
 
 
 @parallel
 def horner_loops(coefficients: Array, x: Array) -> Any:
-    out = np.empty_like(x)
-    for i in prange(len(x)):
-        total = 0.0
+    out, block = np.empty_like(x), 512
+    for b in prange((len(x) + block - 1) // block):
+        part, totals = x[b * block : (b + 1) * block], out[b * block : (b + 1) * block]
+        totals[:] = 0
         for c in coefficients:
-            total = c + x[i] * total
-        out[i] = total
+            for i in range(len(part)):
+                totals[i] = c + part[i] * totals[i]
     return out
 
 
@@ -173,9 +229,14 @@ KERNELS = {
     "haversine": Kernel(
         lambda r, n: (*places(r, n), *places(r, 517)), 2003, haversine, haversine_loops
     ),
-    "heat": Kernel(lambda r, n: (uniform(r, n, n + 30, dtype=D), 15), 1001, heat, heat_loops),
+    "heat": Kernel(
+        lambda r, n: (uniform(r, n, n + 30, dtype=D), 15), 1001, heat, heat_loops, heat_jax
+    ),
     "layer_norm": Kernel(
-        lambda r, n: (uniform(r, n, 771), uniform(r, 771), uniform(r, 771)), 6007, layer_norm
+        lambda r, n: (uniform(r, n, 771), uniform(r, 771), uniform(r, 771)),
+        6007,
+        layer_norm,
+        layer_norm_loops,
     ),
     "attention": Kernel(
         lambda r, n: tuple(uniform(r, 6, n, 72, low=-1) for _ in range(3)), 601, attention
@@ -186,19 +247,26 @@ KERNELS = {
     "histogram": Kernel(
         lambda r, n: (r.normal(size=n),),
         6_000_011,
-        lambda xp, x: xp.bincount(xp.clip(((x + 4) * 25).astype(np.int64), 0, 199), minlength=200),
+        lambda xp, x: xp.bincount(find_bins(xp, x), minlength=200),
         histogram_loops,
-        jax=False,
+        lambda jax, x: jax.numpy.bincount(find_bins(jax.numpy, x), length=200),
     ),
-    "drawdown": Kernel(lambda r, n: (r.normal(size=(n, 253)),), 20_011, drawdown, drawdown_loops),
+    "drawdown": Kernel(
+        lambda r, n: (r.normal(size=(n, 253)),), 20_011, drawdown, drawdown_loops, drawdown_jax
+    ),
     "pendulum": Kernel(
-        lambda r, n: (uniform(r, n, low=-3, high=3), 50), 100_003, pendulum, pendulum_loops
+        lambda r, n: (uniform(r, n, low=-3, high=3), 50),
+        100_003,
+        pendulum,
+        pendulum_loops,
+        pendulum_jax,
     ),
     "horner": Kernel(
         lambda r, n: (uniform(r, 23, dtype=D), uniform(r, n, dtype=D)),
         3_000_017,
         lambda xp, coefficients, x: xp.polyval(coefficients, x),
         horner_loops,
+        lambda jax, coefficients, x: jax.numpy.polyval(coefficients, x, unroll=len(coefficients)),
     ),
     "hamming": Kernel(
         lambda r, n: (bases(r, n), bases(r, 307)),
@@ -210,6 +278,5 @@ KERNELS = {
         lambda r, n: (uniform(r, n),),
         2_000_003,
         lambda xp, v: xp.sort(v)[(len(v) - 1) * np.arange(11) // 10],
-        jax=False,
     ),
 }

@@ -29,7 +29,8 @@ def parallel(function: Function) -> Function:
 
 
 def serial(function: Function) -> Function:
-    return cast(Function, numba.njit(function))
+    """For a loop that cannot be shared among threads, or a helper of a `parallel` function."""
+    return cast(Function, numba.njit(fastmath=True, error_model="numpy")(function))
 
 
 def uniform(
@@ -46,8 +47,8 @@ class Kernel:
     arrays: Callable[..., Any]
     #: The work as loops, for Numba.
     loops: Callable[..., Any] | None = None
-    #: Whether jax.jit takes `arrays` as it is.
-    jax: bool = True
+    #: Whether jax.jit takes `arrays` as it is; or a version for JAX, which takes that module first.
+    jax: bool | Callable[..., Any] = True
     #: The share of results that rounding may change outright.
     mismatches: float = 0.0
     #: What is compared in place of a result, if contenders may rightly differ.
@@ -70,7 +71,12 @@ def peers(kernel: Kernel, args: tuple[Any, ...]) -> dict[str, Callable[[], Any]]
         jax = importlib.import_module("jax")
         jax.config.update("jax_enable_x64", any(getattr(arg, "itemsize", 0) == 8 for arg in args))
         counts = [i for i, arg in enumerate(args) if isinstance(arg, int)]
-        jitted = jax.jit(functools.partial(kernel.arrays, jax.numpy), static_argnums=counts)
+        version = (
+            functools.partial(kernel.jax, jax)
+            if callable(kernel.jax)
+            else functools.partial(kernel.arrays, jax.numpy)
+        )
+        jitted = jax.jit(version, static_argnums=counts)
         placed = [arg if isinstance(arg, int) else jax.device_put(arg) for arg in args]
         calls["jax"] = lambda: jitted(*placed).block_until_ready()
     return calls

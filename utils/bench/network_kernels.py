@@ -1,8 +1,8 @@
 """An object detector with the 110 convolutions of YOLOv4, in the reference syntax.
 
 The topology is that of Bochkovskiy, Wang and Liao, "YOLOv4: Optimal Speed and Accuracy of Object
-Detection", and the weights are random. `detect` states it once, for two kinds of network: one
-writes the Remora program, and the other computes in NumPy, by im2col and a BLAS product.
+Detection", and the weights are random. `detect` states it once, for three kinds of network: one
+writes the Remora program, one computes in NumPy, by im2col and a BLAS product, and one in JAX.
 Run this file to print the program.
 """
 
@@ -182,6 +182,44 @@ class Computer:
         return x.repeat(2, axis=1).repeat(2, axis=2)
 
 
+@dataclass
+class Tracer:
+    """Images have their channels last, which is the order that XLA convolves fastest."""
+
+    jax: Any
+    given: Iterator[Array]
+
+    def convolve(self, x: Any, stride: int) -> Any:
+        weights = next(self.given)
+        padding = [(weights.shape[2] // 2,) * 2] * 2
+        return self.jax.lax.conv_general_dilated(
+            x[None], weights, (stride, stride), padding, dimension_numbers=("NHWC", "OIHW", "NHWC")
+        )[0]
+
+    def layer(self, x: Any, filters: int, k: int, activation: str, stride: int = 1) -> Any:
+        xp, x = self.jax.numpy, self.convolve(x, stride)
+        scale, bias, mean, variance = (next(self.given) for _ in range(4))
+        x = (x - mean) * (scale / xp.sqrt(variance + 1e-5)) + bias
+        return x * xp.tanh(xp.log(1 + xp.exp(x))) if activation == "mish" else xp.maximum(x, x / 10)
+
+    def head(self, x: Any) -> Any:
+        return (self.convolve(x, 1) + next(self.given)).reshape(-1, OUTPUTS)
+
+    def add(self, x: Any, y: Any) -> Any:
+        return x + y
+
+    def join(self, x: Any, y: Any) -> Any:
+        return self.jax.numpy.concatenate([x, y], axis=2)
+
+    def pool(self, x: Any, k: int) -> Any:
+        for window in ((k, 1, 1), (1, k, 1)):
+            x = self.jax.lax.reduce_window(x, -np.inf, self.jax.lax.max, window, (1, 1, 1), "SAME")
+        return x
+
+    def upsample(self, x: Any) -> Any:
+        return x.repeat(2, axis=0).repeat(2, axis=1)
+
+
 def make_inputs(rng: np.random.Generator, size: int) -> tuple[Array, ...]:
     def make(name: str, shape: tuple[int, ...]) -> Array:
         if name.startswith("weights"):
@@ -198,9 +236,13 @@ def compute(xp: Any, image: Array, *weights: Array) -> Array:
     return np.concatenate(detect(Computer(iter(weights)), image))
 
 
+def trace(jax: Any, image: Array, *weights: Array) -> Any:
+    return jax.numpy.concatenate(detect(Tracer(jax, iter(weights)), image.transpose(1, 2, 0)))
+
+
 KERNELS = {
     "detector": Kernel(
-        make_inputs, 608, compute, jax=False, source=lambda args: write(args[0].shape[1])[0]
+        make_inputs, 608, compute, jax=trace, source=lambda args: write(args[0].shape[1])[0]
     )
 }
 

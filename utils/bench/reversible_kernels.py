@@ -5,10 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from harness import Array, Kernel, parallel, prange
+from harness import Array, Kernel, parallel, prange, serial
 
 DELTA = 0x9E3779B9
-MASK = 0xFFFFFFFF
 
 
 def predict(xp: Any, even: Any) -> Any:
@@ -42,25 +41,85 @@ def wavelet_loops(blocks: Array) -> Any:
     return out
 
 
-def half_round(word: Any, key: Any, total: int, shift: int) -> Any:
-    subkey = key[total >> shift & 3 :][:1] + np.uint32(total)
+@parallel
+def wavelet_inverse_loops(blocks: Array) -> Any:
+    out = np.empty_like(blocks)
+    for i in prange(len(blocks)):
+        for j in range(4):
+            out[i, 2 * j] = blocks[i, j] - ((blocks[i, max(3 + j, 4)] + blocks[i, 4 + j] + 2) >> 2)
+        for j in range(4):
+            mean = (out[i, 2 * j] + out[i, min(2 * j + 2, 6)]) >> 1
+            out[i, 2 * j + 1] = blocks[i, 4 + j] + mean
+    return out
+
+
+def make_subkeys(key: Array) -> Any:
+    """What each of the 32 rounds mixes into its two halves."""
+    totals = np.arange(33, dtype=np.uint32) * np.uint32(DELTA)
+    positions = np.stack([totals[:-1], totals[1:] >> 11], axis=1) & 3
+    return key.view(np.uint32)[positions] + np.stack([totals[:-1], totals[1:]], axis=1)
+
+
+def mix(word: Any, subkey: Any) -> Any:
     return ((word << 4 ^ word >> 5) + word) ^ subkey
 
 
-def xtea(xp: Any, key: Array, blocks: Array) -> Any:
-    key, (left, right) = key.view(np.uint32), blocks.view(np.uint32).T
-    for i in range(32):
-        left = left + half_round(right, key, i * DELTA & MASK, 0)
-        right = right + half_round(left, key, (i + 1) * DELTA & MASK, 11)
-    return xp.stack([left, right], axis=1).view(np.int32)
+def encipher_round(left: Any, right: Any, subkeys: Any) -> Any:
+    left = left + mix(right, subkeys[0])
+    return left, right + mix(left, subkeys[1])
 
 
-def xtea_inverse(xp: Any, key: Array, blocks: Array) -> Any:
-    key, (left, right) = key.view(np.uint32), blocks.view(np.uint32).T
-    for i in reversed(range(32)):
-        right = right - half_round(left, key, (i + 1) * DELTA & MASK, 11)
-        left = left - half_round(right, key, i * DELTA & MASK, 0)
-    return xp.stack([left, right], axis=1).view(np.int32)
+def decipher_round(left: Any, right: Any, subkeys: Any) -> Any:
+    right = right - mix(left, subkeys[1])
+    return left - mix(right, subkeys[0]), right
+
+
+@serial
+def mix_into(target: Array, source: Array, subkey: Any, is_inverse: bool) -> None:
+    for i in range(len(target)):
+        word = source[i]
+        mixed = ((word << 4 ^ word >> 5) + word) ^ subkey
+        target[i] = target[i] - mixed if is_inverse else target[i] + mixed
+
+
+@parallel
+def xtea_loops(subkeys: Array, words: Array, is_inverse: bool) -> Any:
+    out, block = np.empty_like(words), 1024
+    for b in prange((len(words) + block - 1) // block):
+        part = words[b * block : (b + 1) * block]
+        halves = np.empty((2, len(part)), np.uint32)
+        for i in range(len(part)):
+            halves[0, i], halves[1, i] = part[i, 0], part[i, 1]
+        for step in range(64):
+            at = 63 - step if is_inverse else step
+            mix_into(halves[at % 2], halves[1 - at % 2], subkeys[at // 2, at % 2], is_inverse)
+        for i in range(len(part)):
+            out[b * block + i, 0], out[b * block + i, 1] = halves[0, i], halves[1, i]
+    return out
+
+
+def xtea(is_inverse: bool) -> Kernel:
+    one_round, order = (decipher_round, -1) if is_inverse else (encipher_round, 1)
+
+    def arrays(xp: Any, key: Array, blocks: Array) -> Any:
+        halves = tuple(blocks.view(np.uint32).T)
+        for subkeys in make_subkeys(key)[::order]:
+            halves = one_round(*halves, subkeys)
+        return xp.stack(halves, axis=1).view(np.int32)
+
+    def loops(key: Array, blocks: Array) -> Any:
+        return xtea_loops(make_subkeys(key), blocks.view(np.uint32), is_inverse).view(np.int32)
+
+    def scanned(jax: Any, key: Array, blocks: Array) -> Any:
+        halves, _ = jax.lax.scan(
+            lambda halves, subkeys: (one_round(*halves, subkeys), None),
+            tuple(blocks.view(np.uint32).T),
+            make_subkeys(key)[::order],
+            unroll=int(__import__("os").environ.get("U", 4)),
+        )
+        return jax.numpy.stack(halves, axis=1).view(np.int32)
+
+    return Kernel(key_and_words, 10**7, arrays, loops, scanned)
 
 
 def samples(rng: np.random.Generator, n: int) -> tuple[Array]:
@@ -73,7 +132,7 @@ def key_and_words(rng: np.random.Generator, n: int) -> tuple[Array, ...]:
 
 KERNELS = {
     "wavelet": Kernel(samples, 10**7, wavelet, wavelet_loops),
-    "wavelet_inverse": Kernel(samples, 10**7, wavelet_inverse),
-    "xtea": Kernel(key_and_words, 10**7, xtea),
-    "xtea_inverse": Kernel(key_and_words, 10**7, xtea_inverse),
+    "wavelet_inverse": Kernel(samples, 10**7, wavelet_inverse, wavelet_inverse_loops),
+    "xtea": xtea(is_inverse=False),
+    "xtea_inverse": xtea(is_inverse=True),
 }
