@@ -32,7 +32,8 @@ def measure(suite: str, name: str, kernel: Kernel, options: argparse.Namespace) 
         source = kernel.source(args) if kernel.source else program
         calls["remora"] = remora_call(source, args, options.target)
     for who, call in calls.items():
-        if not agrees(kernel.summary(call()), kernel.summary(want), kernel.mismatches):
+        got = want if who == "numpy" else call()
+        if not agrees(kernel.summary(got), kernel.summary(want), kernel.mismatches):
             raise SystemExit(f"{name}: the result from {who} differs from NumPy's")
     return {who: seconds(call) for who, call in calls.items()}
 

@@ -33,6 +33,15 @@ def serial(function: Function) -> Function:
     return cast(Function, numba.njit(fastmath=True, error_model="numpy")(function))
 
 
+@serial
+def inner(u: Array, v: Array) -> Any:
+    """A dot product for Numba's loops, without the cost of a call to BLAS."""
+    total = 0.0
+    for i in range(len(u)):
+        total += u[i] * v[i]
+    return total
+
+
 def uniform(
     rng: np.random.Generator, *shape: int, low: float = 0, high: float = 1, dtype: Any = np.float32
 ) -> Array:
@@ -69,7 +78,7 @@ def peers(kernel: Kernel, args: tuple[Any, ...]) -> dict[str, Callable[[], Any]]
         calls["numba"] = functools.partial(kernel.loops, *args)
     if kernel.jax and importlib.util.find_spec("jax"):
         jax = importlib.import_module("jax")
-        jax.config.update("jax_enable_x64", any(getattr(arg, "itemsize", 0) == 8 for arg in args))
+        jax.config.update("jax_enable_x64", any(getattr(arg, "itemsize", 0) >= 8 for arg in args))
         counts = [i for i, arg in enumerate(args) if isinstance(arg, int)]
         version = (
             functools.partial(kernel.jax, jax)
@@ -78,7 +87,7 @@ def peers(kernel: Kernel, args: tuple[Any, ...]) -> dict[str, Callable[[], Any]]
         )
         jitted = jax.jit(version, static_argnums=counts)
         placed = [arg if isinstance(arg, int) else jax.device_put(arg) for arg in args]
-        calls["jax"] = lambda: jitted(*placed).block_until_ready()
+        calls["jax"] = lambda: jax.block_until_ready(jitted(*placed))
     return calls
 
 
@@ -89,6 +98,10 @@ def remora_call(program: Path | str, args: tuple[Any, ...], target: str) -> Call
 
 
 def agrees(got: Any, want: Any, mismatches: float) -> bool:
+    """A tuple stands for a record's fields, in order."""
+    if isinstance(want, tuple):
+        fields = got.values() if isinstance(got, dict) else got
+        return all(agrees(*pair, mismatches) for pair in zip(fields, want, strict=True))
     got, want = np.asarray(got), np.asarray(want)
     if got.shape != want.shape:
         return False
@@ -104,7 +117,7 @@ def seconds(call: Callable[[], Any]) -> float:
     """The median time of a call, which includes allocating its result."""
     time.sleep(0.25)  # the last contender's idle threads are still spinning
     times: list[float] = []
-    while len(times) < 3 or (sum(times) < 0.5 and len(times) < 50):
+    while sum(times) < (2 if len(times) < 3 else 0.5) and len(times) < 50:
         start = time.perf_counter()
         call()
         times.append(time.perf_counter() - start)

@@ -64,12 +64,14 @@ def mix(word: Any, subkey: Any) -> Any:
     return ((word << 4 ^ word >> 5) + word) ^ subkey
 
 
-def encipher_round(left: Any, right: Any, subkeys: Any) -> Any:
+def encipher_round(halves: Any, subkeys: Any) -> Any:
+    left, right = halves
     left = left + mix(right, subkeys[0])
     return left, right + mix(left, subkeys[1])
 
 
-def decipher_round(left: Any, right: Any, subkeys: Any) -> Any:
+def decipher_round(halves: Any, subkeys: Any) -> Any:
+    left, right = halves
     right = right - mix(left, subkeys[1])
     return left - mix(right, subkeys[0]), right
 
@@ -104,7 +106,7 @@ def xtea(is_inverse: bool) -> Kernel:
     def arrays(xp: Any, key: Array, blocks: Array) -> Any:
         halves = tuple(blocks.view(np.uint32).T)
         for subkeys in make_subkeys(key)[::order]:
-            halves = one_round(*halves, subkeys)
+            halves = one_round(halves, subkeys)
         return xp.stack(halves, axis=1).view(np.int32)
 
     def loops(key: Array, blocks: Array) -> Any:
@@ -112,10 +114,9 @@ def xtea(is_inverse: bool) -> Kernel:
 
     def scanned(jax: Any, key: Array, blocks: Array) -> Any:
         halves, _ = jax.lax.scan(
-            lambda halves, subkeys: (one_round(*halves, subkeys), None),
+            lambda halves, subkeys: (one_round(halves, subkeys), None),
             tuple(blocks.view(np.uint32).T),
             make_subkeys(key)[::order],
-            unroll=int(__import__("os").environ.get("U", 4)),
         )
         return jax.numpy.stack(halves, axis=1).view(np.int32)
 
