@@ -6,6 +6,20 @@ using namespace mlir;
 
 namespace remora::nest {
 
+/// The weight of the ops in `rows` that would have to leave it with `columns`.
+static int64_t weighNeeds(BuildOp rows, BuildOp columns) {
+  SetVector<Operation *> needed;
+  needed.insert(columns);
+  int64_t weight = 0;
+  for (size_t next = 0; next < needed.size(); ++next)
+    forEachInput(needed[next], [&](Value input) {
+      Operation *op = input.getDefiningOp();
+      if (op && op->getParentOp() == rows && needed.insert(op))
+        weight += cost::weigh(op);
+    });
+  return weight;
+}
+
 /// The build within `rows` that must leave it next, for the sake of `columns`:
 /// the temporaries that it reads, one at a time, and then itself.
 static Verdict<BuildOp> findNextToSplit(BuildOp rows, BuildOp columns) {
@@ -25,6 +39,9 @@ static Verdict<BuildOp> findNextToSplit(BuildOp rows, BuildOp columns) {
   });
   if (needsLoop)
     return Refusal{"it needs the result of another loop in its cell"};
+  // The new nest would be as crowded as this one, and be split without end.
+  if (next == columns && weighNeeds(rows, columns) > cost::viewWeight)
+    return Refusal{"it needs too much other work in its cell"};
   if (next != columns && isView(next))
     return Refusal{"it reads a view that is not inlined"};
   if (llvm::any_of(next->getOperands(),

@@ -179,6 +179,46 @@ func.func @after_a_loop(%a: tensor<?x?xf32>, %b: tensor<?x?xf32>, %n: i64) -> te
   return %out : tensor<?x?xf32>
 }
 
+// CHECK-LABEL: @after_another_loop(
+// CHECK: nest.build
+// CHECK: arith.maxsi
+// CHECK: nest.build
+// CHECK-NOT: nest.build
+func.func @after_another_loop(%a: tensor<?x?xf32>, %b: tensor<?x?xf32>, %n: i64) -> tensor<?x?xf32> {
+  %c0 = arith.constant 0 : i64
+  %zero = arith.constant -0.0 : f32
+  %out = nest.build %n [%n] -> tensor<?x?xf32> {
+  ^bb0(%i: i64):
+    %chosen = nest.reduce %c0 to %i from(%c0 : i64) -> i64 {
+    ^bb0(%k: i64):
+      nest.yield %k : i64
+    } combine {
+    ^bb0(%l: i64, %r: i64):
+      %both = arith.maxsi %l, %r : i64
+      nest.yield %both : i64
+    }
+    %before = arith.shrui %chosen, %i : i64
+    // LOG-DAG: :[[#@LINE+1]]:{{.*}} distribute: not applied, because it needs too much other work in its cell
+    %row = nest.build %n [] -> tensor<?xf32> {
+    ^bb0(%j: i64):
+      %sum = nest.reduce %c0 to %n from(%zero : f32) -> f32 {
+      ^bb0(%k: i64):
+        %x = nest.read %a[%before, %k] of [%n, %n] : tensor<?x?xf32>
+        %y = nest.read %b[%k, %j] of [%n, %n] : tensor<?x?xf32>
+        %product = arith.mulf %x, %y : f32
+        nest.yield %product : f32
+      } combine {
+      ^bb0(%l: f32, %r: f32):
+        %both = arith.addf %l, %r : f32
+        nest.yield %both : f32
+      }
+      nest.yield %sum : f32
+    }
+    nest.yield %row : tensor<?xf32>
+  }
+  return %out : tensor<?x?xf32>
+}
+
 // CHECK-LABEL: @view(
 // CHECK: nest.build
 // CHECK: %[[LEFT:.*]] = nest.build %arg2[] -> tensor<?xf32>
