@@ -5,6 +5,8 @@
 #include "remora/Runtime/Console.h"
 #include "remora/Runtime/GPU.h"
 #include "llvm-c/Transforms/PassBuilder.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Instructions.h"
 #include "llvm/IR/LegacyPassManager.h"
 #include "llvm/IR/Module.h"
 #include "llvm/IR/Verifier.h"
@@ -108,6 +110,29 @@ Result<CodeGenerator> CodeGenerator::create(CPUTarget target,
   return generator;
 }
 
+static bool permutesWideBytes(const llvm::Instruction &instruction) {
+  const auto *shuffle = llvm::dyn_cast<llvm::ShuffleVectorInst>(&instruction);
+  if (!shuffle || llvm::all_equal(shuffle->getShuffleMask()))
+    return false;
+  llvm::Type *type = shuffle->getOperand(0)->getType();
+  return type->isIntOrIntVectorTy(8) && type->getPrimitiveSizeInBits() >= 512;
+}
+
+/// Without VBMI, LLVM 22 may lower a shuffle of 64 bytes for ever, so functions
+/// that have one keep to 256-bit registers. No call passes a vector.
+static void avoidWideByteShuffles(llvm::Module &module,
+                                  const llvm::TargetMachine &machine) {
+  if (!machine.getTargetTriple().isX86() ||
+      !machine.getMCSubtargetInfo()->checkFeatures("+avx512bw") ||
+      machine.getMCSubtargetInfo()->checkFeatures("+avx512vbmi"))
+    return;
+  for (llvm::Function &function : module)
+    if (llvm::any_of(llvm::instructions(function), permutesWideBytes)) {
+      function.addFnAttr("prefer-vector-width", "256");
+      function.addFnAttr("min-legal-vector-width", "256");
+    }
+}
+
 Result<std::unique_ptr<llvm::Module>>
 CodeGenerator::generate(Compilation &compilation, llvm::LLVMContext &context) {
   if (failed(compilation.lowerToLinalg()) ||
@@ -140,6 +165,7 @@ CodeGenerator::generate(Compilation &compilation, llvm::LLVMContext &context) {
   if (error)
     return makeFailure(Failure::Kind::CompilerBug,
                        llvm::toString(llvm::unwrap(error)));
+  avoidWideByteShuffles(*module, *machine);
   return module;
 }
 

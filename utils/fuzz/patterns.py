@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 
 from context import Context, Rule, Source
-from model import Dim, Record, Type, cell_rank, constant_extents
+from model import Base, Dim, Record, Type, cell_rank, constant_extents
 from syntax import Node, typed
 from values import adapted
 
@@ -74,12 +74,12 @@ def destructuring(g: Context, want: Type) -> Node:
 
 
 def with_fields(g: Context, want: Type) -> Node | None:
-    """The old fields may have had other atoms."""
+    """An old field may have had another atom: one that no literal would adapt to."""
     if not isinstance(want.atom, Record):
         return None
     fields = dict(want.atom.fields)
     names = g.random.sample(list(fields), g.random.randint(1, len(fields)))
-    old = fields | {name: fields[name].of(g.base()) for name in names if g.chance(0.3)}
+    old = fields | {name: fields[name].of(Base.BOOL) for name in names if g.chance(0.3)}
     if want.shape and any(cell_rank(fields[name].shape) == "all" for name in names):
         return None
     frames = [g.pick((want.shape, want.shape[:1], ())) for _ in names]

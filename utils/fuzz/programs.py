@@ -207,7 +207,8 @@ def start(seed: int) -> Context:
     source = random.Random(seed)
     (room,) = source.choices(list(ROOMS), list(ROOMS.values()))
     depth = source.choice(DEPTHS if room < 10_000 else DEPTHS[:4])
-    serials = itertools.count(seed % 1000 * NAMES_PER_PROGRAM)
+    # A function with a low number could shadow `f16` or `f32`.
+    serials = itertools.count(seed % 1000 * NAMES_PER_PROGRAM + 100)
     return Context(SAFE, source, serials, [None] * source.choice(FUELS), depth, room)
 
 

@@ -121,6 +121,11 @@ static bool mentionsAny(const Term &term, ArrayRef<Variable> variables) {
   return isFound;
 }
 
+static bool isJust(const Letter &letter, Variable variable) {
+  const auto *dim = std::get_if<Dim>(&letter);
+  return dim && dim->asVariable() == variable;
+}
+
 /// The box that hides from `type` each dimension that mentions one of `local`,
 /// and the `indices` that it hides.
 static QuantifiedType makeHidingBox(ArrayType type, ArrayRef<Variable> local,
@@ -135,18 +140,31 @@ static QuantifiedType makeHidingBox(ArrayType type, ArrayRef<Variable> local,
     }
     return binders[position];
   };
+  // A variable may be negative, unless it is a whole dimension. One that is
+  // can be hidden itself, and other dimensions keep their relation to it.
+  SmallVector<Variable> unbounded(local);
+  (void)mapLetters(type, [&](const Letter &letter) {
+    llvm::erase_if(unbounded,
+                   [&](Variable variable) { return isJust(letter, variable); });
+    return letter;
+  });
   ArrayType body = mapLetters(type, [&](const Letter &letter) -> Letter {
     const auto *dim = std::get_if<Dim>(&letter);
     if (!mentionsAny(Shape{letter}, local))
       return letter;
     if (!dim)
       return hide(Shape{letter});
+    if (!mentionsAny(Shape{letter}, unbounded) &&
+        llvm::none_of(
+            local, [&](Variable variable) { return isJust(letter, variable); }))
+      return letter;
     bool isClosed = true;
     forEachVariable(
         *dim, [&](Variable variable) { isClosed &= !variable.isBound(); });
     return isClosed ? Dim(hide(*dim)) : *dim;
   });
-  // What is left shares a dimension with a variable that the type binds.
+  // What is left is such a relation, or shares a dimension with a variable that
+  // the type binds.
   body = substituteType(body, [&](Variable variable) -> std::optional<Term> {
     if (!llvm::is_contained(local, variable))
       return std::nullopt;
