@@ -41,6 +41,21 @@ static CountedLoop findBoundingLoop(CountedLoop loop, ParallelOp map) {
   return found;
 }
 
+/// Whether the cells of `map` are like the chunks of a scatter, which step
+/// through any number of items. A table for each lane would leave the cache.
+static bool updatesLongTable(ParallelOp map, ArrayRef<CountedLoop> loops) {
+  auto steps = map.getBody().front().getOps<scf::ForOp>();
+  return holds<ScratchOp>(*map) &&
+         llvm::any_of(loops,
+                      [](CountedLoop loop) {
+                        return getConstantLength(loop) >
+                               cost::shortCells[1].longest;
+                      }) &&
+         llvm::any_of(steps, [](scf::ForOp loop) {
+           return !loop.getStaticTripCount() && holds<StoreOp>(*loop);
+         });
+}
+
 /// A copy of `map`, in no block, in which each lane could have a cell.
 static OwningOpRef<ParallelOp> copyForLanes(ParallelOp map) {
   ParallelOp copy = map.clone();
@@ -109,6 +124,8 @@ private:
       return Refusal{"its cells have no maps, reductions or scans"};
     if (llvm::is_contained(loops, CountedLoop()))
       return Refusal{"its cells differ in length"};
+    if (updatesLongTable(map, loops))
+      return Refusal{"each cell updates a long table of its own"};
     auto measured = llvm::filter_to_vector(
         loops, [](CountedLoop loop) { return !getConstantLength(loop); });
     if (cost::countOps(map) > (measured.empty()
