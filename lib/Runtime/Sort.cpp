@@ -7,6 +7,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Objects.h"
+#include "VectorSort.h"
 #include "remora/Runtime/Arrays.h"
 #include <algorithm>
 #include <bit>
@@ -198,16 +199,6 @@ void sortByCounting(const T *from, T *to, int64_t count) {
     to[places[i] + ties[places[i]]++] = from[i];
 }
 
-template <typename Body>
-void forEachTask(RemoraRtContext *context, int64_t count, Body body) {
-  remoraRtParallel(
-      context, count,
-      [](RemoraRtContext *, void *body, int64_t task) {
-        (*static_cast<Body *>(body))(task);
-      },
-      &body);
-}
-
 /// Sorts `from` into `to`. `scratch` may be `from`.
 template <typename T>
 void sortInto(RemoraRtContext *context, const T *from, T *to, T *scratch,
@@ -277,8 +268,11 @@ RemoraRtObject *remoraRtSort(RemoraRtContext *context, RemoraRtObject *vector,
                              int32_t atom, const char *site) {
   int64_t size = getSize(Atom(atom)), count = vector->bytes / size;
   RemoraRtObject *result = remoraRtAllocate(context, count, size, 0, site);
+  if (!result ||
+      sortInVectors(context, Atom(atom), vector->data, result->data, count))
+    return result;
   RemoraRtObject *scratch = remoraRtAllocate(context, count, size, 0, site);
-  if (!result || !scratch)
+  if (!scratch)
     return nullptr;
   visitAtom(Atom(atom), [&]<typename T>(T) {
     if constexpr (!remora::ComplexAtom<T>)
