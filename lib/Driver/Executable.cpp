@@ -4,6 +4,7 @@
 #include "DiskCache.h"
 #include "LoadedObject.h"
 #include "NativeCode.h"
+#include "remora/Codegen/Common/Passes.h"
 #include "remora/Interpreter/Interpreter.h"
 #include "remora/Runtime/Arrays.h"
 #include "remora/Runtime/Effects.h"
@@ -55,6 +56,10 @@ std::optional<Failure> Executable::build(const ImportOptions &entry,
     return compilation->takeFailure();
   if (options.strictFloats)
     compilation->makeFloatsStrict();
+  if (!options.unitAxes.empty())
+    compilation->getModule()->setAttr(
+        nest::unitAxesName, mlir::DenseI64ArrayAttr::get(
+                                &compilation->getContext(), options.unitAxes));
   if (!compilation->getEntry())
     return makeFailure(Failure::Kind::Program,
                        "there is no function " + compilation->getEntryName());
@@ -69,10 +74,11 @@ std::optional<Failure> Executable::build(const ImportOptions &entry,
     return gpu.getError();
   std::optional<CacheSlot> slot;
   std::optional<std::string> object;
-  if (options.usesCache)
+  if (options.usesCache && !options.profiles)
     object = slot.emplace(compilation->getModule(), *gpu).read();
   if (!object) {
-    Result<std::string> compiled = compileForHost(*compilation, *gpu);
+    Result<std::string> compiled =
+        compileForHost(*compilation, options.profiles, *gpu);
     if (!compiled)
       return compiled.getError();
     ++compilationCount;

@@ -36,6 +36,8 @@ static LLVMOrcMaterializationUnitRef defineRuntime(LLVMOrcLLJITRef jit) {
   DEFINE(remoraRtOnLargeStack);
   DEFINE(remoraRtParallel);
   DEFINE(remoraRtThreadCount);
+  DEFINE(remoraRtReciprocal);
+  DEFINE(remoraRtEnter);
   DEFINE(remoraRtSort);
   DEFINE(remoraRtGrade);
   DEFINE(remoraRtReadNumbers);

@@ -52,6 +52,17 @@ std::span<const int64_t> getFixedExtents(const Argument &argument,
              : shape.last(fixesSmall && hasSmallLastAxis(argument));
 }
 
+/// See `nest::unitAxesName`.
+int64_t findUnitAxis(const Argument &argument) {
+  const std::vector<int64_t> &strides = argument.strides;
+  if (strides.empty())
+    return -1;
+  for (int64_t axis = int64_t(strides.size()) - 1; axis >= 0; --axis)
+    if (strides[axis] == 1 && argument.value.shape[axis] > 1)
+      return axis;
+  return int64_t(strides.size());
+}
+
 std::string makeKey(std::span<const Argument> arguments, bool fixesAll,
                     bool fixesSmall) {
   std::string key(1, fixesAll);
@@ -60,7 +71,8 @@ std::string makeKey(std::span<const Argument> arguments, bool fixesAll,
     key += {
         char(argument.value.atom),
         char(argument.exceedsInt * 4 + argument.adapts * 2 + argument.isStream),
-        char(argument.value.shape.size()), char(fixed.size())};
+        char(argument.value.shape.size()), char(fixed.size()),
+        char(findUnitAxis(argument))};
     key.append(reinterpret_cast<const char *>(fixed.data()),
                fixed.size_bytes());
   }
@@ -115,6 +127,17 @@ std::optional<Failure> runOn(const Executable &code, runtime::Call &call,
     inputs.push_back(argument.value);
   }
   std::optional<Failure> failure = code.adapt(inputs);
+  for (auto [position, argument] : llvm::enumerate(arguments)) {
+    if (argument.strides.empty())
+      continue;
+    int64_t span = 1;
+    for (auto [extent, stride] :
+         llvm::zip(argument.value.shape, argument.strides))
+      span += (extent - 1) * stride;
+    inputs[position].shape = {span};
+    inputs.push_back(argument.value);
+    inputs.emplace_back(argument.value).shape = argument.strides;
+  }
   return failure ? failure : code.run(call, inputs);
 }
 
@@ -207,7 +230,12 @@ Result<Function::Code> Function::getCode(std::span<const Argument> arguments,
   if (std::optional<Code> code = find())
     return *code;
 
-  auto compiled = compileText(*text, makeOwnEntry(), options);
+  CompileOptions own = options;
+  if (llvm::any_of(arguments, [](const Argument &argument) {
+        return !argument.strides.empty();
+      }))
+    llvm::transform(arguments, std::back_inserter(own.unitAxes), findUnitAxis);
+  auto compiled = compileText(*text, makeOwnEntry(), own);
   if (!compiled &&
       (fixesAll || compiled.getError().kind != Failure::Kind::Program))
     return compiled.getError();

@@ -22,7 +22,8 @@ using namespace remora;
 /// LLVM's own inliner, loop vectoriser and unroller would multiply compile time
 /// for nothing.
 static constexpr const char *cleanUpPasses =
-    "function(sroa,early-cse,instcombine<no-verify-fixpoint>,simplifycfg,"
+    "mergefunc,function(sroa,early-cse,instcombine<no-verify-fixpoint>,"
+    "simplifycfg,"
     "loop-mssa(loop-rotate,licm),loop(indvars,loop-deletion),"
     "early-cse<memssa>,instcombine<no-verify-fixpoint>,adce,simplifycfg),"
     "globaldce";
@@ -153,6 +154,9 @@ CodeGenerator::generate(Compilation &compilation, llvm::LLVMContext &context) {
     if (function.isDeclaration())
       continue;
     function.setDoesNotThrow();
+    // Tasks with the same code can then be one function.
+    if (function.hasLocalLinkage())
+      function.setUnnamedAddr(llvm::GlobalValue::UnnamedAddr::Global);
     function.addFnAttr("prefer-vector-width", "512");
   }
 
@@ -202,9 +206,11 @@ Result<std::optional<GPUTarget>> remora::findHostGPU(Target target) {
 }
 
 Result<std::string>
-remora::compileForHost(Compilation &compilation,
+remora::compileForHost(Compilation &compilation, bool profiles,
                        const std::optional<GPUTarget> &gpu) {
-  Result<CodeGenerator> generator = CodeGenerator::create(getHostTarget(), gpu);
+  CPUTarget host = getHostTarget();
+  host.profile = profiles;
+  Result<CodeGenerator> generator = CodeGenerator::create(host, gpu);
   if (!generator)
     return generator.getError();
   llvm::LLVMContext context;

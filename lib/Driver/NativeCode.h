@@ -45,7 +45,7 @@ private:
 };
 
 /// The object file for this machine of a compilation whose shapes are inferred.
-Result<std::string> compileForHost(Compilation &compilation,
+Result<std::string> compileForHost(Compilation &compilation, bool profiles,
                                    const std::optional<GPUTarget> &gpu);
 
 /// The GPU of this machine that `target` asks for, if it asks for one.

@@ -8,6 +8,8 @@
 //===----------------------------------------------------------------------===//
 
 #include "Objects.h"
+#include "remora/Runtime/Profile.h"
+#include <bit>
 #include <cinttypes>
 #include <cstdio>
 #include <cstdlib>
@@ -55,13 +57,25 @@ struct MemoryCount {
   std::atomic<int64_t> live = 0;
 } memoryCount;
 
+/// One of four sizes between powers of two, so that a spare serves an array
+/// that grows from step to step.
+int64_t roundCapacity(int64_t bytes) {
+#ifdef REMORA_ADDRESS_SANITIZER
+  return bytes;
+#else
+  int64_t unit = std::max<int64_t>(std::bit_floor(uint64_t(bytes)) / 4, 1);
+  return bytes + (-bytes & (unit - 1));
+#endif
+}
+
 Object *createObject(int64_t count, int64_t size) {
   int64_t bytes = 0;
   if (count < 0 || __builtin_mul_overflow(count, size, &bytes))
     return nullptr;
   Block block;
-  size_t alignment = size_t(bytes) >= vectorAlignment ? vectorAlignment : 16;
-  size_t inlineBytes = bytes + alignment - alignof(Object);
+  int64_t capacity = needsBlock(bytes) ? 0 : roundCapacity(bytes);
+  size_t alignment = size_t(capacity) >= vectorAlignment ? vectorAlignment : 16;
+  size_t inlineBytes = capacity + alignment - alignof(Object);
   if (needsBlock(bytes)) {
     if (!(block = takeBlock(bytes)).start)
       return nullptr;
@@ -79,6 +93,7 @@ Object *createObject(int64_t count, int64_t size) {
                      ? block.data
                      : std::align(alignment, bytes, contents, inlineBytes);
   object->bytes = bytes;
+  object->capacity = capacity;
   object->block = block;
   return object;
 }
@@ -125,11 +140,14 @@ void delist(Object *object) {
 
 Object *takeSpare(Worker &worker, int64_t count, int64_t size) {
   int64_t bytes = 0;
-  if (__builtin_mul_overflow(count, size, &bytes))
+  if (__builtin_mul_overflow(count, size, &bytes) || needsBlock(bytes))
     return nullptr;
+  int64_t capacity = roundCapacity(bytes);
   for (Object *&spare : worker.spares)
-    if (spare && spare->bytes == bytes)
+    if (spare && spare->capacity == capacity) {
+      spare->bytes = bytes;
       return std::exchange(spare, nullptr);
+    }
   return nullptr;
 }
 
@@ -206,6 +224,9 @@ int64_t remora::runtime::freeObjects(Worker &worker) {
 RemoraRtObject *remoraRtAllocate(RemoraRtContext *context, int64_t count,
                                  int64_t size, int64_t handles,
                                  const char *site) {
+  if (Profile *profile = asWorker(context).call->profile;
+      profile && count > 0 && count <= INT64_MAX / std::max<int64_t>(size, 1))
+    profile->addBytes(count * size);
   if (Object *spare =
           handles ? nullptr : takeSpare(asWorker(context), count, size))
     return spare;
@@ -285,8 +306,13 @@ RemoraRtObject *remoraRtMakeUnique(RemoraRtContext *context,
       remoraRtAllocate(context, object->bytes, 1, object->handles, site);
   if (!copy)
     return nullptr;
-  if (object->bytes)
-    std::memcpy(copy->data, object->data, object->bytes);
+  constexpr int64_t chunk = 1 << 19;
+  forEachTask(context, (object->bytes + chunk - 1) / chunk, [&](int64_t task) {
+    int64_t start = task * chunk;
+    std::memcpy(static_cast<char *>(copy->data) + start,
+                static_cast<const char *>(object->data) + start,
+                std::min(chunk, object->bytes - start));
+  });
   for (RemoraRtObject *handle : getHandles(object))
     remoraRtRetain(handle);
   remoraRtRelease(context, object);

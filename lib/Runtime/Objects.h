@@ -20,6 +20,8 @@ struct Object : RemoraRtObject {
   std::atomic<int32_t> owners = 1;
   bool isBorrowed = false;
   int64_t handles = 0;
+  /// The bytes that follow this header, if the contents are there.
+  int64_t capacity = 0;
   /// The bytes that REMORA_COUNT_MEMORY counted for it.
   int64_t counted = 0;
   /// Empty if the contents follow this header, or are borrowed.
@@ -37,6 +39,16 @@ inline void failCall(RemoraRtContext *context, const char *site,
                      std::string message) {
   Worker &worker = asWorker(context);
   worker.call->fail(worker, {site ? site : "", std::move(message)});
+}
+
+template <typename Body>
+void forEachTask(RemoraRtContext *context, int64_t count, Body body) {
+  remoraRtParallel(
+      context, count,
+      [](RemoraRtContext *, void *body, int64_t task) {
+        (*static_cast<Body *>(body))(task);
+      },
+      &body);
 }
 
 /// Memory for `count` items that belongs to no call, or null.

@@ -9,6 +9,7 @@
 #include <pthread.h>
 #include <sys/mman.h>
 #include <ucontext.h>
+#include <utility>
 #ifdef REMORA_ADDRESS_SANITIZER
 #include <sanitizer/common_interface_defs.h>
 #endif
@@ -131,18 +132,22 @@ void remora::runtime::runOnLargeStack(std::function<void()> body) {
 void remoraRtOnLargeStack(RemoraRtContext *context, RemoraRtTask task,
                           void *environment) {
   asWorker(context).call->isRecursive = true;
+  // The limit is one stack's, and a worker may be given to another thread.
+  uintptr_t outerLimit = std::exchange(context->stackLimit, UINTPTR_MAX);
   runOnLargeStack([=] { task(context, environment, 0); });
+  context->stackLimit = outerLimit;
 }
 
 void remoraRtCheckStack(RemoraRtContext *context, const char *site) {
   ThreadStack &stack = threadStack;
   auto frame = reinterpret_cast<uintptr_t>(__builtin_frame_address(0));
-  if (frame >= stack.checkpoint)
-    return;
-  stack.wentDeep = true;
-  stack.checkpoint =
-      stack.isInUse ? reinterpret_cast<uintptr_t>(stack.start) + stackReserve
-                    : findOwnStackLimit();
+  if (frame < stack.checkpoint) {
+    stack.wentDeep = true;
+    stack.checkpoint =
+        stack.isInUse ? reinterpret_cast<uintptr_t>(stack.start) + stackReserve
+                      : findOwnStackLimit();
+  }
+  context->stackLimit = stack.checkpoint;
   if (frame < stack.checkpoint)
     failCall(context, site, "the recursion is too deep: the stack is full");
 }

@@ -102,7 +102,9 @@ struct BoundFunction {
     arguments.reserve(objects.size());
     for (nb::handle object : objects) {
       size_t i = arguments.size();
-      arguments.push_back(toArgument(object, i + 1, owners[i]));
+      bool isFixed = i >= typings.size() || typings[i] == Fixed;
+      arguments.push_back(toArgument(object, i + 1, owners[i],
+                                     isFixed && function->takesStrides()));
       if (i < typings.size())
         setTyping(arguments.back(), typings[i]);
     }

@@ -88,6 +88,23 @@ PyArray_Descr *makeDescriptor(Atom atom) {
   return descriptor;
 }
 
+/// The strides of `array` in atoms, if it is best read where it lies.
+std::vector<int64_t> findUsableStrides(PyArrayObject *array) {
+  // A smaller one is copied in far less time than its layout compiles in.
+  constexpr npy_intp leastAtoms = 1 << 18;
+  if (PyArray_IS_C_CONTIGUOUS(array) || !PyArray_ISBEHAVED_RO(array) ||
+      PyArray_SIZE(array) < leastAtoms)
+    return {};
+  std::vector<int64_t> strides;
+  for (npy_intp bytes :
+       std::span(PyArray_STRIDES(array), PyArray_NDIM(array))) {
+    if (bytes < 0 || bytes % PyArray_ITEMSIZE(array))
+      return {};
+    strides.push_back(bytes / PyArray_ITEMSIZE(array));
+  }
+  return strides;
+}
+
 [[noreturn]] void refuseArgument(size_t position, const std::string &reason) {
   throw ProgramError("error: argument " + std::to_string(position) + " " +
                      reason);
@@ -177,7 +194,7 @@ Value python::toArrayType(nb::handle object, size_t position) {
 }
 
 Argument python::toArgument(nb::handle handle, size_t position,
-                            nb::object &owner) {
+                            nb::object &owner, bool keepsStrides) {
   PyObject *object = handle.ptr();
   if (PyArray_Check(object)) {
     owner = nb::borrow(handle);
@@ -199,11 +216,15 @@ Argument python::toArgument(nb::handle handle, size_t position,
   }
 
   Value value = toArrayType(owner, position);
-  if (!PyArray_ISCARRAY_RO(asArray(owner)))
+  std::vector<int64_t> strides;
+  if (keepsStrides && !isComplex(value.atom))
+    strides = findUsableStrides(asArray(owner));
+  if (strides.empty() && !PyArray_ISCARRAY_RO(asArray(owner)))
     owner = adopt(PyArray_FromArray(asArray(owner), makeDescriptor(value.atom),
                                     NPY_ARRAY_CARRAY_RO));
-  return {runtime::borrowArray(value.atom, std::move(value.shape),
-                               PyArray_DATA(asArray(owner)))};
+  return {.value = runtime::borrowArray(value.atom, std::move(value.shape),
+                                        PyArray_DATA(asArray(owner))),
+          .strides = std::move(strides)};
 }
 
 nb::object python::toDtype(Atom atom) {

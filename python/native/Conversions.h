@@ -22,8 +22,10 @@ void importNumPy();
 bool isPlainArgument(nb::handle object);
 /// Reads such an object. The atoms are copied only if they are not dense,
 /// aligned and in the machine's byte order; `owner` then keeps the copy alive.
-/// `position` counts from 1.
-Argument toArgument(nb::handle object, size_t position, nb::object &owner);
+/// With `keepsStrides`, a large array need not be dense. `position` counts
+/// from 1.
+Argument toArgument(nb::handle object, size_t position, nb::object &owner,
+                    bool keepsStrides = false);
 /// The atom type and the shape of an array, without its atoms.
 runtime::Value toArrayType(nb::handle array, size_t position);
 

@@ -20,6 +20,10 @@ constexpr Option typesOption = {"--types", "",
 constexpr Option elaborateOption = {"--elaborate", "",
                                     "print the explicitly typed program"};
 
+constexpr Option applicationsOption = {
+    "--applications", "",
+    "also show the frame and the cells of each application"};
+
 /// Prints what `write` writes, unless it fails.
 int printReport(
     const Source &source,
@@ -115,19 +119,23 @@ int explainFile(const CommandLine &line) {
   return printReport(
       *source, [&](Compilation &compilation, llvm::raw_ostream &out) {
         if (failed(compilation.import(entry->options)) ||
-            failed(compilation.inferShapes()) ||
-            failed(compilation.runPasses([](mlir::OpPassManager &passes) {
-              passes.addPass(createPrintShapesPass());
-            })))
+            failed(compilation.inferShapes()))
           return mlir::failure();
-        printRemarks("Applications", compilation.takeRemarks(), out);
+        if (line.has(applicationsOption)) {
+          if (failed(compilation.runPasses([](mlir::OpPassManager &passes) {
+                passes.addPass(createPrintShapesPass());
+              })))
+            return mlir::failure();
+          printRemarks("Applications", compilation.takeRemarks(), out);
+          out << "\n";
+        }
         if (compile->strictFloats)
           compilation.makeFloatsStrict();
         if (failed(compilation.lowerToLinalg()) ||
             failed(compilation.lowerToLLVM({.explain = true},
                                            getGPUTarget(compile->target))))
           return mlir::failure();
-        printRemarks("\nLoop nests", compilation.takeRemarks(), out);
+        printRemarks("Loop nests", compilation.takeRemarks(), out);
         return mlir::success();
       });
 }
@@ -145,8 +153,8 @@ const Command tool::checkCommand = {
 const Command tool::explainCommand = {
     "explain",
     "FILE [ARG ...]",
-    "show how each application lifts, and the loops that it becomes",
+    "show the loop nests that a program becomes",
     "remora explain nbody.remora positions.npy masses.npy",
     {expressionOption, syntaxOption, entryOption, targetOption,
-     strictFloatsOption},
+     strictFloatsOption, applicationsOption},
     explainFile};

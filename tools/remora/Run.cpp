@@ -4,6 +4,7 @@
 #include "Progress.h"
 #include "remora/Driver/Executable.h"
 #include "remora/Frontend/CoreFun/Program.h"
+#include "remora/Runtime/Profile.h"
 
 using namespace remora;
 using namespace remora::tool;
@@ -14,10 +15,16 @@ namespace {
 constexpr Option reverseOption = {"--reverse", "",
                                   "apply the inverse of a reversible function"};
 
+constexpr Option profileOption = {
+    "--profile", "", "report the time and the memory that each line takes"};
+
 int runFile(const CommandLine &line) {
   OrExit<CompileOptions> compile = readCompileOptions(line);
   if (!compile)
     return compile.getError();
+  compile->profiles = line.has(profileOption);
+  if (compile->profiles && compile->target != Target::CPU)
+    return reportWrongUse("--profile needs --target=cpu");
   if (int status = checkOutputOption(line))
     return status;
   OrExit<Source> source = readProgram(line, /*takesArguments=*/true);
@@ -69,8 +76,12 @@ int tool::runProgram(const Source &source, BoundEntry entry,
   progress.emplace("running",
                    /*readsInput=*/!entry.streams.empty() ||
                        source.text.find("read-nums") != std::string::npos);
+  runtime::Profile profile;
+  if (options.compile.profiles)
+    call.profile = &profile;
   if (!failure)
     failure = (*code)->run(call, entry.inputs);
+  profile.enter(nullptr);
   double runSeconds = progress->getSeconds();
   progress.reset();
   if (failure)
@@ -80,6 +91,8 @@ int tool::runProgram(const Source &source, BoundEntry entry,
     progress.emplace("writing");
   runtime::MaybeError error = sink.finish();
   progress.reset();
+  if (call.profile)
+    std::fputs(profile.format((*code)->getSources()).c_str(), stderr);
   if (options.reportsTime) {
     runtime::reportTime("compile", compileSeconds);
     runtime::reportTime("run", runSeconds);
@@ -96,5 +109,5 @@ const Command tool::runCommand = {
     "  remora run -e '(+ [1 2] 3)'",
     {expressionOption, syntaxOption, entryOption, reverseOption, outputOption,
      targetOption, strictFloatsOption, runtime::threadsOption,
-     runtime::timeOption},
+     runtime::timeOption, profileOption},
     runFile};

@@ -33,6 +33,7 @@ public:
 
   /// The atom types that the entry takes.
   std::span<const runtime::Atom> getInputAtoms() const { return inputAtoms; }
+  const runtime::SourceTexts &getSources() const { return sources; }
   /// Converts those inputs whose type was left to adapt.
   std::optional<Failure> adapt(std::span<runtime::Value> inputs) const;
   /// The inputs must have the entry's atoms, ranks and constant extents. Values

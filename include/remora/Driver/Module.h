@@ -22,6 +22,8 @@ struct Argument {
   /// Whether its Floats or U64s stand for integers that Int cannot hold. The
   /// call is an error unless they adapt to a float type, or can stay U64s.
   bool exceedsInt = false;
+  /// Unless it is dense: for each axis, the atoms from one item to the next.
+  std::vector<int64_t> strides = {};
 };
 
 /// All of a program's text, so that what is compiled is what was checked.
@@ -55,6 +57,9 @@ public:
   std::optional<Failure> call(runtime::Call &call,
                               std::span<const Argument> arguments,
                               std::span<const std::string> forms = {});
+  /// Whether an argument of real atoms that do not adapt may have `strides`,
+  /// none of them negative. Each such layout is compiled for separately.
+  bool takesStrides() const { return options.target == Target::CPU; }
   /// Reads only the arguments' types and sizes. The result must have base
   /// atoms.
   Result<Lifting> describe(std::span<const Argument> arguments) const;

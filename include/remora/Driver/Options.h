@@ -6,6 +6,7 @@
 #include "remora/Codegen/GPU/Pipeline.h"
 #include "remora/Frontend/Remora/Syntax.h"
 #include "remora/Support/Error.h"
+#include <vector>
 
 namespace remora {
 
@@ -44,6 +45,10 @@ struct CompileOptions {
   bool inColour = false;
   /// Whether every product is rounded before it is added to anything.
   bool strictFloats = false;
+  /// Whether the code says which line it is on, for a call's profile.
+  bool profiles = false;
+  /// How the entry's arguments lie in memory, as `nest::unitAxesName` says.
+  std::vector<int64_t> unitAxes = {};
 };
 
 } // namespace remora

@@ -21,6 +21,8 @@ extern "C" {
 struct RemoraRtContext {
   /// Zero until the call fails or is interrupted. Long loops poll it.
   std::atomic<int32_t> status;
+  /// While the stack is above this address, it needs no check.
+  uintptr_t stackLimit = UINTPTR_MAX;
 };
 
 /// The part of a reference-counted buffer that compiled code reads.
@@ -77,6 +79,12 @@ void remoraRtParallel(RemoraRtContext *context, int64_t count,
                       RemoraRtTask task, void *environment);
 /// How many threads `remoraRtParallel` would use here.
 int64_t remoraRtThreadCount(RemoraRtContext *context);
+
+/// The multiplier, less 2^64, by which to divide by `divisor`; 0 for 0.
+uint64_t remoraRtReciprocal(RemoraRtContext *context, uint64_t divisor);
+/// In a call that is profiled, counts the time and the memory from now on for
+/// the line of `site`. Returns the site that they were counted for.
+const char *remoraRtEnter(RemoraRtContext *context, const char *site);
 
 /// Return a new object: the atoms of `vector` in order, or their positions in
 /// that order. `atom` is a remora::runtime::Atom. May fail.

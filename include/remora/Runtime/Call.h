@@ -16,6 +16,7 @@ namespace remora::runtime {
 class Call;
 class InputStream;
 struct Object;
+class Profile;
 
 /// Takes a value that a program gives: its result if `isResult`, else that of a
 /// top-level expression.
@@ -69,6 +70,8 @@ public:
   /// Takes the next items of an infinite result, and returns whether it wants
   /// more. Without one, such a result is an error.
   std::function<bool(Value items)> onItems;
+  /// Where to count time and memory, if anywhere.
+  Profile *profile = nullptr;
   /// Whether the program came to an infinite result.
   bool isEndless() const { return hasItems; }
   /// Whether `onItems` ended the run, which then counts as finished.

@@ -1,21 +1,16 @@
-//===- Contraction.cpp - A contraction's tiles and tasks ------------------===//
+//===- Contraction.cpp - A contraction's tasks and blocks -----------------===//
 
 #include "ContractionBuilder.h"
-#include "Loops.h"
+#include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 
 using namespace mlir;
 
 namespace remora::nest {
 
-static int64_t estimate(Value extent) {
-  return std::clamp<int64_t>(
-      getConstantIntValue(extent).value_or(cost::unknownTrips), 1, INT32_MAX);
-}
-
 ContractionBuilder::ContractionBuilder(LoopBuilder &builder, ContractOp op,
                                        ValueRange batch, const Machine &machine)
-    : builder(builder), op(op), batch(batch),
+    : builder(builder), op(op), batch(batch), isHalved(isSymmetric(op)),
       rowCount(builder.count(op.getExtents(op.getRows()))),
       columnCount(op.getFrame()[op.getColumn()]), depth(op.getDepth()),
       identity(op.getIdentity()) {
@@ -26,106 +21,209 @@ ContractionBuilder::ContractionBuilder(LoopBuilder &builder, ContractOp op,
     lanes.set(operand, LaneKind::getVarying());
   lanes.addRegion(op.getTerm());
   lanes.addVarying(op.getCombine());
-  tiles = cost::chooseTiles(machine, lanes.widestBits, estimate(columnCount));
+  tiles = cost::chooseTiles(
+      machine, lanes.widestBits,
+      std::clamp<int64_t>(
+          getConstantIntValue(columnCount).value_or(cost::unknownTrips), 1,
+          INT32_MAX));
   panelWidth = tiles.panelWidth;
   kernelRows = tiles.kernelRows;
+  tileWidth = panelWidth * tiles.panels;
+  if (op.getRows().size() == 1 && readsAlong(op.getLeft(), op.getRows()[0]) &&
+      !readsAlong(op.getLeft(), op.getFrame().size()))
+    rowsPerStep = int64_t(llvm::bit_ceil(uint64_t(kernelRows)));
+}
+
+void ContractionBuilder::planTasks() {
+  auto constant = [&](int64_t number) { return builder.constant(number); };
+  auto isAtMost = [&](Value count, int64_t most) {
+    return arith::CmpIOp::create(builder, arith::CmpIPredicate::ule, count,
+                                 constant(most));
+  };
+  Value one = constant(1);
+  panelCount = builder.ceilDiv(columnCount, constant(panelWidth));
+  splits = one;
+  for (auto [mostTotals, leastDepth, parts] : tiles.splits)
+    splits = builder.select(
+        builder.both(isAtMost(builder.count(
+                                  {rowCount, panelCount, constant(panelWidth)}),
+                              mostTotals),
+                     builder.less(constant(leastDepth - 1), depth)),
+        constant(parts), splits);
+  // A few rows use each packed panel only briefly, so it must not go far.
+  Value shallow =
+      builder.div(constant(tiles.packedForFewRows),
+                  builder.min(columnCount, constant(tiles.taskColumns)));
+  depthBlock = builder.select(
+      isAtMost(rowCount, tiles.fewRows),
+      builder.min(builder.max(shallow, constant(tiles.leastDepthBlock)),
+                  constant(tiles.depthBlock)),
+      constant(tiles.depthBlock));
+
+  Value threads = builder.select(
+      isAtMost(builder.count({rowCount, columnCount, depth}),
+               tiles.threadedTerms),
+      one,
+      builder.ceilDiv(builder.mul(builder.callRuntime("remoraRtThreadCount", {},
+                                                      builder.getI64Type()),
+                                  isHalved ? tiles.symmetricTasksPerThread : 1),
+                      splits));
+  // Square tasks pack least. The longer side is cut to make their number even.
+  auto toFloat = [&](Value count) {
+    return arith::SIToFPOp::create(builder, builder.getF64Type(), count);
+  };
+  Value isTall = builder.negate(builder.less(rowCount, columnCount));
+  Value across = arith::FPToSIOp::create(
+      builder, builder.getI64Type(),
+      math::SqrtOp::create(builder,
+                           arith::DivFOp::create(
+                               builder,
+                               arith::MulFOp::create(
+                                   builder, toFloat(threads),
+                                   toFloat(builder.min(rowCount, columnCount))),
+                               toFloat(builder.max(rowCount, columnCount)))));
+  Value byRows = builder.ceilDiv(rowCount, constant(tiles.taskRows)),
+        byColumns = builder.ceilDiv(columnCount, constant(tiles.taskColumns));
+  across = builder.max(across, builder.select(isTall, byColumns, byRows));
+  Value least = builder.mul(across, builder.select(isTall, byRows, byColumns));
+  Value along = builder.ceilDiv(
+      builder.mul(builder.ceilDiv(least, threads), threads), across);
+  taskRows = builder.roundUp(
+      builder.ceilDiv(rowCount, builder.select(isTall, along, across)),
+      kernelRows);
+  taskPanels =
+      builder.ceilDiv(panelCount, builder.select(isTall, across, along));
+  rowTasks = builder.ceilDiv(rowCount, taskRows);
+  columnTasks = builder.ceilDiv(panelCount, taskPanels);
 }
 
 void ContractionBuilder::run() {
-  panelCount = builder.ceilDiv(columnCount, builder.constant(panelWidth));
-  // An odd number of cache lines keeps the rows out of one another's sets.
-  stride = builder.add(builder.roundUp(depth, 32), 16);
-  Value work = builder.count({rowCount, columnCount, depth});
-  isLarge = arith::CmpIOp::create(builder, arith::CmpIPredicate::ugt, work,
-                                  builder.constant(tiles.threadedTerms));
-  bool isWide = getConstantIntValue(rowCount) &&
-                estimate(columnCount) > estimate(rowCount);
-  tileWidth = panelWidth * (isWide ? 1 : tiles.panels);
-  builder.ifThen(builder.both(builder.less(builder.constant(0), rowCount),
-                              builder.less(builder.constant(0), columnCount)),
-                 [&] { isWide ? runByPanels() : runByRows(); });
-}
-
-/// Packs all the rows, and then each task packs its own columns.
-void ContractionBuilder::runByPanels() {
-  Value zero = builder.constant(0),
-        padded = builder.roundUp(rowCount, kernelRows);
-  Values left = allocate(op.getLeft(), {padded, stride});
-  share(builder.div(padded, builder.constant(kernelRows)), [&](Value group) {
-    Value first = builder.mul(group, kernelRows);
-    packRows(left, zero, rowCount, first, builder.add(first, kernelRows));
-  });
-  Value groupSize =
-      builder.ceilDiv(panelCount, builder.constant(tiles.mostTasks));
-  share(builder.ceilDiv(panelCount, groupSize), [&](Value group) {
-    Values right =
-        allocate(op.getRight(), {depth, builder.constant(panelWidth)});
-    Value tile = allocateTile(padded), first = builder.mul(group, groupSize);
-    repeat(first, builder.min(builder.add(first, groupSize), panelCount), 1,
-           [&](Value panel) {
-             packPanel(right, zero, panel, zero, depth);
-             computeTile(left, right, zero, builder.constant(1), tile, padded);
-             finishTile(tile, zero, rowCount, panel, builder.constant(1));
+  Value zero = builder.constant(0), one = builder.constant(1);
+  auto runStages = [&] {
+    planTasks();
+    Value isSplit = builder.less(one, splits);
+    partials = builder.allocate(
+        builder.count({builder.select(isSplit, splits, zero), rowCount,
+                       panelCount, builder.constant(panelWidth)}),
+        identity.getType());
+    // Split totals are merged in a second stage, which takes no steps.
+    repeat(zero, builder.select(isSplit, builder.constant(2), one), 1,
+           [&](Value stage) {
+             Value isMerging = builder.less(zero, stage);
+             builder.tasks(builder.mul(builder.mul(rowTasks, columnTasks),
+                                       builder.select(isMerging, one, splits)),
+                           [&](Value task) { runTask(task, isMerging); });
            });
-    builder.release(concatenate(right, tile));
-  });
-  builder.release(left);
+    builder.release(partials);
+  };
+  builder.ifThen(builder.both(builder.less(zero, rowCount),
+                              builder.less(zero, columnCount)),
+                 runStages);
 }
 
-/// Packs all the columns, and then each task packs its own rows.
-void ContractionBuilder::runByRows() {
-  Values right = allocate(op.getRight(),
-                          {panelCount, depth, builder.constant(panelWidth)});
-  // A few positions of every panel at a time, so that memory is read in order
-  // whichever way the columns lie.
-  share(builder.ceilDiv(depth, builder.constant(tiles.packedDepth)),
-        [&](Value block) {
-          Value lower = builder.mul(block, tiles.packedDepth),
-                upper =
-                    builder.min(builder.add(lower, tiles.packedDepth), depth);
-          repeat(builder.constant(0), panelCount, 1, [&](Value panel) {
-            packPanel(right, panel, panel, lower, upper);
-          });
-        });
-  // Tiles of equal height, and as many for each thread. No total depends on
-  // which tile it is in.
-  Value threads = builder.select(
-      isLarge,
-      builder.callRuntime("remoraRtThreadCount", {}, builder.getI64Type()),
-      builder.constant(1));
-  Value rowTiles = builder.ceilDiv(rowCount, builder.constant(tiles.rows));
-  rowTiles = builder.select(
-      builder.less(rowCount, builder.mul(threads, 2 * kernelRows)), rowTiles,
-      builder.mul(builder.ceilDiv(rowTiles, threads), threads));
-  auto getFirstRow = [&](Value tile) {
-    Value kernels = builder.ceilDiv(rowCount, builder.constant(kernelRows)),
-          extra = builder.rem(kernels, rowTiles);
-    Value before =
-        builder.add(builder.mul(tile, builder.div(kernels, rowTiles)),
-                    builder.div(builder.mul(tile, extra), rowTiles));
-    return builder.min(builder.mul(before, kernelRows), rowCount);
+ContractionBuilder::Range
+ContractionBuilder::getPiece(Range whole, Value offset, Value size) {
+  return {builder.add(whole.first, offset),
+          builder.max(builder.min(builder.sub(whole.count, offset), size),
+                      builder.constant(0))};
+}
+
+void ContractionBuilder::runTask(Value task, Value isMerging) {
+  Value zero = builder.constant(0);
+  Values place = builder.delinearize(task, {splits, rowTasks, columnTasks});
+  auto take = [&](Value all, Value number, Value size) {
+    return getPiece({zero, all}, builder.mul(number, size), size);
   };
-  Value groups = builder.ceilDiv(threads, rowTiles);
-  Value groupSize = builder.ceilDiv(panelCount, groups);
-  groups = builder.ceilDiv(panelCount, groupSize);
-  share(builder.mul(rowTiles, groups), [&](Value task) {
-    Value rowTile = builder.div(task, groups), firstRow = getFirstRow(rowTile),
-          firstPanel = builder.mul(builder.rem(task, groups), groupSize);
-    Value used = builder.sub(getFirstRow(builder.add(rowTile, 1)), firstRow),
-          padded = builder.roundUp(used, kernelRows);
-    Values left = allocate(op.getLeft(), {padded, stride});
-    Value tile = allocateTile(padded);
-    packRows(left, firstRow, used, builder.constant(0), padded);
-    Value end = builder.min(builder.add(firstPanel, groupSize), panelCount);
-    repeat(firstPanel, end, tiles.panels, [&](Value first) {
-      Value count =
-          builder.min(builder.sub(end, first), builder.constant(tiles.panels));
-      computeTile(left, right, first, count, tile, padded);
-      finishTile(tile, firstRow, used, first, count);
+  Range steps = take(builder.select(isMerging, zero, depth), place[0],
+                     builder.ceilDiv(depth, splits)),
+        rows = take(rowCount, place[1], taskRows),
+        panels = take(panelCount, place[2], taskPanels);
+  if (isHalved) {
+    Value end =
+              builder.mul(builder.add(panels.first, panels.count), panelWidth),
+          diagonal = builder.div(rows.first, builder.constant(panelWidth));
+    rows = getPiece(rows, zero, builder.sub(end, rows.first));
+    panels =
+        getPiece(panels, builder.max(builder.sub(diagonal, panels.first), zero),
+                 panels.count);
+  }
+  builder.ifThen(builder.less(zero, rows.count),
+                 [&] { runBlocks(rows, panels, steps, place[0], isMerging); });
+}
+
+void ContractionBuilder::runBlocks(Range rows, Range panels, Range steps,
+                                   Value split, Value isMerging) {
+  Value zero = builder.constant(0), one = builder.constant(1);
+  // Blocks of equal depth, so that none is too short to pay for its totals.
+  Value blocks = builder.max(builder.ceilDiv(steps.count, depthBlock), one),
+        length = builder.ceilDiv(steps.count, blocks);
+  // An odd number of cache lines keeps the rows out of one another's sets.
+  stride = builder.add(builder.roundUp(length, 32), 16);
+  Value mostRows = builder.constant(tiles.rows),
+        mostPanels = builder.constant(tiles.panels),
+        height = builder.roundUp(builder.min(rows.count, mostRows), kernelRows);
+  left = allocate(
+      op.getLeft(),
+      {rowsPerStep
+           ? builder.mul(builder.div(height, builder.constant(kernelRows)),
+                         rowsPerStep)
+           : height,
+       stride});
+  right = allocate(op.getRight(),
+                   {panels.count, stride, builder.constant(panelWidth)});
+  // With one block, each tile is finished before the next is begun.
+  Value tileSize = builder.mul(height, tileWidth),
+        tilePitch = builder.select(builder.less(one, blocks), tileSize, zero),
+        groups = builder.ceilDiv(panels.count, mostPanels),
+        tileCount = builder.mul(builder.ceilDiv(rows.count, mostRows), groups);
+  totals = builder.allocate(
+      builder.add(builder.mul(builder.add(tileCount, -1), tilePitch), tileSize),
+      identity.getType());
+  Value merged = builder.select(isMerging, splits, zero),
+        isWhole = builder.either(isMerging, builder.equal(splits, one));
+  auto runTile = [&](const Tile &tile, Value block, Value slot, Value count) {
+    // As a task, the kernel is a function that like contractions can share.
+    builder.tasks(one, [&](Value) {
+      builder.ifThen(builder.equal(block, zero), [&] {
+        clearTile(tile);
+        mergePartials(tile, merged);
+      });
+      computeTile(tile, slot, count);
     });
-    builder.release(concatenate(left, tile));
+    builder.ifThen(builder.equal(builder.add(block, 1), blocks), [&] {
+      builder.ifElse(
+          isWhole,
+          [&] {
+            finishTile(tile, false);
+            if (isHalved)
+              finishTile(tile, true);
+            return Values();
+          },
+          [&] {
+            savePartials(tile, split);
+            return Values();
+          });
+    });
+  };
+
+  clearLastPanel(panels);
+  repeat(zero, blocks, 1, [&](Value block) {
+    Range own = getPiece(steps, builder.mul(block, length), length);
+    packPanels(panels, own);
+    repeat(zero, rows.count, tiles.rows, [&](Value row) {
+      Range band = getPiece(rows, row, mostRows);
+      rowsPerStep ? packRowsAcross(band, own) : packRows(band, own);
+      repeat(zero, groups, 1, [&](Value group) {
+        Value slot = builder.mul(group, mostPanels),
+              number = builder.add(
+                  builder.mul(builder.div(row, mostRows), groups), group);
+        runTile({band, getPiece(panels, slot, mostPanels),
+                 builder.mul(number, tilePitch)},
+                block, slot, own.count);
+      });
+    });
   });
-  builder.release(right);
+  builder.release(concatenate(concatenate(left, right), totals));
 }
 
 void ContractionBuilder::mapPosition(Region &region, Value row, Value column,
@@ -150,95 +248,11 @@ Values ContractionBuilder::allocate(Region &side, ValueRange extents) {
   });
 }
 
-Value ContractionBuilder::allocateTile(Value height) {
-  return builder.allocate(builder.mul(height, tileWidth), identity.getType());
-}
-
 void ContractionBuilder::repeat(Value lower, Value upper, int64_t step,
                                 function_ref<void(Value)> body) {
   builder.forLoop(lower, upper, step, {}, [&](Value index, ValueRange) {
     body(index);
     return Values();
-  });
-}
-
-/// Runs `body` on each number below `count`: as tasks if `isLarge`, else as
-/// one.
-void ContractionBuilder::share(Value count, function_ref<void(Value)> body) {
-  Value one = builder.constant(1),
-        perTask = builder.select(isLarge, one, count);
-  builder.tasks(builder.select(isLarge, count, one), [&](Value task) {
-    repeat(task, builder.add(task, perTask), 1, body);
-  });
-}
-
-/// The ops that `finish` starts with and that a whole row can share.
-static SetVector<Operation *> findRowOps(ContractOp op) {
-  Region &finish = op.getFinish();
-  DenseSet<Value> varying = findDependents(finish.getArgument(op.getColumn()));
-  varying.insert_range(findDependents(finish.getArguments().back()));
-  SetVector<Operation *> shared;
-  for (Operation &step : finish.front().without_terminator()) {
-    if (step.getNumRegions() ||
-        !(isMemoryEffectFree(&step) || isa<LoadOp>(step)))
-      break;
-    if (!varying.contains(step.getResult(0)))
-      shared.insert(&step);
-  }
-  return shared;
-}
-
-void ContractionBuilder::finishTile(Value tile, Value firstRow, Value height,
-                                    Value panel, Value count) {
-  Region &finish = op.getFinish();
-  SetVector<Operation *> rowOps = findRowOps(op);
-  Value zero = builder.constant(0), first = builder.mul(panel, panelWidth);
-  Value used = builder.min(builder.sub(columnCount, first),
-                           builder.mul(count, panelWidth));
-  repeat(zero, height, 1, [&](Value row) {
-    IRMapping mapping;
-    mapPosition(finish, builder.add(firstRow, row), nullptr, mapping);
-    for (Operation *step : rowOps)
-      builder.clone(*step, mapping);
-    builder.parallel(zero, used, [&](Value column) {
-      mapPosition(finish, nullptr, builder.add(first, column), mapping);
-      mapping.map(
-          finish.getArguments().back(),
-          builder.load(identity.getType(), tile,
-                       builder.add(builder.mul(row, tileWidth), column)));
-      for (Operation &step : finish.front().without_terminator())
-        if (!rowOps.contains(&step))
-          builder.clone(step, mapping);
-    });
-  });
-}
-
-/// Builds a map for each axis of the batch that `batch` has no index for yet.
-static void packBatch(LoopBuilder &builder, ContractOp op, ValueRange batch,
-                      const Machine &machine, StepLog &log) {
-  Values extents = op.getExtents(op.getBatch());
-  if (batch.size() < extents.size()) {
-    builder.parallel(
-        builder.constant(0), extents[batch.size()], [&](Value index) {
-          packBatch(builder, op, concatenate(batch, index), machine, log);
-        });
-    return;
-  }
-  ContractionBuilder contraction(builder, op, batch, machine);
-  log.note(op.getLoc(),
-           "packed contraction with " +
-               Twine(contraction.getTiles().kernelRows) + " by " +
-               Twine(contraction.getTiles().panelWidth) +
-               " totals in registers; threads when the work is large");
-  contraction.run();
-}
-
-void packContractions(Region &body, const Machine &machine, StepLog &log) {
-  body.walk([&](ContractOp op) {
-    noteFused(op, log);
-    LoopBuilder builder(op);
-    packBatch(builder, op, {}, machine, log);
-    op.erase();
   });
 }
 

@@ -1,9 +1,13 @@
 //===- ContractionBuilder.h - Packed contractions ---------------*- C++ -*-===//
 //
-// The operands of both sides are computed once, into packed scratch arrays,
-// whatever their layout or origin: one side whole, and the other in pieces, by
-// the task that needs them. A kernel then keeps a block of totals in registers,
-// and each tile of totals is finished while it is in the cache.
+// Each task takes a rectangle of the totals. A block of steps at a time, it
+// computes the operands of both sides into packed scratch arrays, whatever
+// their layout or origin. A kernel then keeps a block of totals in registers,
+// and each tile of totals is finished while it is in the cache. So the scratch
+// memory does not grow with the operands.
+//
+// The sizes alone decide how a total's terms are grouped. The number of threads
+// decides only which task has it.
 //
 //===----------------------------------------------------------------------===//
 
@@ -13,6 +17,9 @@
 #include "Widener.h"
 
 namespace remora::nest {
+
+/// Whether `op` gives the same total with its row and its column exchanged.
+bool isSymmetric(ContractOp op);
 
 class ContractionBuilder {
   using Value = mlir::Value;
@@ -26,42 +33,62 @@ public:
   const cost::ContractionTiles &getTiles() const { return tiles; }
 
 private:
+  /// Some rows, panels or steps.
+  struct Range {
+    Value first, count;
+  };
+  /// The totals of at most `tiles.rows` rows and `tiles.panels` panels.
+  struct Tile {
+    Range rows, panels;
+    Value offset;
+  };
+
   // Contraction.cpp
-  void runByPanels();
-  void runByRows();
+  void planTasks();
+  void runTask(Value task, Value isMerging);
+  void runBlocks(Range rows, Range panels, Range steps, Value split,
+                 Value isMerging);
   /// Has the leading arguments of `region` stand for a row and a column.
   /// Either may be null.
   void mapPosition(mlir::Region &region, Value row, Value column,
                    mlir::IRMapping &mapping);
   Values allocate(mlir::Region &side, ValueRange extents);
-  Value allocateTile(Value height);
   void repeat(Value lower, Value upper, int64_t step,
               llvm::function_ref<void(Value)> body);
-  void share(Value count, llvm::function_ref<void(Value)> body);
-  void finishTile(Value tile, Value firstRow, Value height, Value panel,
-                  Value count);
+  Range getPiece(Range whole, Value offset, Value size);
+
+  // ContractionTotals.cpp
+  /// Runs `body` on each panel's vector of each row of `tile`, with its offset
+  /// in the totals and in one split's partial totals.
+  void forEachVector(const Tile &tile, Value height,
+                     llvm::function_ref<void(Value, Value)> body);
+  void clearTile(const Tile &tile);
+  void savePartials(const Tile &tile, Value split);
+  void mergePartials(const Tile &tile, Value count);
+  void finishTile(const Tile &tile, bool isMirrored);
 
   // ContractionPacking.cpp
+  static bool readsAlong(mlir::Region &side, unsigned argument);
   void storeOperands(mlir::Region &side, Value step, ValueRange buffers,
                      Value offset, mlir::IRMapping mapping);
+  void storeZeros(ValueRange buffers, ValueRange operands, int64_t count,
+                  Value offset);
   Value findRunLength();
   Value findRunGuard(Value divisor);
-  void packRuns(ValueRange packed, mlir::IRMapping row, Value start,
-                Value divisor);
-  void packRows(ValueRange packed, Value firstRow, Value height, Value lower,
-                Value upper);
-  void packPanel(ValueRange packed, Value slot, Value panel, Value lower,
-                 Value upper);
+  void packRuns(mlir::IRMapping row, Value start, Range steps, Value divisor);
+  void packRows(Range rows, Range steps);
+  void packRowsAcross(Range rows, Range steps);
+  void clearLastPanel(Range panels);
+  void packPanels(Range panels, Range steps);
 
   // ContractionKernel.cpp
-  Values takeStep(ValueRange left, ValueRange right, Value rowStart,
-                  Value panelStart, Value position, ValueRange current);
-  void runKernel(ValueRange left, ValueRange right, Value slot, Value lower,
-                 Value upper, Value tile, Value column, Value row);
-  void prefetch(ValueRange buffers, Value offset);
+  Values takeStep(int64_t width, Value row, Value panelStart, Value position,
+                  ValueRange current);
+  void runKernel(int64_t width, Value row, Value panelStart, Value length,
+                 Value offset);
+  void prefetch(Value buffer, mlir::Type element, Value offset);
   Value combine(Widener &widener, Value left, Value right);
-  void computeTile(ValueRange left, ValueRange right, Value slot, Value count,
-                   Value tile, Value height);
+  void computeTile(const Tile &tile, Value firstSlot, Value length);
 
   LoopBuilder &builder;
   ContractOp op;
@@ -70,8 +97,19 @@ private:
   ValueRange leftOperands, rightOperands;
   LaneAnalysis lanes;
   cost::ContractionTiles tiles;
-  int64_t panelWidth, kernelRows, tileWidth = 0;
-  Value rowCount, columnCount, depth, identity, panelCount, stride, isLarge;
+  int64_t panelWidth, kernelRows, tileWidth;
+  /// If the rows lie side by side in memory, a kernel's are packed so too, in
+  /// so many places for each step. Otherwise 0.
+  int64_t rowsPerStep = 0;
+  /// Whether only the totals on and above the diagonal are computed.
+  bool isHalved;
+  Value rowCount, columnCount, depth, identity, panelCount;
+  /// The plan: how the totals and the depth are cut up.
+  Value taskRows, taskPanels, rowTasks, columnTasks, splits, depthBlock,
+      partials;
+  /// A task's memory, and the room in it for the steps of a row or a panel.
+  Values left, right;
+  Value totals, stride;
 };
 
 } // namespace remora::nest

@@ -8,19 +8,27 @@ using namespace mlir;
 namespace remora::nest {
 
 /// Combines into `current` the items at one position along the depth.
-Values ContractionBuilder::takeStep(ValueRange left, ValueRange right,
-                                    Value rowStart, Value panelStart,
+Values ContractionBuilder::takeStep(int64_t width, Value row, Value panelStart,
                                     Value position, ValueRange current) {
-  Widener widener(builder, lanes, panelWidth);
+  Widener widener(builder, lanes, width);
   Value offset = builder.add(panelStart, builder.mul(position, panelWidth));
   for (auto [operand, buffer] : llvm::zip(rightOperands, right))
     widener.bind(operand,
-                 builder.load(VectorType::get(panelWidth, operand.getType()),
-                              buffer, offset));
+                 builder.load(VectorType::get(width, operand.getType()), buffer,
+                              offset));
+  Value first =
+      rowsPerStep
+          ? builder.mul(
+                builder.add(
+                    builder.mul(builder.div(row, builder.constant(kernelRows)),
+                                stride),
+                    position),
+                rowsPerStep)
+          : builder.add(builder.mul(row, stride), position);
   Values updated;
   for (auto [number, total] : llvm::enumerate(current)) {
-    offset = builder.add(builder.add(rowStart, builder.mul(stride, number)),
-                         position);
+    offset = builder.add(first, rowsPerStep ? builder.constant(number)
+                                            : builder.mul(stride, number));
     for (auto [operand, buffer] : llvm::zip(leftOperands, left))
       widener.bind(operand, builder.load(operand.getType(), buffer, offset));
     updated.push_back(
@@ -29,90 +37,107 @@ Values ContractionBuilder::takeStep(ValueRange left, ValueRange right,
   return updated;
 }
 
-/// Combines into `tile` the totals over one block of depth, for `kernelRows`
-/// rows.
-void ContractionBuilder::runKernel(ValueRange left, ValueRange right,
-                                   Value slot, Value lower, Value upper,
-                                   Value tile, Value column, Value row) {
-  Widener widener(builder, lanes, panelWidth);
-  Value rowStart = builder.add(builder.mul(row, stride), lower),
-        panelStart = builder.mul(builder.add(builder.mul(slot, depth), lower),
-                                 panelWidth),
-        length = builder.sub(upper, lower), done = builder.constant(0);
-  // The first few groups of rows each fetch a quarter of the next panel.
+/// Combines into the totals at `offset` those of `length` steps, for
+/// `kernelRows` rows and `width` columns.
+void ContractionBuilder::runKernel(int64_t width, Value row, Value panelStart,
+                                   Value length, Value offset) {
+  Widener widener(builder, lanes, width);
+  Value done = builder.constant(0);
+  // The first groups of rows each fetch a part of the next panel, a line in
+  // each round of the unrolled loop.
+  int64_t lineAtoms =
+      Machine::cacheLineBytes / getElementSize(rightOperands[0].getType());
+  Value rounds = builder.div(length, builder.constant(tiles.unrolledSteps));
   Value ahead = builder.add(
-      builder.add(panelStart, builder.mul(depth, panelWidth)),
-      builder.mul(builder.min(builder.div(row, builder.constant(kernelRows)),
-                              builder.constant(3)),
-                  builder.mul(length, panelWidth / 4)));
-  Values totals(kernelRows, widener.splat(identity));
+      builder.add(panelStart, builder.mul(stride, panelWidth)),
+      builder.mul(
+          builder.min(builder.div(row, builder.constant(kernelRows)),
+                      builder.constant(
+                          llvm::divideCeil(tiles.unrolledSteps * panelWidth,
+                                           lineAtoms) -
+                          1)),
+          builder.mul(rounds, lineAtoms)));
+  for (int64_t number = 0; number < kernelRows; ++number)
+    for (int64_t column = 0; column < width;
+         column += Machine::cacheLineBytes / getElementSize(identity.getType()))
+      prefetch(totals, identity.getType(),
+               builder.add(offset, number * tileWidth + column));
+  Values sums(kernelRows, widener.splat(identity));
   SmallVector<int64_t> stepCounts = {1};
-  if (llvm::count_if(op.getTerm().getOps(), cost::countInstructions) <=
-      tiles.mostUnrolledOps)
+  if (width == panelWidth &&
+      llvm::count_if(op.getTerm().getOps(), cost::countInstructions) <=
+          tiles.mostUnrolledOps)
     stepCounts = {tiles.unrolledSteps, 1};
   for (int64_t steps : stepCounts) {
     Value end =
         builder.mul(builder.div(length, builder.constant(steps)), steps);
-    totals = builder.forLoop(
-        done, end, steps, totals, [&](Value position, ValueRange current) {
-          if (steps > 1)
-            prefetch(
-                right,
-                builder.add(ahead, builder.mul(position, panelWidth / steps)));
+    sums = builder.forLoop(
+        done, end, steps, sums, [&](Value position, ValueRange current) {
+          for (auto [operand, buffer] : llvm::zip(rightOperands, right))
+            if (steps > 1)
+              prefetch(
+                  buffer, operand.getType(),
+                  builder.add(ahead, builder.mul(position, lineAtoms / steps)));
           Values updated(current);
           for (int64_t step = 0; step < steps; ++step)
-            updated = takeStep(left, right, rowStart, panelStart,
+            updated = takeStep(width, row, panelStart,
                                builder.add(position, step), updated);
           return updated;
         });
     done = end;
   }
-  for (auto [number, total] : llvm::enumerate(totals)) {
-    Value offset =
-        builder.add(builder.mul(builder.add(row, number), tileWidth), column);
+  for (auto [number, sum] : llvm::enumerate(sums)) {
+    Value place = builder.add(offset, number * tileWidth);
     builder.store(
-        combine(widener, builder.load(total.getType(), tile, offset), total),
-        tile, offset);
+        combine(widener, builder.load(sum.getType(), totals, place), sum),
+        totals, place);
   }
 }
 
-void ContractionBuilder::prefetch(ValueRange buffers, Value offset) {
-  for (auto [operand, buffer] : llvm::zip(rightOperands, buffers))
-    LLVM::Prefetch::create(builder,
-                           LLVM::GEPOp::create(builder, buffer.getType(),
-                                               operand.getType(), buffer,
-                                               offset),
-                           /*rw=*/0, /*hint=*/2, /*cache=*/1);
+void ContractionBuilder::prefetch(Value buffer, Type element, Value offset) {
+  LLVM::Prefetch::create(
+      builder,
+      LLVM::GEPOp::create(builder, buffer.getType(), element, buffer, offset),
+      /*rw=*/0, /*hint=*/2, /*cache=*/1);
 }
 
 Value ContractionBuilder::combine(Widener &widener, Value left, Value right) {
   return widener.runVarying(op.getCombine(), {left, right})[0];
 }
 
-/// Computes the totals of `count` panels, which share each block of the rows
-/// while it is in cache.
-void ContractionBuilder::computeTile(ValueRange left, ValueRange right,
-                                     Value slot, Value count, Value tile,
-                                     Value height) {
+/// Takes `length` steps for `tile`, whose panels are packed from `firstSlot`.
+void ContractionBuilder::computeTile(const Tile &tile, Value firstSlot,
+                                     Value length) {
   Value zero = builder.constant(0);
-  repeat(zero, height, 1, [&](Value row) {
-    repeat(zero, builder.mul(count, panelWidth), panelWidth, [&](Value column) {
-      builder.store(Widener(builder, lanes, panelWidth).splat(identity), tile,
-                    builder.add(builder.mul(row, tileWidth), column));
-    });
-  });
-  // Blocks of equal depth, so that none is too short to pay for its totals.
-  Value blocks = builder.ceilDiv(depth, builder.constant(tiles.depthBlock)),
-        step = builder.ceilDiv(depth, builder.max(blocks, builder.constant(1)));
-  repeat(zero, blocks, 1, [&](Value block) {
-    Value lower = builder.min(builder.mul(block, step), depth),
-          upper = builder.min(builder.add(lower, step), depth);
-    repeat(zero, count, 1, [&](Value panel) {
+  repeat(zero, tile.panels.count, 1, [&](Value panel) {
+    Value column =
+              builder.mul(builder.add(tile.panels.first, panel), panelWidth),
+          used = builder.sub(columnCount, column), height = tile.rows.count;
+    if (isHalved)
+      height = builder.min(height, builder.sub(builder.add(column, panelWidth),
+                                               tile.rows.first));
+    Value packed = builder.mul(
+              builder.mul(builder.add(firstSlot, panel), stride), panelWidth),
+          first = builder.add(tile.offset, builder.mul(panel, panelWidth));
+    auto runRows = [&](int64_t width, Value skipped) {
       repeat(zero, height, kernelRows, [&](Value row) {
-        runKernel(left, right, builder.add(slot, panel), lower, upper, tile,
-                  builder.mul(panel, panelWidth), row);
+        runKernel(width, row, builder.add(packed, skipped), length,
+                  builder.add(builder.add(first, skipped),
+                              builder.mul(row, tileWidth)));
       });
-    });
+      return Values();
+    };
+    if (panelWidth == tiles.lanes)
+      return (void)runRows(panelWidth, zero);
+    // A last panel that is mostly empty is taken a register at a time.
+    builder.ifElse(
+        builder.less(builder.constant(panelWidth / 2), used),
+        [&] { return runRows(panelWidth, zero); },
+        [&] {
+          repeat(zero, used, tiles.lanes,
+                 [&](Value skipped) { runRows(tiles.lanes, skipped); });
+          return Values();
+        });
   });
 }
 

@@ -2,10 +2,37 @@
 
 #include "ContractionBuilder.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
+#include "remora/Codegen/Common/IndexAnalysis.h"
 
 using namespace mlir;
 
 namespace remora::nest {
+
+/// Whether the first load of `side` that varies both with an index of the frame
+/// and with the step takes neighbours in memory as `argument` grows.
+bool ContractionBuilder::readsAlong(Region &side, unsigned argument) {
+  IndexAnalysis analysis;
+  for (LoadOp load : side.getOps<LoadOp>()) {
+    Polynomial offset = analysis.get(load.getOffset());
+    auto getSlope = [&](Value index) {
+      return offset.divide(analysis.get(index)).first;
+    };
+    auto moves = [&](Value index) { return getSlope(index) != 0; };
+    if (moves(side.getArguments().back()) &&
+        llvm::any_of(side.getArguments().drop_back(), moves))
+      return getSlope(side.getArgument(argument)) == 1;
+  }
+  return false;
+}
+
+/// Lanes that no total is taken from still hold numbers that are quick to use.
+void ContractionBuilder::storeZeros(ValueRange buffers, ValueRange operands,
+                                    int64_t count, Value offset) {
+  for (auto [operand, buffer] : llvm::zip(operands, buffers))
+    builder.store(
+        builder.placeholder(VectorType::get(count, operand.getType())), buffer,
+        offset);
+}
 
 /// `mapping` has the indices of `side`.
 void ContractionBuilder::storeOperands(Region &side, Value step,
@@ -47,98 +74,139 @@ Value ContractionBuilder::findRunGuard(Value divisor) {
 }
 
 /// Packs a row in runs along its last axis, each of which needs no division.
-void ContractionBuilder::packRuns(ValueRange packed, IRMapping known,
-                                  Value start, Value divisor) {
+void ContractionBuilder::packRuns(IRMapping known, Value start, Range steps,
+                                  Value divisor) {
   // The divisor may be the program's own, and so any unsigned number.
   Value zero = builder.constant(0), guard = findRunGuard(divisor),
         longest = builder.createOrFold<arith::MinUIOp>(
             builder.recompute(divisor, op, known),
             builder.constant(int64_t(1) << 62)),
         length = builder.max(longest, builder.constant(1));
-  repeat(zero, builder.ceilDiv(depth, length), 1, [&](Value run) {
-    auto replace = [&](auto kind, Value index) {
-      for (Operation *user : getStep(op).getUsers())
-        if (isa<decltype(kind)>(user) && user->getOperand(1) == divisor)
-          known.map(user->getResult(0), index);
+  Value end = builder.add(steps.first, steps.count);
+  repeat(builder.div(steps.first, length), builder.ceilDiv(end, length), 1,
+         [&](Value run) {
+           auto replace = [&](auto kind, Value index) {
+             for (Operation *user : getStep(op).getUsers())
+               if (isa<decltype(kind)>(user) && user->getOperand(1) == divisor)
+                 known.map(user->getResult(0), index);
+           };
+           replace(arith::DivUIOp(), run);
+           Value first = builder.mul(run, length),
+                 skipped = builder.max(builder.sub(steps.first, first), zero),
+                 count = builder.min(length, builder.sub(end, first));
+           auto copy = [&](bool isRead) {
+             if (guard)
+               known.map(guard, builder.constant(builder.getI1Type(), isRead));
+             builder.parallel(skipped, count, [&](Value rest) {
+               replace(arith::RemUIOp(), rest);
+               Value step = builder.add(first, rest);
+               storeOperands(op.getLeft(), step, left, builder.add(start, step),
+                             known);
+             });
+             return Values();
+           };
+           if (!guard)
+             return (void)copy(true);
+           builder.ifElse(
+               builder.recompute(guard, op, known), [&] { return copy(true); },
+               [&] { return copy(false); });
+         });
+}
+
+/// Packs each row by itself. Those that fill out the last kernel repeat a row.
+void ContractionBuilder::packRows(Range rows, Range steps) {
+  Value divisor = findRunLength();
+  repeat(builder.constant(0), builder.roundUp(rows.count, kernelRows), 1,
+         [&](Value row) {
+           IRMapping source;
+           mapPosition(
+               op.getLeft(),
+               builder.add(rows.first,
+                           builder.min(row, builder.add(rows.count, -1))),
+               nullptr, source);
+           Value start = builder.sub(builder.mul(row, stride), steps.first);
+           if (divisor)
+             return packRuns(source, start, steps, divisor);
+           builder.parallel(steps.first, builder.add(steps.first, steps.count),
+                            [&](Value step) {
+                              storeOperands(op.getLeft(), step, left,
+                                            builder.add(start, step), source);
+                            });
+         });
+}
+
+/// Packs the rows of each kernel side by side.
+void ContractionBuilder::packRowsAcross(Range rows, Range steps) {
+  Value zero = builder.constant(0), size = builder.constant(kernelRows);
+  auto packKernel = [&](Value kernel, Value lower, Value upper) {
+    Value first = builder.mul(kernel, kernelRows),
+          count = builder.min(builder.sub(rows.count, first), size);
+    auto getStart = [&](Value position) {
+      return builder.mul(builder.add(builder.mul(kernel, stride), position),
+                         rowsPerStep);
     };
-    replace(arith::DivUIOp(), run);
-    Value first = builder.mul(run, length),
-          count = builder.min(length, builder.sub(depth, first));
-    auto copy = [&](bool isRead) {
-      if (guard)
-        known.map(guard, builder.constant(builder.getI1Type(), isRead));
-      builder.parallel(zero, count, [&](Value rest) {
-        replace(arith::RemUIOp(), rest);
-        Value step = builder.add(first, rest);
-        storeOperands(op.getLeft(), step, packed, builder.add(start, step),
-                      known);
+    builder.ifThen(builder.less(count, size), [&] {
+      repeat(lower, upper, 1, [&](Value position) {
+        storeZeros(left, leftOperands, rowsPerStep, getStart(position));
       });
-      return Values();
-    };
-    if (!guard)
-      return (void)copy(true);
-    builder.ifElse(
-        builder.recompute(guard, op, known), [&] { return copy(true); },
-        [&] { return copy(false); });
+    });
+    builder.parallel(zero, count, [&](Value row) {
+      IRMapping source;
+      mapPosition(op.getLeft(),
+                  builder.add(builder.add(rows.first, first), row), nullptr,
+                  source);
+      repeat(lower, upper, 1, [&](Value position) {
+        storeOperands(op.getLeft(), builder.add(steps.first, position), left,
+                      builder.add(getStart(position), row), source);
+      });
+    });
+  };
+  repeat(zero, steps.count, tiles.packedDepth, [&](Value lower) {
+    Value upper =
+        builder.min(builder.add(lower, tiles.packedDepth), steps.count);
+    repeat(zero, builder.ceilDiv(rows.count, size), 1,
+           [&](Value kernel) { packKernel(kernel, lower, upper); });
   });
 }
 
-/// Fills rows `lower` to `upper` of a block that starts at `firstRow`. Those
-/// past its `height` repeat the last.
-void ContractionBuilder::packRows(ValueRange packed, Value firstRow,
-                                  Value height, Value lower, Value upper) {
-  auto mapRow = [&](Value row) {
-    IRMapping mapping;
-    mapPosition(
-        op.getLeft(),
-        builder.add(firstRow, builder.min(row, builder.add(height, -1))),
-        nullptr, mapping);
-    return mapping;
-  };
-  if (Value divisor = findRunLength())
-    return repeat(lower, upper, 1, [&](Value row) {
-      IRMapping source = mapRow(row);
-      packRuns(packed, source, builder.mul(row, stride), divisor);
-    });
-  // A block at a time, since the rows may be the columns of their array.
-  repeat(builder.constant(0), depth, tiles.depthBlock, [&](Value first) {
-    Value end = builder.min(builder.add(first, tiles.depthBlock), depth);
-    repeat(lower, upper, 1, [&](Value row) {
-      IRMapping source = mapRow(row);
-      builder.parallel(first, end, [&](Value step) {
-        storeOperands(op.getLeft(), step, packed,
-                      builder.add(builder.mul(row, stride), step), source);
-      });
+void ContractionBuilder::clearLastPanel(Range panels) {
+  Value end = builder.mul(builder.add(panels.first, panels.count), panelWidth),
+        first = builder.mul(builder.add(panels.count, -1), stride);
+  builder.ifThen(builder.less(columnCount, end), [&] {
+    repeat(first, builder.add(first, stride), 1, [&](Value position) {
+      storeZeros(right, rightOperands, panelWidth,
+                 builder.mul(position, panelWidth));
     });
   });
 }
 
-/// Packs the positions from `lower` to `upper` of one panel.
-void ContractionBuilder::packPanel(ValueRange packed, Value slot, Value panel,
-                                   Value lower, Value upper) {
-  Value zero = builder.constant(0), first = builder.mul(panel, panelWidth);
-  Value used = builder.min(builder.sub(columnCount, first),
-                           builder.constant(panelWidth));
-  auto getStart = [&](Value position) {
-    return builder.mul(builder.add(builder.mul(slot, depth), position),
-                       panelWidth);
+void ContractionBuilder::packPanels(Range panels, Range steps) {
+  Value zero = builder.constant(0);
+  auto packPanel = [&](Value slot, Value lower, Value upper) {
+    Value first = builder.mul(builder.add(panels.first, slot), panelWidth),
+          used = builder.min(builder.sub(columnCount, first),
+                             builder.constant(panelWidth));
+    // With the columns outside, their index arithmetic is done once a panel.
+    builder.parallel(zero, used, [&](Value column) {
+      IRMapping source;
+      mapPosition(op.getRight(), nullptr, builder.add(first, column), source);
+      repeat(lower, upper, 1, [&](Value position) {
+        Value start = builder.mul(
+            builder.add(builder.mul(slot, stride), position), panelWidth);
+        storeOperands(op.getRight(), builder.add(steps.first, position), right,
+                      builder.add(start, column), source);
+      });
+    });
   };
-  builder.ifThen(builder.less(used, builder.constant(panelWidth)), [&] {
-    repeat(lower, upper, 1, [&](Value position) {
-      for (auto [operand, buffer] : llvm::zip(rightOperands, packed))
-        builder.store(
-            builder.placeholder(VectorType::get(panelWidth, operand.getType())),
-            buffer, getStart(position));
-    });
-  });
-  // With the columns outside, their index arithmetic is done once a panel.
-  builder.parallel(zero, used, [&](Value column) {
-    IRMapping source;
-    mapPosition(op.getRight(), nullptr, builder.add(first, column), source);
-    repeat(lower, upper, 1, [&](Value position) {
-      storeOperands(op.getRight(), position, packed,
-                    builder.add(getStart(position), column), source);
-    });
+  // Memory is read in order: a panel from end to end if the steps are
+  // neighbours, and else a few steps of every panel.
+  int64_t size = readsAlong(op.getRight(), op.getFrame().size())
+                     ? tiles.depthBlock
+                     : tiles.packedDepth;
+  repeat(zero, steps.count, size, [&](Value lower) {
+    Value upper = builder.min(builder.add(lower, size), steps.count);
+    repeat(zero, panels.count, 1,
+           [&](Value slot) { packPanel(slot, lower, upper); });
   });
 }
 

@@ -61,8 +61,10 @@ int64_t LanePlan::getTrips(Operation *op) const {
 }
 
 /// What a load or a store costs in `width` lanes, beyond its one instruction.
-static double estimateAccess(LaneKind offset, bool isStore, int64_t width) {
-  if (offset.stride > 1 && offset.stride <= cost::largestShuffledStride)
+static double estimateAccess(LaneKind offset, Type atom, bool isStore,
+                             int64_t width) {
+  if (offset.stride > 1 &&
+      offset.stride <= cost::getLargestShuffledStride(atom))
     return cost::shuffle * *offset.stride;
   if (isStore)
     return offset.stride == 1 ? 0 : cost::scatter * width;
@@ -70,12 +72,17 @@ static double estimateAccess(LaneKind offset, bool isStore, int64_t width) {
                                                         : cost::gather * width;
 }
 
-/// No processor divides 64-bit integers in lanes.
-static bool runsLaneByLane(Operation &op, const LaneAnalysis &lanes) {
-  return isa<arith::DivSIOp, arith::DivUIOp, arith::RemSIOp, arith::RemUIOp>(
-             op) &&
-         !lanes.get(op.getResult(0)).stride &&
-         op.getResult(0).getType().isInteger(64);
+static int64_t countInLanes(Operation &op, const LaneAnalysis &lanes,
+                            int64_t width) {
+  if (!isa<arith::DivSIOp, arith::DivUIOp, arith::RemSIOp, arith::RemUIOp>(
+          op) ||
+      lanes.get(op.getResult(0)).stride ||
+      !op.getResult(0).getType().isInteger(64))
+    return cost::countInstructions(op);
+  // No processor divides 64-bit integers in lanes.
+  return lanes.varies(op.getOperand(1))
+             ? cost::countInstructions(op) * (1 + width)
+             : cost::reciprocalDivision;
 }
 
 /// The cost of running `region` once in `width` lanes.
@@ -86,20 +93,20 @@ double LanePlan::estimateInLanes(Region &region, Operation *loop,
   for (Operation &op : region.getOps()) {
     for (Region &inner : op.getRegions())
       total += getTrips(&op) * estimateInLanes(inner, loop, lanes, width);
-    total += cost::countInstructions(op) *
-             (runsLaneByLane(op, lanes) ? 1 + width : 1);
+    total += countInLanes(op, lanes, width);
     if (usesLaneMemory(op)) {
       if (lanes.varies(op.getOperands().back()))
         total += (isa<StoreOp>(op) ? cost::scatter : cost::gather) * width;
       continue;
     }
     if (auto store = dyn_cast<StoreOp>(op))
-      total += estimateAccess(lanes.get(store.getOffset()), true, width);
+      total += estimateAccess(lanes.get(store.getOffset()),
+                              store.getValue().getType(), true, width);
     if (auto load = dyn_cast<LoadOp>(op)) {
       Verdict<CountedLoop> repeats = findStagingPoint(load, loop, lanes);
-      total += repeats
-                   ? cost::staging * width / getTrips(*repeats)
-                   : estimateAccess(lanes.get(load.getOffset()), false, width);
+      total += repeats ? cost::staging * width / getTrips(*repeats)
+                       : estimateAccess(lanes.get(load.getOffset()),
+                                        load.getType(), false, width);
     }
   }
   return total;
@@ -145,7 +152,16 @@ Verdict<LanePlan::Choice> LanePlan::tryLanes(DivisibleLoop loop) const {
   int64_t width = std::min(
       tailWidth * cost::chooseUnrolling(machine, makeProfile(loop, lanes)),
       cost::mostLanes);
-  while (width > tailWidth && upper.value_or(width) < width)
+  // Loads lane by lane hide a chain's latency themselves, and are much code.
+  if (holdsOp(loop.getLoopBody(), [&](Operation *op) {
+        auto load = dyn_cast<LoadOp>(op);
+        return load && !usesLaneMemory(*op) &&
+               !lanes.get(load.getOffset()).stride &&
+               !findStagingPoint(load, loop, lanes);
+      }))
+    width = std::min(width, 2 * tailWidth);
+  while (width > tailWidth &&
+         cost::findCap(loop.getUpper()).value_or(width) < width)
     width /= 2;
   return Choice{std::ceil(trips / tailWidth) * step + once, width, tailWidth};
 }

@@ -124,8 +124,9 @@ struct OptimizeLoops : impl::OptimizeLoopsPassBase<OptimizeLoops> {
     using Step = void (*)(Region &, const Machine &, StepLog &);
     static constexpr std::pair<StringLiteral, Step> allSteps[] = {
         {"contractions", packContractions}, {"sweeps", sweepColumns},
-        {"tasks", splitIntoTasks},          {"tiles", tileTranspositions},
-        {"vectors", vectorizeLoops},        {"scratch", hoistScratch}};
+        {"profile", addProfiling},          {"tasks", splitIntoTasks},
+        {"tiles", tileTranspositions},      {"vectors", vectorizeLoops},
+        {"divisors", useReciprocals},       {"scratch", hoistScratch}};
     if (holdsOp(*getOperation(), [](Operation *op) {
           return llvm::any_of(op->getResultTypes(), getRank);
         })) {
@@ -136,7 +137,8 @@ struct OptimizeLoops : impl::OptimizeLoopsPassBase<OptimizeLoops> {
     Machine machine{vectorBits, registers, cacheBytes};
     StepLog log(explain);
     for (auto [name, step] : allSteps)
-      if (steps.empty() || llvm::is_contained(steps, name))
+      if ((steps.empty() || llvm::is_contained(steps, name)) &&
+          (profile || step != addProfiling))
         step(getOperation().getBody(), machine, log);
   }
 };

@@ -19,12 +19,16 @@ namespace remora::nest {
 void packContractions(mlir::Region &body, const Machine &machine, StepLog &log);
 /// Has each reduction down the columns of an array read it row by row.
 void sweepColumns(mlir::Region &body, const Machine &machine, StepLog &log);
+/// Has each outermost nest tell the runtime that it is running.
+void addProfiling(mlir::Region &body, const Machine &, StepLog &);
 /// Splits each outermost loop into tasks, as many as its work is worth.
 void splitIntoTasks(mlir::Region &body, const Machine &, StepLog &log);
 /// Runs two maps in tiles if one reads across the order in which they write.
 void tileTranspositions(mlir::Region &body, const Machine &, StepLog &log);
 /// Runs in vector lanes the loop of each nest for which that is cheapest.
 void vectorizeLoops(mlir::Region &body, const Machine &machine, StepLog &log);
+/// Divides by what does not change in a loop through its reciprocal.
+void useReciprocals(mlir::Region &body, const Machine &machine, StepLog &log);
 /// Allocates scratch memory once for all the iterations of a loop.
 void hoistScratch(mlir::Region &body, const Machine &, StepLog &log);
 
@@ -58,6 +62,15 @@ Verdict<CountedLoop> findStagingPoint(LoadOp load, mlir::Operation *laneLoop,
                                       const LaneAnalysis &lanes);
 void stageLoads(mlir::Operation *laneLoop, const LaneAnalysis &lanes,
                 StepLog &log);
+
+/// The reduction of a row that several cells of `map` should make at once.
+Verdict<ReduceOp> findJammedReduction(ParallelOp map);
+/// Returns the loop that replaces `map`.
+mlir::scf::ForOp jamRows(ParallelOp map, ReduceOp reduce);
+
+/// A map over the rows that `reduce` goes down, which can run a few rows at a
+/// time in the same pass. It is moved to just before `columns`.
+ParallelOp takeRowMap(ParallelOp columns, ReduceOp reduce, StepLog &log);
 
 /// Has `map` run over each stretch of its range in which its comparisons of the
 /// index keep their outcomes.

@@ -102,18 +102,25 @@ static void outline(TasksOp tasks, func::FuncOp owner, unsigned number) {
 
   Value words =
       outside.allocate(outside.constant(captured.size()), outside.getI64Type());
+  IRMapping copies;
   for (auto [word, value] : llvm::enumerate(captured)) {
     Value copy;
     if (Operation *op = value.getDefiningOp();
-        isa_and_present<arith::ConstantOp, GlobalOp>(op)) {
+        isa_and_present<arith::ConstantOp, GlobalOp, LLVM::ZeroOp>(op)) {
       copy = inside.clone(*op)->getResult(0);
     } else {
       int64_t offset = word * (8 / getElementSize(value.getType()));
       outside.store(value, words, outside.constant(offset));
       copy = inside.load(value.getType(), environment, inside.constant(offset));
     }
-    replaceAllUsesInRegionWith(value, copy, task.getBody());
+    copies.map(value, copy);
   }
+  // A constant may have uses all through the function, so those are not listed.
+  task.walk([&](Operation *op) {
+    for (OpOperand &use : op->getOpOperands())
+      if (Value copy = copies.lookupOrNull(use.get()))
+        use.set(copy);
+  });
   body.back().erase();
   inside.setInsertionPointToEnd(&body);
   func::ReturnOp::create(inside);

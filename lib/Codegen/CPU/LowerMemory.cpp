@@ -93,29 +93,37 @@ static Value lowerCount(LoopBuilder &builder, CountOp count) {
       isEmpty, zero, builder.select(overflowed, builder.constant(-1), product));
 }
 
-/// Small scratch memory is on the stack, and any other is an object.
-static Value lowerScratch(LoopBuilder &builder, ScratchOp scratch) {
-  constexpr int64_t mostOnStack = 8192;
-  int64_t size = getElementSize(scratch.getElement());
-  std::optional<int64_t> count = getConstantIntValue(scratch.getCount());
-  Value object, data;
-  if (count && uint64_t(*count) <= uint64_t(mostOnStack / size)) {
-    builder.setInsertionPointToStart(
-        &scratch->getParentOfType<func::FuncOp>().front());
-    data = LLVM::AllocaOp::create(
-        builder, scratch.getType(), builder.getI8Type(),
-        builder.constant(*count * size), *count * size >= 64 ? 64 : 8);
-  } else {
-    object = builder.callRuntime("remoraRtAllocate",
-                                 {scratch.getCount(), builder.constant(size),
-                                  builder.constant(0), builder.site()},
-                                 scratch.getType(), /*fails=*/true);
-    data = LLVM::LoadOp::create(builder, scratch.getType(), object);
-  }
-  for (Operation *user : scratch->getUsers())
-    if (object && isa<FreeOp>(user))
+void moveToHeap(ScratchOp scratch) {
+  LoopBuilder builder(scratch);
+  Value object = builder.callRuntime(
+      "remoraRtAllocate",
+      {scratch.getCount(),
+       builder.constant(getElementSize(scratch.getElement())),
+       builder.constant(0), builder.site()},
+      scratch.getType(), /*fails=*/true);
+  for (Operation *user : llvm::make_early_inc_range(scratch->getUsers()))
+    if (isa<FreeOp>(user)) {
       LoopBuilder(user).callRuntime("remoraRtRelease", object);
-  return data;
+      user->erase();
+    }
+  scratch.replaceAllUsesWith(
+      builder.load(scratch.getType(), object, builder.constant(0)));
+  scratch.erase();
+}
+
+static bool fitsOnStack(ScratchOp scratch) {
+  constexpr uint64_t mostBytes = 8192;
+  return uint64_t(getConstantIntValue(scratch.getCount()).value_or(-1)) <=
+         mostBytes / getElementSize(scratch.getElement());
+}
+
+static Value placeOnStack(LoopBuilder &builder, ScratchOp scratch) {
+  int64_t bytes = *getConstantIntValue(scratch.getCount()) *
+                  getElementSize(scratch.getElement());
+  builder.setInsertionPointToStart(
+      &scratch->getParentOfType<func::FuncOp>().front());
+  return LLVM::AllocaOp::create(builder, scratch.getType(), builder.getI8Type(),
+                                builder.constant(bytes), bytes >= 64 ? 64 : 8);
 }
 
 /// A division takes tens of cycles, and most amounts of a rotation need none.
@@ -165,35 +173,49 @@ static bool dividesNarrowVectors(Operation *op) {
 
 void lowerFloatExtremes(ModuleOp module) {
   module.walk([](Operation *op) {
-    if (!isa<arith::MinimumFOp, arith::MaximumFOp>(op) ||
-        !isa<VectorType>(op->getResult(0).getType()))
+    if (!isa<arith::MinimumFOp, arith::MaximumFOp>(op))
       return;
     // Of the two orders, one gives any NaN and any -0.0, and their bits' union
     // keeps it.
     LoopBuilder builder(op);
-    auto type = cast<VectorType>(op->getResult(0).getType());
-    Type bits =
-        type.clone(builder.getIntegerType(type.getElementTypeBitWidth()));
-    auto orient = [&](Value value) {
-      return isa<arith::MaximumFOp>(op) ? arith::NegFOp::create(builder, value)
-                                        : value;
-    };
-    auto least = [&](Value a, Value b) {
+    Type type = op->getResult(0).getType(),
+         bits = builder.getIntegerType(
+             getElementTypeOrSelf(type).getIntOrFloatBitWidth());
+    if (auto lanes = dyn_cast<VectorType>(type))
+      bits = lanes.clone(bits);
+    bool isMaximum = isa<arith::MaximumFOp>(op);
+    auto choose = [&](Value a, Value b) -> Value {
+      using enum arith::CmpFPredicate;
       return arith::BitcastOp::create(
           builder, bits,
           builder.select(
-              arith::CmpFOp::create(builder, arith::CmpFPredicate::OLT, a, b),
-              a, b));
+              arith::CmpFOp::create(builder, isMaximum ? OGT : OLT, a, b), a,
+              b));
     };
-    Value a = orient(op->getOperand(0)), b = orient(op->getOperand(1));
-    op->getResult(0).replaceAllUsesWith(orient(arith::BitcastOp::create(
-        builder, type,
-        arith::OrIOp::create(builder, least(a, b), least(b, a)))));
+    Value first = choose(op->getOperand(0), op->getOperand(1)),
+          second = choose(op->getOperand(1), op->getOperand(0));
+    Value merged = arith::OrIOp::create(builder, first, second);
+    // The greater of two zeros is negative only if both are.
+    if (isMaximum)
+      merged = arith::XOrIOp::create(
+          builder, merged,
+          builder.both(arith::XOrIOp::create(builder, first, second),
+                       builder.constant(
+                           bits, llvm::minIntN(getElementTypeOrSelf(bits)
+                                                   .getIntOrFloatBitWidth()))));
+    op->getResult(0).replaceAllUsesWith(
+        arith::BitcastOp::create(builder, type, merged));
     op->erase();
   });
 }
 
 void lowerMemory(ModuleOp module) {
+  SmallVector<ScratchOp> large;
+  module.walk([&](ScratchOp scratch) {
+    if (!fitsOnStack(scratch))
+      large.push_back(scratch);
+  });
+  llvm::for_each(large, moveToHeap);
   module.walk([](Operation *op) {
     LoopBuilder builder(op->getLoc(), op->getContext());
     if (op->getBlock())
@@ -206,7 +228,7 @@ void lowerMemory(ModuleOp module) {
     else if (auto count = dyn_cast<CountOp>(op))
       result = lowerCount(builder, count);
     else if (auto scratch = dyn_cast<ScratchOp>(op))
-      result = lowerScratch(builder, scratch);
+      result = placeOnStack(builder, scratch);
     else if (isa<arith::RemSIOp>(op) &&
              op->getResult(0).getType().isInteger(64) &&
              !getConstantIntValue(op->getOperand(1)))

@@ -49,6 +49,8 @@ private:
       return {};
     }
     auto runtime = dyn_cast<RuntimeOp>(op);
+    if (runtime && runtime.getCallee() == "remoraRtCheckStack")
+      skipUnlessDeep(op);
     Values results = runtime ? call(runtime.getCallee(), runtime.getArguments(),
                                     op->getResultTypes())
                              : Values();
@@ -136,6 +138,23 @@ private:
     auto atEnd = OpBuilder::atBlockEnd(before);
     cf::CondBranchOp::create(atEnd, op->getLoc(), condition, after, other)
         .setWeights({1 << 20, 1});
+  }
+
+  /// Has `check` run only if the stack has passed the context's limit.
+  void skipUnlessDeep(Operation *check) {
+    Type word = builder.getI64Type();
+    Value limit =
+        LLVM::LoadOp::create(builder, word,
+                             LLVM::GEPOp::create(builder, pointer, word,
+                                                 context, builder.constant(1)));
+    Value top = LLVM::PtrToIntOp::create(
+        builder, word, LLVM::StackSaveOp::create(builder, pointer));
+    leaveUnless(
+        arith::CmpIOp::create(builder, arith::CmpIPredicate::uge, top, limit),
+        check->getNextNode());
+    check->moveBefore(cf::BranchOp::create(
+        builder, check->getBlock()->back().getSuccessor(0)));
+    builder.setInsertionPoint(check);
   }
 
   void lowerCheck(ext::CheckOp check) {

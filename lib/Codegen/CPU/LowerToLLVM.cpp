@@ -16,6 +16,7 @@
 #include "mlir/Dialect/SCF/IR/SCF.h"
 #include "mlir/Dialect/Vector/IR/VectorOps.h"
 #include "mlir/Transforms/RegionUtils.h"
+#include "remora/Codegen/Common/Rewrites.h"
 #include "remora/Codegen/Common/ShortFloats.h"
 #include "remora/Codegen/Math/ExpandMath.h"
 #include "remora/Dialect/Nest/IR/LoopBuilder.h"
@@ -44,8 +45,11 @@ struct LowerToLLVM : impl::LowerToLLVMPassBase<LowerToLLVM> {
                function && function.isPrivate())
         function.setName(rename(function.getName()));
     });
+    for (func::FuncOp function : module.getOps<func::FuncOp>())
+      removeDuplicates(function);
     makeRemaindersTotal(module);
     lowerLoops(module);
+    splitLongBlocks(module);
     outlineTasks(module);
     lowerMemory(module);
     lowerShortFloats(module, convertsHalves);

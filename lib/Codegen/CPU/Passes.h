@@ -16,8 +16,12 @@ namespace remora::nest {
 /// Replaces a loop of the buffer form by an `scf.for`.
 void lowerLoop(DivisibleLoop loop);
 
+/// Replaces `scratch` by the contents of an object.
+void moveToHeap(ScratchOp scratch);
+
 /// The stages of `--convert-nest-to-llvm`, in order.
 void lowerLoops(mlir::ModuleOp module);
+void splitLongBlocks(mlir::ModuleOp module);
 void outlineTasks(mlir::ModuleOp module);
 void lowerMemory(mlir::ModuleOp module);
 /// For x86, whose instructions give their second operand for a NaN or a tie.

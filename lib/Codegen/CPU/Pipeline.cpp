@@ -10,7 +10,6 @@
 #include "mlir/Dialect/SCF/IR/SCF.h"
 #include "mlir/Dialect/Vector/IR/VectorOps.h"
 #include "mlir/Pass/PassManager.h"
-#include "mlir/Transforms/Passes.h"
 #include "remora/Codegen/Common/CostModel.h"
 #include "remora/Codegen/Common/Passes.h"
 #include "remora/Codegen/Math/ExpandMath.h"
@@ -79,8 +78,8 @@ void remora::buildCPULoweringPipeline(OpPassManager &manager,
       nest::createOptimizeLoopsPass({.vectorBits = machine.vectorBits,
                                      .registers = machine.registers,
                                      .cacheBytes = machine.cacheBytes,
-                                     .explain = target.explain}));
-  functions.addPass(createCSEPass());
+                                     .explain = target.explain,
+                                     .profile = target.profile}));
   manager.addPass(nest::createLowerToLLVMPass(
       {.hasFusedMultiplyAdd = hasFusedMultiplyAdd(target),
        .isX86 = getTriple(target).isX86(),
@@ -93,8 +92,11 @@ void remora::buildCPUCodegenPipeline(OpPassManager &manager,
                                      const CPUTarget &target) {
   nest::buildArrayPipeline(manager, hasFusedMultiplyAdd(target),
                            target.explain);
-  manager.addNestedPass<func::FuncOp>(
-      nest::createShareScattersPass({.explain = target.explain}));
+  OpPassManager &functions = manager.nest<func::FuncOp>();
+  functions.addPass(nest::createSplitLoopsPass(
+      {.cacheBytes = describeMachine(target).cacheBytes,
+       .explain = target.explain}));
+  functions.addPass(nest::createShareScattersPass({.explain = target.explain}));
   manager.addPass(nest::createBufferizePass());
   buildCPULoweringPipeline(manager, target);
 }

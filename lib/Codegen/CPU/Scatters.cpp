@@ -72,7 +72,8 @@ static Verdict<Operation *> matchSharing(ScatterOp scatter) {
   return combiner;
 }
 
-static void share(ScatterOp scatter, Operation *combiner) {
+/// Returns the scatter of one chunk.
+static ScatterOp share(ScatterOp scatter, Operation *combiner) {
   LoopBuilder builder(scatter);
   Values extents = concatenate(scatter.getLength(), scatter.getCellExtents());
   Value destination = scatter.getDestinations()[0], count = scatter.getUpper(),
@@ -83,6 +84,7 @@ static void share(ScatterOp scatter, Operation *combiner) {
       builder.div(
           builder.div(count, builder.constant(cost::scatterItemsPerCell)),
           builder.max(extents[0], builder.constant(1))));
+  ScatterOp own;
   auto scatterChunks = [&] {
     Value length = builder.div(count, chunks),
           identity = arith::ConstantOp::create(builder, findIdentity(combiner));
@@ -91,9 +93,9 @@ static void share(ScatterOp scatter, Operation *combiner) {
           extents, {}, [&](ValueRange) { return Values{identity}; });
       Value first = builder.mul(chunk[0], length);
       // With one range for all chunks, their work can be measured beforehand.
-      auto own = ScatterOp::create(builder, scatter.getResultTypes(), zero,
-                                   length, blank, scatter.getLength(),
-                                   scatter.getCellExtents());
+      own = ScatterOp::create(builder, scatter.getResultTypes(), zero, length,
+                              blank, scatter.getLength(),
+                              scatter.getCellExtents());
       builder.fill(own.getItem(), first.getType(), [&](ValueRange index) {
         return builder.apply(scatter.getItem(), builder.add(first, index[0]));
       });
@@ -120,6 +122,64 @@ static void share(ScatterOp scatter, Operation *combiner) {
                      [&] { return Values{zero, destination}; });
   scatter.getLowerMutable().set(done[0]);
   scatter.getDestinationsMutable().assign(done[1]);
+  return own;
+}
+
+static Verdict<> checkStaging(ScatterOp scatter) {
+  int64_t instructions = 0;
+  scatter.getItem().walk(
+      [&](Operation *op) { instructions += cost::countInstructions(*op); });
+  if (!scatter.getCellExtents().empty() || containsLoop(scatter.getItem()) ||
+      llvm::any_of(getYielded(scatter.getItem()).getTypes(), isHandle) ||
+      holds<CallOpInterface>(*scatter))
+    return Refusal{"its items are not plain atoms"};
+  if (instructions < cost::leastStagedInstructions ||
+      cost::estimateTrips(scatter) < cost::unknownTrips)
+    return Refusal{"its items are cheap or few"};
+  // A block of checks would overtake the operator's.
+  if (!llvm::all_of(scatter.getCombine().getOps(),
+                    [](Operation &op) { return isMemoryEffectFree(&op); }))
+    return Refusal{"its operator may fail"};
+  return granted;
+}
+
+/// Only the updates need be made one by one.
+static void stageItems(ScatterOp scatter) {
+  LoopBuilder builder(scatter);
+  Region &item = scatter.getItem();
+  auto isStaged = [&](Value part) {
+    return isDefinedIn(part, scatter) &&
+           !part.getDefiningOp<arith::ConstantOp>();
+  };
+  auto scatterBlock = [&](Value first, Value count, ValueRange destinations) {
+    Values staged = builder.build(count, {}, [&](ValueRange offset) {
+      Values parts = builder.apply(item, builder.add(first, offset[0])), kept;
+      for (auto [part, own] : llvm::zip(parts, getYielded(item)))
+        if (isStaged(own))
+          kept.push_back(part);
+      return kept;
+    });
+    auto block = ScatterOp::create(builder, scatter.getResultTypes(),
+                                   builder.constant(0), count, destinations,
+                                   scatter.getLength(), ValueRange());
+    builder.fill(block.getItem(), count.getType(), [&](ValueRange offset) {
+      IRMapping mapping;
+      const Value *next = staged.begin();
+      return llvm::map_to_vector(getYielded(item), [&](Value part) {
+        return isStaged(part) ? builder.read(*next++, offset, count)
+                              : builder.recompute(part, scatter, mapping);
+      });
+    });
+    block.getCombine().takeBody(scatter.getCombine());
+    return Values(block.getResults());
+  };
+  if (llvm::none_of(getYielded(item), isStaged))
+    return;
+  scatter.replaceAllUsesWith(
+      builder.forBlocks(scatter.getLower(), scatter.getUpper(),
+                        builder.constant(cost::stagedItems),
+                        scatter.getDestinations(), scatterBlock));
+  scatter.erase();
 }
 
 namespace {
@@ -129,13 +189,22 @@ struct ShareScatters : impl::ShareScattersPassBase<ShareScatters> {
   void runOnOperation() override {
     StepLog log(explain);
     getOperation().walk([&](ScatterOp scatter) {
+      SmallVector<ScatterOp> parts;
+      // In a cell, the frame may have the lanes.
+      if (!scatter->getParentOfType<BuildOp>())
+        parts.push_back(scatter);
       Verdict<Operation *> combiner = matchSharing(scatter);
-      if (!log.admits("scatters", scatter, combiner))
-        return log.note(scatter.getLoc(), "scatter on one thread, because " +
-                                              combiner.getRefusal().reason);
-      log.note(scatter.getLoc(), "scatter on threads when the items far "
-                                 "outnumber the destinations");
-      share(scatter, *combiner);
+      if (log.admits("scatters", scatter, combiner)) {
+        log.note(scatter.getLoc(), "scatter on threads when the items far "
+                                   "outnumber the destinations");
+        parts.push_back(share(scatter, *combiner));
+      } else {
+        log.note(scatter.getLoc(), "scatter on one thread, because " +
+                                       combiner.getRefusal().reason);
+      }
+      for (ScatterOp part : parts)
+        if (log.admits("staged", part, checkStaging(part)))
+          stageItems(part);
     });
   }
 };

@@ -74,16 +74,28 @@ static Verdict<SmallVector<ParallelOp>> matchSweep(ReduceOp reduce) {
   });
   if (maps.empty())
     return Refusal{"it does not read each column of an array once"};
+  double atoms = cost::estimateTrips(reduce, INT32_MAX);
+  for (ParallelOp map : maps)
+    atoms *= cost::estimateTrips(map, INT32_MAX);
+  if (atoms <= cost::SweepSizes::mostUnsweptAtoms)
+    return Refusal{"it is small"};
   return maps;
 }
 
 namespace {
 
+/// A map over the rows, and whether it is left to the sweep. Both may be null.
+struct SharedRows {
+  ParallelOp map;
+  Value isShared;
+};
+
 class Sweep {
 public:
-  Sweep(ReduceOp reduce, ArrayRef<ParallelOp> maps, cost::SweepSizes sizes)
+  Sweep(ReduceOp reduce, ArrayRef<ParallelOp> maps, cost::SweepSizes sizes,
+        SharedRows shared)
       : builder(maps.front()), reduce(reduce), maps(maps), root(maps.front()),
-        sizes(sizes) {
+        sizes(sizes), shared(shared) {
     for (ParallelOp map : maps)
       extents.push_back(map.getUpper());
     columnCount = builder.count(extents);
@@ -116,9 +128,14 @@ private:
     Value zero = builder.constant(0), one = builder.constant(1);
     Value lower = reduce.getLower(), upper = reduce.getUpper(),
           rowCount = builder.max(builder.sub(upper, lower), one);
-    Value blockRows =
-        clamp(builder.div(builder.constant(sizes.blockAtoms), columnCount),
-              sizes.leastRows, sizes.mostRows);
+    auto ifShared = [&](Value own, Value other) {
+      return shared.map ? builder.select(shared.isShared, own, other) : other;
+    };
+    Value fitting =
+        builder.div(builder.constant(sizes.blockAtoms), columnCount);
+    Value blockRows = ifShared(clamp(builder.roundUp(fitting, sizes.sharedRows),
+                                     sizes.sharedRows, sizes.mostRows),
+                               clamp(fitting, sizes.leastRows, sizes.mostRows));
     Value wantedRows = builder.max(
         builder.ceilDiv(rowCount, builder.constant(sizes.wantedChunks)),
         builder.div(builder.constant(sizes.taskAtoms), columnCount));
@@ -131,6 +148,7 @@ private:
         builder.div(builder.constant(sizes.stripAtoms),
                     builder.count(ValueRange(extents).drop_front())),
         one);
+    stripWidth = ifShared(extents[0], stripWidth);
     Value strips = builder.ceilDiv(extents[0], stripWidth);
     // Each chunk's totals have cache lines of their own.
     Value pitch = builder.roundUp(columnCount, sizes.pitchMultiple);
@@ -151,6 +169,10 @@ private:
       builder.forLoop(zero, blocks, 1, {}, [&](Value block, ValueRange) {
         Value first = builder.add(top, builder.mul(block, blockRows)),
               end = builder.min(builder.add(first, blockRows), bottom);
+        if (shared.map) {
+          Value last = builder.select(shared.isShared, end, first);
+          cast<DivisibleLoop>(builder.clone(*shared.map)).setRange(first, last);
+        }
         forEachColumn(left, right, [&](IRMapping &mapping, Value column) {
           ReduceOp part = copyReduction(mapping, first, end);
           part.setPartial(true);
@@ -238,18 +260,30 @@ private:
   ArrayRef<ParallelOp> maps;
   ParallelOp root;
   cost::SweepSizes sizes;
+  SharedRows shared;
   Values extents;
   Value columnCount;
 };
 
 } // namespace
 
+/// Whether there are too many rows to follow, and too many atoms to be cached.
+static Value isWorthSweeping(LoopBuilder &builder, ArrayRef<ParallelOp> maps,
+                             ReduceOp reduce) {
+  Values extents = {builder.max(
+      builder.sub(reduce.getUpper(), reduce.getLower()), builder.constant(0))};
+  for (ParallelOp map : maps)
+    extents.push_back(map.getUpper());
+  return builder.both(
+      builder.less(builder.constant(cost::mostStreams), extents[0]),
+      builder.createOrFold<arith::CmpIOp>(
+          arith::CmpIPredicate::ugt, builder.count(extents),
+          builder.constant(cost::SweepSizes::mostUnsweptAtoms)));
+}
+
 /// Leaves `map` for long reductions, and has a copy of it run the short ones.
-static void keepCopyForFewRows(ParallelOp map, ReduceOp reduce) {
+static void keepCopyForFewRows(ParallelOp map, Value isLong) {
   LoopBuilder builder(map);
-  Value isLong =
-      builder.less(builder.constant(cost::mostStreams),
-                   builder.sub(reduce.getUpper(), reduce.getLower()));
   if (isLong.getDefiningOp<arith::ConstantOp>())
     return;
   builder.setInsertionPointAfter(map);
@@ -263,6 +297,28 @@ static void keepCopyForFewRows(ParallelOp map, ReduceOp reduce) {
         builder.clone(*map);
         return Values();
       });
+}
+
+/// Has the map over the rows beside `columns`, if there is one, do nothing
+/// where the sweep can do its work.
+static SharedRows shareRows(ParallelOp columns, ReduceOp reduce, StepLog &log) {
+  using Sizes = cost::SweepSizes;
+  ParallelOp rows = takeRowMap(columns, reduce, log);
+  if (!rows)
+    return {};
+  log.note(rows.getLoc(), "in one pass with a sweep down the columns");
+  LoopBuilder builder(rows);
+  Value zero = builder.constant(0), width = columns.getUpper();
+  // What is shared is also large enough to be swept.
+  Value isShared = builder.both(
+      builder.less(builder.constant(Sizes::leastSharedRows), rows.getUpper()),
+      builder.both(
+          builder.less(builder.constant(Sizes::mostUnsweptAtoms /
+                                        Sizes::leastSharedRows),
+                       width),
+          builder.less(width, builder.constant(Sizes::mostSharedColumns))));
+  rows.getUpperMutable().set(builder.select(isShared, zero, rows.getUpper()));
+  return {rows, isShared};
 }
 
 void sweepColumns(Region &body, const Machine &machine, StepLog &log) {
@@ -281,10 +337,16 @@ void sweepColumns(Region &body, const Machine &machine, StepLog &log) {
     hoistRange(reduce, root);
     for (ParallelOp map : *maps)
       hoistRange(map, root);
-    if (copied.insert(root).second)
-      keepCopyForFewRows(root, reduce);
+    SharedRows shared;
+    if (copied.insert(root).second) {
+      if (maps->size() == 1 && !root->getParentOfType<ParallelOp>())
+        shared = shareRows(root, reduce, log);
+      LoopBuilder builder(root);
+      Value isLong = isWorthSweeping(builder, *maps, reduce);
+      keepCopyForFewRows(root, isLong);
+    }
     log.note(reduce.getLoc(), "swept by rows, if there are many");
-    Sweep(reduce, *maps, cost::chooseSweep(machine)).run();
+    Sweep(reduce, *maps, cost::chooseSweep(machine), shared).run();
   }
 }
 

@@ -315,7 +315,9 @@ static Verdict<> checkTasks(DivisibleLoop loop) {
 static bool isOftenShort(DivisibleLoop loop) {
   return isa<ParallelOp, ReduceOp>(*loop) &&
          loop->getParentOfType<LoopLikeOpInterface>() &&
-         !getConstantLength(loop) && !containsLoop(loop.getLoopBody()) &&
+         !getConstantLength(loop) &&
+         (!containsLoop(loop.getLoopBody()) ||
+          cost::findCap(loop.getUpper())) &&
          cost::countOps(loop) <= cost::mostOpsCopiedForShortRuns;
 }
 

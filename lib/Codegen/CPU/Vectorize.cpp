@@ -41,8 +41,8 @@ static CountedLoop findBoundingLoop(CountedLoop loop, ParallelOp map) {
   return found;
 }
 
-/// Whether the cells of `map` are like the chunks of a scatter, which step
-/// through any number of items. A table for each lane would leave the cache.
+/// Whether the cells of `map` are like histograms, which step through any
+/// number of items. A table for each lane would leave the cache.
 static bool updatesLongTable(ParallelOp map, ArrayRef<CountedLoop> loops) {
   auto steps = map.getBody().front().getOps<scf::ForOp>();
   return holds<ScratchOp>(*map) &&
@@ -54,6 +54,34 @@ static bool updatesLongTable(ParallelOp map, ArrayRef<CountedLoop> loops) {
          llvm::any_of(steps, [](scf::ForOp loop) {
            return !loop.getStaticTripCount() && holds<StoreOp>(*loop);
          });
+}
+
+/// Whether `reduce` is like a row of a sparse matrix, which may well be short
+/// and then pays for a whole vector's loads.
+static Verdict<> checkRagged(ReduceOp reduce) {
+  auto map = reduce->getParentOfType<ParallelOp>();
+  if (!map || hasFixedRange(reduce, map) || containsLoop(reduce.getItem()))
+    return Refusal{"it is not one of many rows of differing length"};
+  LaneAnalysis lanes = analyzeLanes(reduce);
+  if (llvm::all_of(reduce.getItem().getOps<LoadOp>(), [&](LoadOp load) {
+        return lanes.get(load.getOffset()).stride;
+      }))
+    return Refusal{"it gathers nothing"};
+  return granted;
+}
+
+static void addScalarCopy(ReduceOp reduce, int64_t longest) {
+  LoopBuilder builder(reduce);
+  Value isLong =
+      builder.less(builder.constant(longest),
+                   builder.sub(reduce.getUpper(), reduce.getLower()));
+  Values results = builder.ifElse(
+      isLong, [&] { return Values(reduce.getResults()); },
+      [&] { return Values(builder.clone(*reduce)->getResults()); });
+  scf::YieldOp yield = results[0].getDefiningOp<scf::IfOp>().thenYield();
+  reduce->moveBefore(yield);
+  for (auto [own, chosen] : llvm::zip(reduce.getResults(), results))
+    own.replaceAllUsesExcept(chosen, yield);
 }
 
 /// A copy of `map`, in no block, in which each lane could have a cell.
@@ -94,6 +122,8 @@ private:
             map && (containsLoop(map.getBody()) || holds<ScratchOp>(*map)) &&
             addCopyForShortCells(map))
           continue;
+        if (auto map = dyn_cast<ParallelOp>(op); map && jam(map))
+          continue;
         if (!containsLoop(loop.getLoopBody()))
           log.note(op.getLoc(),
                    "scalar, because " + choice.getRefusal().reason);
@@ -103,6 +133,20 @@ private:
       if (loop)
         keepAccurate(loop, 1, log);
     }
+  }
+
+  /// Returns whether `map` has been replaced.
+  bool jam(ParallelOp map) {
+    if (!containsLoop(map.getBody()))
+      return false;
+    Verdict<ReduceOp> reduce = findJammedReduction(map);
+    if (reduce && !plan.choices.at(*reduce))
+      reduce = Refusal{"its rows are not reduced in lanes"};
+    if (!log.admits("jam", map, reduce))
+      return false;
+    log.note(reduce->getLoc(), Twine(cost::jammedRows) + " rows at a time");
+    Vectorizer(machine, log).run(jamRows(map, *reduce).getRegion());
+    return true;
   }
 
   struct ShortCells {
@@ -202,6 +246,9 @@ private:
                                 Twine(choice.width) + " lanes" + when);
     if (auto map = dyn_cast<ParallelOp>(*loop))
       cutIntoSegments(map, log);
+    if (auto reduce = dyn_cast<ReduceOp>(*loop);
+        reduce && log.admits("ragged", reduce, checkRagged(reduce)))
+      addScalarCopy(reduce, choice.tailWidth);
     stageLoads(loop, analyzeLanes(loop), log);
     SmallVector<ReduceOp> sums;
     loop->walk([&](ReduceOp sum) {

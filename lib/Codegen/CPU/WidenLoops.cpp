@@ -3,6 +3,7 @@
 #include "Loops.h"
 #include "Widener.h"
 #include "mlir/Dialect/Arith/Utils/Utils.h"
+#include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Dialect/Math/IR/Math.h"
 #include "mlir/Dialect/Utils/StaticValueUtils.h"
 #include "mlir/Dialect/Vector/IR/VectorOps.h"
@@ -46,7 +47,7 @@ public:
   LoopWidener(DivisibleLoop loop, const LaneAnalysis &lanes,
               const Machine &machine, int64_t width, int64_t tailWidth)
       : builder(loop), loop(loop), lanes(lanes), width(width),
-        tailWidth(tailWidth) {
+        tailWidth(tailWidth), hasMasks(machine.hasMasks()) {
     // Without cheap masks, a masked store is slow, and a masked load of bytes
     // is a branch for each lane.
     hasSlowLoads = !machine.hasMasks() && lanes.narrowestBits < 32;
@@ -63,6 +64,8 @@ public:
         .Case([&](PrefixOp prefix) { return widenPrefix(prefix); })
         .Case([&](CompressOp compress) { return widenCompress(compress); })
         .Default([&](Operation *) {
+          if (StoreOp store = findAlignedStore())
+            return widenAligned(store);
           return sweep({}, [&](Widener &widener, Value start, ValueRange) {
             return widener.runBody(loop.getLoopBody(), start);
           });
@@ -124,6 +127,64 @@ private:
       return finishOverlapping();
     return builder.ifElse(builder.less(length, builder.constant(tailWidth)),
                           finishMasked, finishOverlapping);
+  }
+
+  /// A store that would write each cache line at once, if it started at one.
+  StoreOp findAlignedStore() {
+    if (!hasMasks || containsLoop(loop.getLoopBody()) ||
+        cost::estimateTrips(loop) < cost::unknownTrips ||
+        cost::countOps(loop) > cost::mostOpsCopiedForShortRuns)
+      return nullptr;
+    for (StoreOp store : loop.getLoopBody().getOps<StoreOp>())
+      if (LaneKind kind = lanes.get(store.getOffset());
+          kind.stride == 1 && !kind.isGuarded &&
+          getElementSize(store.getValue().getType()) * tailWidth ==
+              Machine::cacheLineBytes &&
+          !isDefinedIn(store.getBuffer(), loop) &&
+          isComputableBefore(store.getOffset(), loop, loop.getIndex()))
+        return store;
+    return nullptr;
+  }
+
+  /// Runs under a mask up to the first line, and again from the last. One copy
+  /// of the masked code serves both.
+  Values widenAligned(StoreOp store) {
+    Value lower = loop.getLower(), upper = builder.max(loop.getUpper(), lower);
+    IRMapping atFirst;
+    atFirst.map(loop.getIndex(), lower);
+    Value address = arith::AddIOp::create(
+        builder,
+        builder.div(LLVM::PtrToIntOp::create(builder, lower.getType(),
+                                             store.getBuffer()),
+                    builder.constant(Machine::cacheLineBytes / tailWidth)),
+        builder.recompute(store.getOffset(), loop, atFirst));
+    Value lead = builder.both(
+        arith::SubIOp::create(builder, builder.constant(0), address),
+        builder.constant(tailWidth - 1));
+    Value first = builder.min(builder.add(lower, lead), upper),
+          last = builder.sub(upper, builder.rem(builder.sub(upper, first),
+                                                builder.constant(width)));
+    auto runSteps = [&](Value from, Value to, int64_t count, bool isMasked) {
+      builder.forLoop(from, to, count, {}, [&](Value start, ValueRange) {
+        Widener widener(builder, lanes, count);
+        if (isMasked)
+          widener.mask = widener.maskFirst(builder.sub(to, start));
+        return widener.runBody(loop.getLoopBody(), start);
+      });
+    };
+    // Each round has a masked range and then whole vectors up to `last`.
+    Values start = {lower, first};
+    auto rounds =
+        scf::WhileOp::create(builder, TypeRange(ValueRange(start)), start);
+    builder.fill(rounds.getBefore(), ValueRange(start), [&](ValueRange masked) {
+      runSteps(masked[0], masked[1], tailWidth, true);
+      return concatenate(builder.less(masked[1], upper), masked);
+    });
+    builder.fill(rounds.getAfter(), ValueRange(start), [&](ValueRange masked) {
+      runSteps(masked[1], last, width, false);
+      return Values{last, upper};
+    });
+    return {};
   }
 
   /// The number of lanes in which `flags` is set.
@@ -285,7 +346,7 @@ private:
   DivisibleLoop loop;
   const LaneAnalysis &lanes;
   int64_t width, tailWidth;
-  bool hasSlowLoads, overlaps;
+  bool hasMasks, hasSlowLoads, overlaps;
   /// The lanes of the current step that are in range and that no earlier step
   /// ran; null for all.
   Value fresh;

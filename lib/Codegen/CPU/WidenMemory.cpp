@@ -106,7 +106,41 @@ Value Widener::join(ValueRange vectors) {
       llvm::to_vector(llvm::seq<int64_t>(2 * half * width)));
 }
 
+/// How far into its cell `load` is, if its block loads every atom of the cell.
+static std::optional<int64_t> findPlaceInCell(LoadOp load, int64_t stride) {
+  IndexAnalysis analysis;
+  DenseSet<int64_t> distances;
+  for (Operation &op : *load->getBlock()) {
+    // A check may be what shows a later atom to be there.
+    if (isa<ext::CheckOp>(op) && load->isBeforeInBlock(&op))
+      break;
+    if (auto other = dyn_cast<LoadOp>(op);
+        other && other.getBuffer() == load.getBuffer() &&
+        other.getType() == load.getType())
+      if (auto distance =
+              (analysis.get(load.getOffset()) - analysis.get(other.getOffset()))
+                  .getConstant();
+          distance && std::abs(*distance) < stride)
+        distances.insert(*distance);
+  }
+  for (int64_t place = stride - 1; place >= 0; --place)
+    if (distances.contains(place) && distances.contains(place - stride + 1))
+      return place;
+  return std::nullopt;
+}
+
 Value Widener::loadAndShuffle(LoadOp load, int64_t stride) {
+  // The loads of one cell take the same vectors, which LLVM then loads once.
+  if (std::optional<int64_t> place = findPlaceInCell(load, stride)) {
+    Value all = builder.load(
+        VectorType::get(stride * width, load.getType()), get(load.getBuffer()),
+        builder.add(lookUp(load.getOffset()).first, -*place));
+    return vector::ShuffleOp::create(
+        builder, all, all,
+        llvm::map_to_vector(llvm::seq(width), [&](int64_t lane) {
+          return lane * stride + *place;
+        }));
+  }
   // The last piece is moved back, so that it ends at the last lane's atom.
   Values pieces;
   for (int64_t piece = 0; piece < stride; ++piece)
@@ -119,6 +153,19 @@ Value Widener::loadAndShuffle(LoadOp load, int64_t stride) {
     picks.push_back(atom < (stride - 1) * width ? atom : atom + stride - 1);
   Value all = join(pieces);
   return vector::ShuffleOp::create(builder, all, all, picks);
+}
+
+/// Some lane is running, so the buffer has a first element for the others.
+Value Widener::loadRunningLanes(LoadOp load) {
+  Value offsets = getVector(load.getOffset());
+  offsets =
+      builder.select(mask, offsets, builder.constant(offsets.getType(), 0));
+  return vector::FromElementsOp::create(
+      builder, widen(load.getType()),
+      llvm::map_to_vector(llvm::seq(width), [&](int64_t lane) {
+        return builder.load(load.getType(), get(load.getBuffer()),
+                            vector::ExtractOp::create(builder, offsets, lane));
+      }));
 }
 
 void Widener::copyLoad(LoadOp load) {
@@ -161,7 +208,8 @@ void Widener::copyLoad(LoadOp load) {
                                                     loadTogether, loadByLane)
                                    : loadTogether())[0];
   else if (!mask && kind.stride && !kind.isGuarded && *kind.stride > 1 &&
-           *kind.stride <= std::min(cost::largestShuffledStride, width))
+           *kind.stride <=
+               std::min(cost::getLargestShuffledStride(element), width))
     vector = loadAndShuffle(load, *kind.stride);
   // On many processors a gather is several times slower than these loads.
   else if (!mask)
@@ -172,7 +220,7 @@ void Widener::copyLoad(LoadOp load) {
   else if (getElementSize(element) < 4)
     vector = loadByLane()[0];
   else
-    vector = builder.load(type, buffer, getVector(offset), mask);
+    vector = loadRunningLanes(load);
   bind(load, vector);
 }
 
@@ -217,7 +265,8 @@ void Widener::copyStore(StoreOp store) {
   if (kind.stride == 1 && !kind.isGuarded)
     return builder.store(vector, buffer, lookUp(store.getOffset()).first, mask);
   if (!mask && kind.stride > 1 && !kind.isGuarded &&
-      *kind.stride <= cost::largestShuffledStride &&
+      *kind.stride <=
+          cost::getLargestShuffledStride(store.getValue().getType()) &&
       storeInterleaved(store, *kind.stride))
     return;
   if (!mask && lanes.isComputable(store.getOffset())) {

@@ -73,6 +73,7 @@ private:
   /// One lane of an offset, in code that is repeated for each lane.
   Value computeLane(Value offset, int64_t lane);
   void copyLaneMemoryOp(mlir::Operation &op);
+  Value loadRunningLanes(LoadOp load);
   void copyLoad(LoadOp load);
   Value loadAndShuffle(LoadOp load, int64_t stride);
   void copyStore(StoreOp store);

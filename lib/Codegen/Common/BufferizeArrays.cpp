@@ -2,6 +2,8 @@
 
 #include "Bufferizer.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
+#include "remora/Codegen/Common/CostModel.h"
+#include "remora/Codegen/Common/Rewrites.h"
 
 using namespace mlir;
 
@@ -49,9 +51,12 @@ Bufferizer::Buffer Bufferizer::place(Value value, ValueRange extents) {
     return buffers[value];
   }
   owners[value] = value.getParentBlock();
-  return buffers[value] = {{},
-                           builder.allocate(builder.count(extents), element),
-                           builder.constant(0)};
+  Value count = builder.count(extents);
+  if (std::optional<int64_t> cap = cost::findCap(count);
+      cap && *cap >= 0 && *cap <= cost::mostCappedElements)
+    count = builder.constant(*cap);
+  return buffers[value] = {
+             {}, builder.allocate(count, element), builder.constant(0)};
 }
 
 void Bufferizer::defineBorrowed(Value value, Value data, Value count) {
@@ -255,16 +260,33 @@ void Bufferizer::copyScan(ScanOp scan) {
   copyRegionTo(scan.getCombine(), prefix.getCombine());
 }
 
+/// How many items `compress` needs room for. They are counted if they could
+/// take much of the address space.
+static Value findRoom(LoopBuilder &builder, CompressOp compress) {
+  Value extent = compress.getUpper();
+  auto count = [&] {
+    return Values(countKept(builder, compress.getBody(), extent).getResults());
+  };
+  if (holds<RuntimeOp, CallOpInterface>(*compress) ||
+      cost::estimateTrips(compress, INT32_MAX) <= cost::mostReservedItems)
+    return extent;
+  return builder.ifElse(
+      builder.less(builder.constant(cost::mostReservedItems), extent), count,
+      [&] { return Values{extent}; })[0];
+}
+
 void Bufferizer::copyFilter(FilterOp filter) {
-  Value extent = get(filter.getExtent()), zero = builder.constant(0);
-  Values data;
-  for (Value array : filter.getArrays()) {
-    define(array, allocateObject(extent, getElementTypeOrSelf(array)));
-    data.push_back(buffers.lookup(array).data);
-  }
+  Value zero = builder.constant(0);
   auto compress = CompressOp::create(builder, builder.getI64Type(), zero,
-                                     extent, zero, data);
+                                     get(filter.getExtent()), zero, Values());
   copyRegionTo(filter.getBody(), compress.getBody());
+  builder.setInsertionPoint(compress);
+  Value room = findRoom(builder, compress);
+  for (Value array : filter.getArrays()) {
+    define(array, allocateObject(room, getElementTypeOrSelf(array)));
+    compress.getBuffersMutable().append(buffers.lookup(array).data);
+  }
+  builder.setInsertionPointAfter(compress);
   for (Value array : filter.getArrays())
     builder.callRuntime(
         "remoraRtShrink",

@@ -1,6 +1,7 @@
 //===- Carried.cpp - Values that control flow only hands round ------------===//
 
 #include "Fusion.h"
+#include "remora/Codegen/Common/Updates.h"
 
 using namespace mlir;
 
@@ -45,6 +46,46 @@ bool removeCarriedConstants(Region &body, StepLog &) {
       }
   });
   return changed;
+}
+
+bool openPacks(Region &body, StepLog &) {
+  bool changed = false;
+  body.walk([&](Operation *op) {
+    Values known;
+    if (auto unpack = dyn_cast<ext::UnpackOp>(op)) {
+      if (auto pack = unpack.getHandle().getDefiningOp<ext::PackOp>())
+        known = Values(pack.getValues());
+    } else if (auto length = dyn_cast<LengthOp>(op)) {
+      auto filter = length.getVector().getDefiningOp<FilterOp>();
+      known =
+          filter ? Values{filter.getCount()} : findExtents(length.getVector());
+    }
+    if (op->use_empty() || known.empty() ||
+        TypeRange(ValueRange(known)) != op->getResultTypes())
+      return;
+    op->replaceAllUsesWith(known);
+    changed = true;
+  });
+  return changed;
+}
+
+bool removeUnreadUpdates(Region &body, StepLog &) {
+  SmallVector<InsertOp> unread;
+  body.walk<WalkOrder::PreOrder>([&](scf::ForOp loop) {
+    for (auto [init, result] :
+         llvm::zip(loop.getInitArgsMutable(), loop.getResults())) {
+      std::optional<Chain> chain =
+          getRank(result.getType()) && result.use_empty() ? findChain(init)
+                                                          : std::nullopt;
+      if (chain && llvm::all_of(chain->versions, [](Value version) {
+            return llvm::none_of(version.getUses(), onlyReads);
+          }))
+        llvm::append_range(unread, chain->inserts);
+    }
+  });
+  for (InsertOp insert : unread)
+    insert.replaceAllUsesWith(insert.getArray());
+  return !unread.empty();
 }
 
 } // namespace remora::nest

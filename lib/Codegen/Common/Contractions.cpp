@@ -49,6 +49,8 @@ static Verdict<> checkReduction(ReduceOp reduce) {
   if (reduce.getNumResults() != 1 || reduce.getType(0).isInteger(1) ||
       !findKnownOperator(reduce.getCombine(), 0))
     return Refusal{"its operator is not one op on one number"};
+  if (reduce->hasAttr(shallowMark))
+    return Refusal{"it is shallow, and only reduced"};
   if (!isMemoryEffectFree(reduce))
     return Refusal{"its item makes a check or a call"};
   if (holdsOp(reduce.getItem(), makesArray))

@@ -3,6 +3,7 @@
 #include "remora/Codegen/Common/CostModel.h"
 
 #include "mlir/Dialect/Math/IR/Math.h"
+#include "mlir/Dialect/Utils/StaticValueUtils.h"
 #include "mlir/Interfaces/CallInterfaces.h"
 
 using namespace mlir;
@@ -40,11 +41,21 @@ int64_t countInstructions(Operation &op) {
   return isa<math::FmaOp>(op) ? 2 : 1;
 }
 
+std::optional<int64_t> findCap(Value length) {
+  Operation *op = length.getDefiningOp();
+  return getConstantIntValue(isa_and_present<arith::MinSIOp, arith::MinUIOp>(op)
+                                 ? op->getOperand(1)
+                                 : length);
+}
+
 int64_t estimateTrips(Operation *op, int64_t guess) {
   auto loop = dyn_cast<CountedLoop>(op);
   if (!loop)
     return isLoop(op) ? guess : 1;
   std::optional<int64_t> length = getConstantLength(loop);
+  if (std::optional<int64_t> cap = findCap(loop.getUpper());
+      !length && cap && startsAtZero(loop))
+    length = std::min(*cap, guess);
   return length ? std::clamp<int64_t>(*length, 1, INT32_MAX) : guess;
 }
 
@@ -115,8 +126,17 @@ ContractionTiles chooseTiles(const Machine &machine, int64_t totalBits,
   int64_t vectors = std::min<int64_t>(
       llvm::bit_ceil(uint64_t(llvm::divideCeil(columns, lanes))),
       machine.registers / 8);
-  return {std::min(totals / vectors, mostKernelRows), vectors * lanes,
-          machine.cacheBytes / Machine::cacheLineBytes};
+  // A block of a panel is at most twice the first cache. A task's columns take
+  // two pages of each row, and what is packed for a few rows stays in the
+  // second cache.
+  constexpr int64_t taskRowBits = 8 << 13;
+  return {std::min(totals / vectors, mostKernelRows),
+          vectors * lanes,
+          lanes,
+          std::min(machine.cacheBytes / Machine::cacheLineBytes,
+                   2 * machine.cacheBytes * 8 / (vectors * lanes * totalBits)),
+          taskRowBits / std::max<int64_t>(totalBits, 32),
+          8 * machine.cacheBytes * 8 / totalBits};
 }
 
 int64_t chooseUnrolling(const Machine &machine, const LoopProfile &loop) {

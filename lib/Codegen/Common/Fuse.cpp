@@ -4,10 +4,9 @@
 #include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Dialect/Math/IR/Math.h"
-#include "mlir/IR/Dominance.h"
-#include "mlir/Transforms/CSE.h"
 #include "mlir/Transforms/GreedyPatternRewriteDriver.h"
 #include "remora/Codegen/Common/Passes.h"
+#include "remora/Codegen/Common/Rewrites.h"
 
 using namespace mlir;
 
@@ -40,12 +39,7 @@ struct Fuse : impl::FusePassBase<Fuse> {
                                           GreedySimplifyRegionLevel::Disabled));
     };
     simplify();
-    IRRewriter rewriter(&getContext());
-    DominanceInfo dominance;
-    bool changed = false;
-    eliminateCommonSubExpressions(rewriter, dominance, getOperation(),
-                                  &changed);
-    if (changed)
+    if (removeDuplicates(getOperation()))
       simplify();
   }
 
@@ -75,6 +69,8 @@ struct Fuse : impl::FusePassBase<Fuse> {
     fuseAll(log);
     if (repeat(log, {Step{"borders", rebuildWithBorders}}))
       fuseAll(log);
+    if (isChosen("triangles") && findTriangles(body, log))
+      cleanUp();
     if (explain)
       explainArrays(body, log);
     // From here on nothing is fused, which would make reads late again.
@@ -95,12 +91,16 @@ struct Fuse : impl::FusePassBase<Fuse> {
                  {"choices", chooseWholeArrays},
                  {"lifted", updateCellsInPlace},
                  {"nested", flattenNestedUpdates},
+                 {"packs", openPacks},
+                 {"unread", removeUnreadUpdates},
                  {"hoist", hoistInvariants},
                  {"producers", fuseProducers},
+                 {"filters", fuseFilters},
                  {"unswitch", unswitchLoops},
                  {"plans", hoistPlans},
                  {"unroll", unrollShortLoops},
                  {"sorts", expandShortSorts},
+                 {"exchange", exchangeReductions},
                  {"merge", mergeReductions},
                  {"distribute", distributeContractions}});
   }

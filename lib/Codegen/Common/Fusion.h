@@ -21,13 +21,20 @@ bool unrollShortLoops(mlir::Region &body, StepLog &log);
 bool expandShortScatters(mlir::Region &body, StepLog &log);
 bool expandShortSorts(mlir::Region &body, StepLog &log);
 bool joinReductions(mlir::Region &body, StepLog &log);
+bool exchangeReductions(mlir::Region &body, StepLog &log);
 bool mergeReductions(mlir::Region &body, StepLog &log);
 bool fuseProducers(mlir::Region &body, StepLog &log);
 bool hoistInvariants(mlir::Region &body, StepLog &log);
 bool unswitchLoops(mlir::Region &body, StepLog &log);
 bool hoistPlans(mlir::Region &body, StepLog &log);
+bool findTriangles(mlir::Region &body, StepLog &log);
 bool distributeContractions(mlir::Region &body, StepLog &log);
 bool removeCarriedConstants(mlir::Region &body, StepLog &log);
+/// Takes values from where they were packed, and not from the handle.
+bool openPacks(mlir::Region &body, StepLog &log);
+/// Drops the updates of an array that a loop carries and nothing reads.
+bool removeUnreadUpdates(mlir::Region &body, StepLog &log);
+bool fuseFilters(mlir::Region &body, StepLog &log);
 bool chooseWholeArrays(mlir::Region &body, StepLog &log);
 bool sinkUpdates(mlir::Region &body, StepLog &log);
 bool updateCellsInPlace(mlir::Region &body, StepLog &log);
@@ -51,6 +58,11 @@ void explainArrays(mlir::Region &body, StepLog &log);
 /// Whether an element of `build` costs about what loading it would.
 Verdict<> checkView(BuildOp build);
 inline bool isView(BuildOp build) { return bool(checkView(build)); }
+/// Whether a sequential loop around `read` does better with `build` as an array
+/// than with its work.
+bool isBetterStored(BuildOp build, ReadOp read);
+/// Whether running `op` once is as good as running it often.
+bool onlyComputes(mlir::Operation &op);
 /// Replaces a read of `build` by the work that gives that element.
 void inlineRead(ReadOp read, BuildOp build);
 /// The build that makes all the cells of `build`, if there is one.
@@ -66,6 +78,10 @@ Element findElement(BuildOp build, unsigned result = 0);
 /// has the same extents and is made before `build`.
 mlir::Value findArrayReadWhole(mlir::Value value, const Element &element,
                                BuildOp build);
+/// Mark the reductions of a nest that was copied for each of two depths. The
+/// shallow one is no contraction.
+inline constexpr llvm::StringLiteral shallowMark = "nest.shallow",
+                                     deepMark = "nest.deep";
 /// Whether `columns` and `rows`, a map around it, would be a contraction if
 /// nothing else were between them.
 bool formContraction(BuildOp rows, BuildOp columns);

@@ -89,6 +89,42 @@ Polynomial::divide(const Polynomial &divisor) const {
   return {quotient, *this - quotient * divisor};
 }
 
+Polynomial Polynomial::substitute(const Polynomial &unknown,
+                                  const Polynomial &replacement) const {
+  auto [factor, rest] = divide(unknown);
+  return factor.terms.empty()
+             ? *this
+             : factor.substitute(unknown, replacement) * replacement + rest;
+}
+
+Polynomial IndexAnalysis::addUnknown(Polynomial lower, Polynomial upper) {
+  unknowns.push_back({{}, std::move(lower), std::move(upper)});
+  return Polynomial::getUnknown(unknowns.size() - 1);
+}
+
+std::optional<Polynomial>
+IndexAnalysis::findBound(Polynomial polynomial, bool isUpper,
+                         function_ref<bool(Value)> varies) {
+  while (!polynomial.isUnwieldy()) {
+    auto varying =
+        llvm::filter_to_vector(polynomial.getUnknowns(), [&](unsigned number) {
+          return getValue(number) && varies(getValue(number));
+        });
+    if (varying.empty())
+      return polynomial;
+    const Unknown &latest = unknowns[varying.back()];
+    auto [slope, rest] =
+        polynomial.divide(Polynomial::getUnknown(varying.back()));
+    std::optional<int64_t> rate = slope.getConstant();
+    const std::optional<Polynomial> &end =
+        (rate > 0) == isUpper ? latest.upper : latest.lower;
+    if (!rate || !end)
+      break;
+    polynomial = slope * *end + rest;
+  }
+  return std::nullopt;
+}
+
 Polynomial IndexAnalysis::get(Value value, unsigned depth) {
   constexpr unsigned maxDepth = 64;
   if (auto found = known.find(value); found != known.end())

@@ -81,6 +81,23 @@ static Value simplifyIndex(Operation *op, IndexAnalysis &analysis,
   return analysis.materialize(builder, isQuotient ? quotient : rest);
 }
 
+/// A length that is taken only where it is positive is a maximum, whose range
+/// is known.
+static Value simplifyClamp(arith::SelectOp choice, IndexAnalysis &analysis) {
+  auto test = choice.getCondition().getDefiningOp<arith::CmpIOp>();
+  if (!test || !isZeroInteger(choice.getFalseValue()) ||
+      !choice.getType().isInteger(64) ||
+      test.getLhs().getType() != choice.getType() ||
+      !llvm::is_contained({Predicate::slt, Predicate::sgt},
+                          test.getPredicate()))
+    return nullptr;
+  Polynomial gap = analysis.get(test.getLhs()) - analysis.get(test.getRhs());
+  if (analysis.get(choice.getTrueValue()) !=
+      (test.getPredicate() == Predicate::sgt ? gap : gap * -1))
+    return nullptr;
+  return LoopBuilder(choice).max(choice.getTrueValue(), choice.getFalseValue());
+}
+
 /// A division that rounds down is one that truncates, corrected where the
 /// remainder is negative. By a power of two it is only a shift, or a mask.
 static LogicalResult simplifyRoundingDown(arith::SelectOp choice,
@@ -118,6 +135,53 @@ static LogicalResult simplifyRoundingDown(arith::SelectOp choice,
   return success();
 }
 
+static bool comesAfter(OpOperand &use, ext::CheckOp check) {
+  Operation *statement =
+      check->getBlock()->findAncestorOpInBlock(*use.getOwner());
+  return statement && check->isBeforeInBlock(statement);
+}
+
+/// After `check` has found an argument's extent to equal another number, has
+/// both go by one name.
+static bool useEqualExtent(ext::CheckOp check) {
+  auto test = check.getCondition().getDefiningOp<arith::CmpIOp>();
+  if (!test || test.getPredicate() != Predicate::eq)
+    return false;
+  Value extent = test.getLhs(), other = test.getRhs();
+  if (!extent.getDefiningOp<InputOp>())
+    std::swap(extent, other);
+  if (!extent.getDefiningOp<InputOp>() || extent == other)
+    return false;
+  // Less is known of a computed size, but a loop need not carry it.
+  bool isAsPlain = other.getDefiningOp<InputOp>() || getConstantIntValue(other);
+  bool changed = false;
+  extent.replaceUsesWithIf(other, [&](OpOperand &use) {
+    bool replaces = comesAfter(use, check) &&
+                    (isAsPlain || isa<LoopLikeOpInterface>(use.getOwner()));
+    changed |= replaces;
+    return replaces;
+  });
+  return changed;
+}
+
+/// An index from the end is -1 if it is before the start. After `check` has
+/// found it in range, it is not.
+static bool useIndexInRange(ext::CheckOp check) {
+  auto test = check.getCondition().getDefiningOp<arith::CmpIOp>();
+  auto choice = test ? test.getLhs().getDefiningOp<arith::SelectOp>() : nullptr;
+  if (!choice || test.getPredicate() != Predicate::ult ||
+      getConstantIntValue(choice.getFalseValue()) != -1)
+    return false;
+  bool changed = false;
+  choice->replaceUsesWithIf(ValueRange(choice.getTrueValue()),
+                            [&](OpOperand &use) {
+                              bool isLater = comesAfter(use, check);
+                              changed |= isLater;
+                              return isLater;
+                            });
+  return changed;
+}
+
 /// After `check` has found a number to be natural, has its users take the
 /// extent that is made of it. Sizes and bounds are then in the same terms.
 static bool useExtentAfter(ext::CheckOp check) {
@@ -130,10 +194,7 @@ static bool useExtentAfter(ext::CheckOp check) {
     return isa<arith::MaxSIOp>(user) && isZeroInteger(user->getOperand(1));
   };
   auto isLater = [&](OpOperand &use) {
-    Operation *statement =
-        check->getBlock()->findAncestorOpInBlock(*use.getOwner());
-    return statement && check->isBeforeInBlock(statement) &&
-           !isClamp(use.getOwner());
+    return comesAfter(use, check) && !isClamp(use.getOwner());
   };
   if (isa_and_present<arith::AddIOp, arith::SubIOp, arith::MulIOp>(
           number.getDefiningOp()) ||
@@ -154,7 +215,8 @@ static bool useChecksIn(Region &region, SetVector<Value> &passed) {
       changed |= useChecksIn(inner, passed);
     auto check = dyn_cast<ext::CheckOp>(op);
     if (check && passed.insert(check.getCondition())) {
-      changed |= useExtentAfter(check);
+      changed |= useExtentAfter(check) || useEqualExtent(check) ||
+                 useIndexInRange(check);
     } else if (check) {
       check.erase();
       changed = true;
@@ -178,10 +240,12 @@ bool simplifyIndices(Region &body, StepLog &log) {
   IndexAnalysis analysis;
   body.walk([&](Operation *op) {
     if (!isa<arith::CmpIOp, arith::DivUIOp, arith::DivSIOp, arith::RemUIOp,
-             arith::RemSIOp, arith::MaxSIOp>(op) ||
-        op->use_empty() || !op->getOperand(0).getType().isInteger(64))
+             arith::RemSIOp, arith::MaxSIOp, arith::SelectOp>(op) ||
+        op->use_empty() || !op->getOperand(1).getType().isInteger(64))
       return;
-    if (Value simpler = simplifyIndex(op, analysis, log)) {
+    auto choice = dyn_cast<arith::SelectOp>(op);
+    if (Value simpler = choice ? simplifyClamp(choice, analysis)
+                               : simplifyIndex(op, analysis, log)) {
       op->getResult(0).replaceAllUsesWith(simpler);
       changed = true;
     }

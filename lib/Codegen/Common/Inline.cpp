@@ -36,6 +36,25 @@ static bool callsItself(func::FuncOp function) {
   });
 }
 
+/// Where a call costs as much as the rest of a small function, each call of
+/// itself takes several levels of the recursion.
+static void inlineIntoItself(func::FuncOp function) {
+  auto isScalar = [](Type type) { return type.isIntOrFloat(); };
+  if (containsLoop(function.getBody()) ||
+      !llvm::all_of(function.getResultTypes(), isScalar))
+    return;
+  OwningOpRef<func::FuncOp> original = function.clone();
+  for (int64_t round = 0; round < cost::selfInliningRounds &&
+                          cost::countOps(function) <= cost::mostSelfInlinedOps;
+       ++round)
+    for (func::CallOp call : collect<func::CallOp>(function.getBody()))
+      if (call.getCallee() == function.getName()) {
+        call.replaceAllUsesWith(
+            LoopBuilder(call).apply(original->getBody(), call.getOperands()));
+        call.erase();
+      }
+}
+
 namespace {
 /// MLIR's inliner would run a pipeline for each callee, and wrap each op's
 /// location in that of its call.
@@ -76,6 +95,7 @@ struct Inline : impl::InlinePassBase<Inline> {
         if (makeTailCallsLoops(function) && aloneInCycle.contains(function) &&
             !callsItself(function))
           function->removeAttr(recursiveMark);
+        inlineIntoItself(function);
         findCallsIn(function);
       }
       SetVector<func::CallOp> &callers = calls[function.getNameAttr()];

@@ -47,21 +47,31 @@ bool isDisjoint(ReadOp read, InsertOp insert) {
                       });
 }
 
-/// Whether `read` takes the element of the part at `element`, or else is in
-/// another row.
-static bool readsOwnElement(ReadOp read, ArrayRef<Span> part,
-                            ValueRange element) {
-  if (element.empty() ||
-      !element.back().getParentRegion()->isAncestor(read->getParentRegion()))
-    return false;
+/// How many of the loops that give `element` are around `read`. It is made
+/// before the next of them, or else the number is 0.
+static size_t countLevels(ReadOp read, ValueRange element) {
+  for (auto [level, index] : llvm::enumerate(element)) {
+    if (index.getParentRegion()->isAncestor(read->getParentRegion()))
+      continue;
+    Operation *loop = index.getParentRegion()->getParentOp(),
+              *statement = loop->getBlock()->findAncestorOpInBlock(*read);
+    return statement && statement->isBeforeInBlock(loop) ? level : 0;
+  }
+  return element.size();
+}
+
+/// Whether `read` takes from the cell of the part that is about to be made,
+/// which may be the very element, or else is in another row.
+static bool readsOwnCell(ReadOp read, ArrayRef<Span> part, ValueRange element) {
+  element = element.take_front(countLevels(read, element));
   IndexAnalysis analysis;
   auto inner = element.begin();
   for (auto [span, index] : llvm::zip(part, read.getIndices()))
-    if (span.size &&
+    if (span.size && inner != element.end() &&
         analysis.get(index) != (span.start ? analysis.get(span.start) : 0) +
                                    analysis.get(*inner++) * span.step)
       return false;
-  return true;
+  return !element.empty();
 }
 
 bool overlaps(Operation *maker, InsertOp insert) {
@@ -69,7 +79,7 @@ bool overlaps(Operation *maker, InsertOp insert) {
   return llvm::any_of(insert.getArray().getUsers(), [&](Operation *user) {
     auto read = dyn_cast<ReadOp>(user);
     return maker->isAncestor(user) &&
-           !(read && (readsOwnElement(read, insert.getPart(), element) ||
+           !(read && (readsOwnCell(read, insert.getPart(), element) ||
                       isDisjoint(read, insert)));
   });
 }

@@ -160,8 +160,18 @@ bool flattenNestedUpdates(Region &body, StepLog &log) {
 /// copies the border then costs less than building it and copying it back.
 static Verdict<> checkBorder(InsertOp insert) {
   auto build = insert.getCell().getDefiningOp<BuildOp>();
-  if (!build || !build->hasOneUse() ||
-      build->getBlock() != insert->getBlock() || !isMemoryEffectFree(build) ||
+  auto takesRowLater = [&](Operation *user) {
+    Operation *statement = insert->getBlock()->findAncestorOpInBlock(*user);
+    auto read = dyn_cast<ReadOp>(user);
+    return user == insert || (read && insert->isBeforeInBlock(statement) &&
+                              llvm::any_of(read.getIndices(), [&](Value index) {
+                                return !isDefinedIn(index, statement);
+                              }));
+  };
+  if (!build || build.getNumResults() != 1 ||
+      build->getBlock() != insert->getBlock() ||
+      !llvm::all_of(build->getUsers(), takesRowLater) ||
+      !isMemoryEffectFree(build) ||
       holds<ReduceOp, scf::ForOp, scf::WhileOp>(*build))
     return Refusal{"its value is not a plain map"};
   IndexAnalysis analysis;
@@ -178,7 +188,8 @@ static Verdict<> checkBorder(InsertOp insert) {
   if (!isMostOf(count, whole) ||
       whole.getConstant().value_or(INT64_MAX) < cost::leastSegmentedTrips)
     return Refusal{"it is small"};
-  if (!overlaps(build, insert))
+  if (auto old = insert.getArray().getDefiningOp<BuildOp>();
+      !overlaps(build, insert) && !(old && cost::weighBody(old) == 0))
     return Refusal{"its value can be built in place"};
   return granted;
 }
@@ -192,6 +203,14 @@ bool rebuildWithBorders(Region &body, StepLog &log) {
     LoopBuilder builder(insert);
     Part part = insert.getPart();
     ValueRange extents = insert.getExtents();
+    for (Operation *user :
+         llvm::make_early_inc_range(insert.getCell().getUsers()))
+      if (auto read = dyn_cast<ReadOp>(user)) {
+        LoopBuilder late(read);
+        read.replaceAllUsesWith(
+            late.read(insert, late.locate(part, read.getIndices()), extents));
+        read.erase();
+      }
     insert.replaceAllUsesWith(
         builder.tabulate(extents, [&](ValueRange indices) {
           return builder.chooseByPart(
@@ -203,6 +222,8 @@ bool rebuildWithBorders(Region &body, StepLog &log) {
                 return builder.read(insert.getArray(), indices, extents);
               });
         }));
+    // Inlined, it would give the interior several readers.
+    cast<BuildOp>(insert->getPrevNode()).setKept(true);
     insert.erase();
     changed = true;
   }
@@ -252,6 +273,8 @@ static void copyForCell(OpOperand &use) {
   if (extents.empty())
     return;
   LoopBuilder builder(user);
+  if (auto empty = array.getDefiningOp<EmptyOp>())
+    return use.set(builder.clone(*empty)->getResult(0));
   use.set(builder.tabulate(extents, [&](ValueRange indices) {
     return builder.read(array, indices, extents);
   }));

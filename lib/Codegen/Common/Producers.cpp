@@ -61,7 +61,10 @@ static bool visitsEachOnce(BuildOp build, Block *block, ValueRange indices) {
 }
 
 static bool holdsContraction(BuildOp build) {
+  // The rows may be the cells of a map around it.
   SmallVector<BuildOp> outer;
+  if (auto rows = build->getParentOfType<BuildOp>())
+    outer.push_back(rows);
   for (BuildOp level = build; level; level = findInnerBuild(level)) {
     if (llvm::any_of(
             outer, [&](BuildOp rows) { return formContraction(rows, level); }))
@@ -135,6 +138,10 @@ static Verdict<> checkElements(BuildOp build, ArrayRef<ReadOp> reads) {
       (!isInPlainMaps(read, build) ||
        !llvm::all_of(read.getIndices(), llvm::IsaPred<BlockArgument>)))
     return breaksContraction;
+  if (auto rows = dyn_cast<BuildOp>(read->getParentOp());
+      rows && read->getBlock() != build->getBlock() && findInnerBuild(rows) &&
+      holdsContraction(rows))
+    return breaksContraction;
   return granted;
 }
 
@@ -203,7 +210,9 @@ static SmallVector<ReadOp> findReads(BuildOp build) {
 
 static bool fuseProducer(BuildOp build, StepLog &log) {
   SmallVector<ReadOp> reads = findReads(build);
-  if (reads.empty())
+  if (reads.empty() || llvm::any_of(reads, [&](ReadOp read) {
+        return isBetterStored(build, read);
+      }))
     return false;
   if (log.admits("elements", build, checkElements(build, reads))) {
     inlineRead(reads.front(), build);

@@ -311,6 +311,28 @@ Raiser::Arrays Raiser::raiseOp(Operation &op) {
       });
 }
 
+Raiser::Array Raiser::raiseStridedInput(Type element, unsigned rank,
+                                        unsigned number, unsigned layout,
+                                        int64_t unitAxis) {
+  auto take = [&](unsigned input, unsigned axes) {
+    return InputOp::create(builder, getArrayType(element, axes),
+                           SmallVector<Type>(axes, builder.getI64Type()),
+                           input);
+  };
+  InputOp span = take(number, 1);
+  Values shape(take(layout, rank).getExtents()),
+      strides(take(layout + 1, rank).getExtents());
+  if (unitAxis < rank)
+    strides[unitAxis] = builder.constant(1);
+  auto readElement = [&](ValueRange indices) {
+    Value offset = builder.constant(0);
+    for (auto [index, stride] : llvm::zip(indices, strides))
+      offset = builder.add(offset, builder.mul(index, stride));
+    return builder.read(span.getArray(), offset, span.getExtents());
+  };
+  return {builder.tabulate(shape, readElement), shape};
+}
+
 void Raiser::raiseFunction(func::FuncOp function) {
   if (!function.getBody().hasOneBlock())
     return (void)reject(*function);
@@ -333,8 +355,19 @@ void Raiser::raiseFunction(func::FuncOp function) {
   }
 
   Arrays arguments;
+  auto unitAxes =
+      function->getParentOp()->getAttrOfType<DenseI64ArrayAttr>(unitAxesName);
+  unsigned nextInput = type.getNumInputs();
   for (unsigned number = 0; number < type.getNumInputs(); ++number) {
     Type parameter = type.getInput(number);
+    if (unitAxes && number < unitAxes.size() && unitAxes[number] >= 0 &&
+        getRank(parameter) && !hasComplexElements(parameter)) {
+      arguments.push_back(raiseStridedInput(getRaisedElement(parameter),
+                                            getRank(parameter), number,
+                                            nextInput, unitAxes[number]));
+      nextInput += 2;
+      continue;
+    }
     if (hasComplexElements(parameter))
       parameter = getTypeOfParts(parameter);
     unsigned rank = getRank(parameter);

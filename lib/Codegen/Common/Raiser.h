@@ -32,6 +32,10 @@ private:
   using Arrays = llvm::SmallVector<Array, 2>;
 
   // Raise.cpp
+  /// A view of input `number`, whose shape and strides are the extents of input
+  /// `layout` and of the next.
+  Array raiseStridedInput(mlir::Type element, unsigned rank, unsigned number,
+                          unsigned layout, int64_t unitAxis);
   const Array &get(Value value) const { return arrays.find(value)->second; }
   Value getScalar(mlir::OpFoldResult value);
   Values getScalars(ValueRange values);

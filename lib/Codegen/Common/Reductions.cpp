@@ -7,7 +7,37 @@ using namespace mlir;
 
 namespace remora::nest {
 
-/// Whether `first` can wait for `second`, and would then share its reads.
+static bool isNeededBefore(ReduceOp first, ReduceOp second) {
+  return llvm::any_of(first->getUsers(), [&](Operation *user) {
+    return !second->isBeforeInBlock(
+        second->getBlock()->findAncestorOpInBlock(*user));
+  });
+}
+
+/// Whether `second` needs nothing that comes after `first`. No check between
+/// them can guard it if it reads only what `first` does.
+static bool canRunWith(ReduceOp first, ReduceOp second) {
+  bool needsLater = false;
+  forEachInput(second, [&](Value input) {
+    Operation *op = input.getDefiningOp();
+    needsLater |= op && op->getBlock() == first->getBlock() &&
+                  !op->isBeforeInBlock(first);
+  });
+  auto isReadByFirst = [&](ReadOp read) {
+    return llvm::any_of(first.getItem().getOps<ReadOp>(), [&](ReadOp other) {
+      return llvm::equal(
+          read->getOperands(), other->getOperands(), [&](Value a, Value b) {
+            return a == b || (a == second.getIndex() && b == first.getIndex());
+          });
+    });
+  };
+  return !needsLater && !holdsOp(*second, [&](Operation *op) {
+    auto read = dyn_cast<ReadOp>(op);
+    return read ? !isReadByFirst(read) : op != second && !isPure(op);
+  });
+}
+
+/// Whether the two can run at once, and would then share their reads.
 static Verdict<> checkMerge(ReduceOp first, ReduceOp second) {
   if (first.getLower() != second.getLower() ||
       first.getUpper() != second.getUpper())
@@ -16,10 +46,8 @@ static Verdict<> checkMerge(ReduceOp first, ReduceOp second) {
     return Refusal{"they have too many totals"};
   if (!isMemoryEffectFree(first))
     return Refusal{"the earlier one makes a check"};
-  for (Operation *user : first->getUsers())
-    if (!second->isBeforeInBlock(
-            second->getBlock()->findAncestorOpInBlock(*user)))
-      return Refusal{"the earlier one is needed first"};
+  if (isNeededBefore(first, second) && !canRunWith(first, second))
+    return Refusal{"the earlier one is needed first"};
   // Operators of one op each keep their identities when they are side by side.
   auto isPlain = [](ReduceOp reduce) {
     return llvm::hasNItems(reduce.getCombine().front(),
@@ -39,6 +67,8 @@ static Verdict<> checkMerge(ReduceOp first, ReduceOp second) {
 
 static ReduceOp merge(ReduceOp first, ReduceOp second) {
   LoopBuilder builder(second);
+  if (isNeededBefore(first, second))
+    builder.setInsertionPoint(first);
   size_t count = first.getNumResults();
   ReduceOp merged = builder.reduce(
       first.getLower(), first.getUpper(),
@@ -136,6 +166,72 @@ static void join(MutableArrayRef<ReduceOp> nest) {
                        return builder.apply(outer.getCombine(), operands);
                      }));
   outer.erase();
+}
+
+/// Whether `inner` goes down the columns that `outer` goes across.
+static Verdict<> checkExchange(ReduceOp outer, ReduceOp inner) {
+  if (!hasFixedRange(inner, outer) || !isMemoryEffectFree(outer) ||
+      !inner->hasOneUse() ||
+      llvm::any_of(outer.getItem().getOps(), [&](Operation &op) {
+        return &op != inner && (op.getNumRegions() || isa<ReadOp>(op));
+      }))
+    return Refusal{"the outer one does other work too"};
+  DenseSet<Value> onOuter = findDependents(outer.getIndex()),
+                  onInner = findDependents(inner.getIndex());
+  int64_t votes = 0;
+  inner.walk([&](ReadOp read) {
+    auto findLast = [&](const DenseSet<Value> &dependents) {
+      return llvm::find_if(llvm::reverse(read.getIndices()), [&](Value index) {
+        return dependents.contains(index);
+      });
+    };
+    if (onOuter.contains(read) && onInner.contains(read))
+      votes += findLast(onOuter) < findLast(onInner) ? 1 : INT32_MIN;
+  });
+  if (votes <= 0 || cost::estimateTrips(outer) <= cost::mostUnrolledSteps)
+    return Refusal{"they read in the order of memory, or the rows are short"};
+  return granted;
+}
+
+static void exchange(ReduceOp outer, ReduceOp inner) {
+  LoopBuilder builder(outer);
+  IRMapping mapping;
+  auto copy = [&](Value value) {
+    return builder.recompute(value, outer, mapping);
+  };
+  auto reduceOver = [&](ReduceOp range, ReduceOp model,
+                        function_ref<Value()> item) {
+    Values bounds = llvm::map_to_vector(
+        Values{range.getLower(), range.getUpper(), model.getInits()[0]}, copy);
+    return builder
+        .reduce(
+            bounds[0], bounds[1], bounds[2],
+            [&](Value index) {
+              mapping.map(range.getIndex(), index);
+              return Values{item()};
+            },
+            [&](ValueRange operands) {
+              return builder.apply(model.getCombine(), operands);
+            })
+        .getResult(0);
+  };
+  outer.getResult(0).replaceAllUsesWith(reduceOver(inner, outer, [&] {
+    return reduceOver(outer, inner,
+                      [&] { return copy(getYielded(inner.getItem())[0]); });
+  }));
+  outer.erase();
+}
+
+bool exchangeReductions(Region &body, StepLog &log) {
+  bool changed = false;
+  body.walk([&](ReduceOp outer) {
+    ReduceOp inner = findContinuation(outer);
+    if (inner && log.admits("exchange", outer, checkExchange(outer, inner))) {
+      exchange(outer, inner);
+      changed = true;
+    }
+  });
+  return changed;
 }
 
 bool joinReductions(Region &body, StepLog &log) {

@@ -2,6 +2,7 @@
 
 #include "remora/Codegen/Common/Rewrites.h"
 #include "Fusion.h"
+#include "remora/Codegen/Common/IndexAnalysis.h"
 
 using namespace mlir;
 
@@ -64,6 +65,63 @@ void separateFinish(ContractOp contract) {
         return builder.apply(contract.getFinish(), concatenate(indices, total));
       }));
   contract.erase();
+}
+
+ReduceOp countKept(LoopBuilder &builder, Region &body, Value extent) {
+  Value zero = builder.constant(0);
+  ReduceOp count = builder.reduce(
+      zero, extent, zero,
+      [&](Value index) {
+        return Values{arith::ExtUIOp::create(builder, zero.getType(),
+                                             builder.apply(body, index)[0])};
+      },
+      [&](ValueRange counts) {
+        return Values{builder.add(counts[0], counts[1])};
+      });
+  count.setCommutative(true);
+  return count;
+}
+
+/// Records which sums cannot wrap, while the range of `loop` still shows it.
+static void markExactArithmetic(scf::ForOp loop) {
+  IndexAnalysis analysis;
+  loop.walk([&](Operation *op) {
+    if (!isa<arith::AddIOp, arith::SubIOp>(op) ||
+        !op->getResult(0).getType().isInteger(64))
+      return;
+    Polynomial a = analysis.get(op->getOperand(0)),
+               b = analysis.get(op->getOperand(1));
+    if (analysis.get(op->getResult(0)) !=
+        (isa<arith::AddIOp>(op) ? a + b : a - b))
+      return;
+    if (auto sum = dyn_cast<arith::AddIOp>(op))
+      sum.setOverflowFlags(arith::IntegerOverflowFlags::nsw);
+    else
+      cast<arith::SubIOp>(op).setOverflowFlags(
+          arith::IntegerOverflowFlags::nsw);
+  });
+}
+
+void runInBlocks(
+    scf::ForOp loop, int64_t size,
+    function_ref<void(LoopBuilder &, Value, Value, ValueRange)> prepare) {
+  markExactArithmetic(loop);
+  LoopBuilder builder(loop);
+  auto runBlock = [&](Value first, Value count, ValueRange state) {
+    prepare(builder, first, count, state);
+    // The old bound stays in sight, for what it shows of the indices.
+    loop.setUpperBound(
+        builder.min(builder.add(first, count), loop.getUpperBound()));
+    loop.setLowerBound(first);
+    loop.getInitArgsMutable().assign(state);
+    loop->moveBefore(builder.getBlock(), builder.getInsertionPoint());
+    return Values(loop.getResults());
+  };
+  Values results =
+      builder.forBlocks(loop.getLowerBound(), loop.getUpperBound(),
+                        builder.constant(size), loop.getInitArgs(), runBlock);
+  for (auto [own, result] : llvm::zip(loop.getResults(), results))
+    own.replaceAllUsesExcept(result, loop->getNextNode());
 }
 
 } // namespace remora::nest

@@ -34,9 +34,8 @@ static void makeDivisionTotal(Operation *division) {
       1, builder.select(traps, builder.constant(type, 1), divisor));
 }
 
-/// The checks and branches that guard a read stay where they are.
-static Value readIfInRange(LoopBuilder &builder, Value array,
-                           ValueRange indices, ValueRange extents) {
+Value readIfInRange(LoopBuilder &builder, Value array, ValueRange indices,
+                    ValueRange extents) {
   // An array that was moved out of a loop is empty if the loop never runs.
   Values own = findExtents(array);
   Value isInRange;

@@ -90,8 +90,7 @@ bool unswitchLoops(Region &body, StepLog &log) {
   });
 }
 
-/// Whether running `op` once is as good as running it often.
-static bool onlyComputes(Operation &op) {
+bool onlyComputes(Operation &op) {
   return !holdsOp(op, [](Operation *inner) {
     return !inner->getNumRegions() && !isMemoryEffectFree(inner) &&
            !isa<ext::CheckOp>(inner);

@@ -96,18 +96,74 @@ static bool isPaddedUnderWindows(BuildOp build) {
          llvm::any_of(build->getUsers(), readsWindow);
 }
 
+/// The reads in `build` that take another element for each of its own.
+static SmallVector<ReadOp> findFullReads(BuildOp build) {
+  SmallVector<ReadOp> reads;
+  build.walk([&](ReadOp read) { reads.push_back(read); });
+  for (Value index : findElement(build).indices) {
+    if (reads.size() < 2)
+      break;
+    DenseSet<Value> dependents = findDependents(index);
+    llvm::erase_if(reads,
+                   [&](ReadOp read) { return !dependents.contains(read); });
+  }
+  return reads;
+}
+
+/// Whether an element of `build` takes arithmetic on several of other arrays.
+static bool combinesArrays(BuildOp build) {
+  return cost::estimateTrips(build) > cost::mostElementsAsScalars &&
+         cost::weighBody(build) > 2 * int64_t(build.getNumResults()) &&
+         findFullReads(build).size() > build.getNumResults();
+}
+
+/// Whether each step of `loop` has `read` go over the same elements.
+static bool rereads(Operation *loop, ReadOp read) {
+  DenseSet<Value> onStep;
+  for (Region &region : loop->getRegions())
+    for (Value argument : region.getArguments())
+      if (!getRank(argument.getType()))
+        onStep.insert_range(findDependents(argument));
+  return llvm::all_of(read.getIndices(), [&](Value index) {
+    return isDefinedIn(index, loop) && !onStep.contains(index);
+  });
+}
+
+bool isBetterStored(BuildOp build, ReadOp read) {
+  for (Operation *loop = read->getParentOp(); !loop->isAncestor(build);
+       loop = loop->getParentOp()) {
+    if (!isa<scf::ForOp, scf::WhileOp>(loop) || !combinesArrays(build))
+      continue;
+    // What is read of an array that the loop updates would be copied first.
+    auto isCarried = [&](ReadOp source) {
+      return llvm::is_contained(loop->getOperands(), source.getArray());
+    };
+    if (rereads(loop, read) || llvm::any_of(findFullReads(build), isCarried))
+      return true;
+  }
+  return false;
+}
+
 static Verdict<> checkInlining(BuildOp build) {
   if (Verdict<> view = checkView(build); !view)
     return view;
   if (build.getKept())
-    return Refusal{"it is padded, and windows slide over it"};
+    return Refusal{"an earlier step chose to keep it"};
+  if (llvm::any_of(build->getUsers(),
+                   [](Operation *user) {
+                     return isa<scf::YieldOp>(user) &&
+                            isLoop(user->getParentOp());
+                   }) &&
+      combinesArrays(build))
+    return Refusal{"the next step of its loop needs it as an array"};
   return granted;
 }
 
 static bool inlineView(BuildOp build) {
   bool changed = false;
   for (Operation *user : llvm::make_early_inc_range(build->getUsers()))
-    if (auto read = dyn_cast<ReadOp>(user)) {
+    if (auto read = dyn_cast<ReadOp>(user);
+        read && !isBetterStored(build, read)) {
       inlineRead(read, build);
       changed = true;
     }

@@ -55,7 +55,9 @@ func.func @least_in_lanes(%x: vector<4xf32>, %y: vector<4xf32>) -> vector<4xf32>
 }
 
 // CHECK-LABEL: @least(
-// CHECK-NEXT: llvm.intr.minimum
+// PLAIN-NEXT: llvm.intr.minimum
+// X86-COUNT-2: llvm.fcmp "olt"
+// X86: llvm.or
 func.func @least(%x: f32, %y: f32) -> f32 {
   %out = arith.minimumf %x, %y : f32
   return %out : f32

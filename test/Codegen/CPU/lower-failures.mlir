@@ -44,10 +44,16 @@ func.func @poll() {
 }
 
 // Equal constants share a global.
-// CHECK-LABEL: @tables(
-// CHECK-COUNT-2: llvm.mlir.addressof @[[TABLE]]
-func.func @tables() -> (!llvm.ptr, !llvm.ptr) {
-  %first = nest.global dense<[1, 2]> : tensor<2xi32>
-  %second = nest.global dense<[1, 2]> : tensor<2xi32>
-  return %first, %second : !llvm.ptr, !llvm.ptr
+// CHECK-LABEL: @table(
+// CHECK: llvm.mlir.addressof @[[TABLE]]
+func.func @table() -> !llvm.ptr {
+  %table = nest.global dense<[1, 2]> : tensor<2xi32>
+  return %table : !llvm.ptr
+}
+
+// CHECK-LABEL: @same_table(
+// CHECK: llvm.mlir.addressof @[[TABLE]]
+func.func @same_table() -> !llvm.ptr {
+  %table = nest.global dense<[1, 2]> : tensor<2xi32>
+  return %table : !llvm.ptr
 }

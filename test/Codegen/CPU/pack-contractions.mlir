@@ -8,17 +8,22 @@
 // WIDE: remark: {{.*}}packed contraction with 6 by 64 totals in registers
 // LEFT-COUNT-3: nest.contract
 
-// The right side is packed once. Each task packs its rows, and finishes its own totals.
-// CHECK-LABEL: @by_rows(
-// CHECK: nest.tasks
-// CHECK: nest.load %arg1
+// A small product is plain loops. Otherwise each task packs both sides, and finishes its own totals.
+// CHECK-LABEL: @square(
+// CHECK: scf.if
+// CHECK: nest.parallel
+// CHECK: arith.mulf {{.*}} : f32
+// CHECK: } else {
 // CHECK: nest.runtime "remoraRtThreadCount"
 // CHECK: nest.tasks
+// CHECK: nest.load %arg1
 // CHECK: nest.load %arg0
 // CHECK: scf.for {{.*}} -> (vector<16xf32>, vector<16xf32>, vector<16xf32>, vector<16xf32>, vector<16xf32>, vector<16xf32>)
 // CHECK: arith.mulf {{.*}} : vector<16xf32>
+// A last panel may be narrow.
+// CHECK: arith.mulf {{.*}} : vector<8xf32>
 // CHECK: nest.store {{.*}} : f32, %arg2
-func.func @by_rows(%a: !llvm.ptr, %b: !llvm.ptr, %to: !llvm.ptr, %n: i64) {
+func.func @square(%a: !llvm.ptr, %b: !llvm.ptr, %to: !llvm.ptr, %n: i64) {
   %zero = arith.constant -0.0 : f32
   nest.contract [%n, %n] rows [0] column 1 depth %n from %zero : f32 []
   left {
@@ -47,25 +52,22 @@ func.func @by_rows(%a: !llvm.ptr, %b: !llvm.ptr, %to: !llvm.ptr, %n: i64) {
   return
 }
 
-// Few rows are packed once, and each task packs its columns.
-// CHECK-LABEL: @by_panels(
+// Both sides are one array, so each total above the diagonal is finished twice.
+// WIDE: remark: {{.*}}for one half only
+// CHECK-LABEL: @symmetric(
 // CHECK: nest.tasks
-// CHECK: nest.load %arg0
-// CHECK: nest.tasks
-// CHECK: nest.load %arg1
 // CHECK: arith.mulf {{.*}} : vector<16xf32>
-// CHECK: nest.store {{.*}} : f32, %arg2
-func.func @by_panels(%a: !llvm.ptr, %b: !llvm.ptr, %to: !llvm.ptr, %n: i64) {
-  %c8 = arith.constant 8 : i64
+// CHECK-COUNT-2: nest.store {{.*}} : f32, %arg1
+func.func @symmetric(%a: !llvm.ptr, %to: !llvm.ptr, %n: i64) {
   %zero = arith.constant -0.0 : f32
-  nest.contract [%c8, %n] rows [0] column 1 depth %n from %zero : f32 []
+  nest.contract [%n, %n] rows [0] column 1 depth %n from %zero : f32 []
   left {
   ^bb0(%i: i64, %j: i64, %k: i64):
     %x = nest.load %a[%i : i64] -> f32
     nest.yield %x : f32
   } right {
   ^bb0(%i: i64, %j: i64, %k: i64):
-    %y = nest.load %b[%j : i64] -> f32
+    %y = nest.load %a[%j : i64] -> f32
     nest.yield %y : f32
   } term {
   ^bb0(%x: f32, %y: f32):
@@ -87,6 +89,7 @@ func.func @by_panels(%a: !llvm.ptr, %b: !llvm.ptr, %to: !llvm.ptr, %n: i64) {
 
 // A batch is a map around the rest.
 // CHECK-LABEL: @batch(
+// CHECK: } else {
 // CHECK: nest.parallel %{{.*}} to %c3_i64
 // CHECK: nest.tasks
 // CHECK: arith.mulf {{.*}} : vector<16xf32>

@@ -13,9 +13,12 @@
 // CHECK: nest.load %arg0
 // CHECK: } {partial}
 // CHECK: nest.store {{.*}}, %[[TOTALS]]
-// CHECK: %[[SUM:.*]] = nest.load %[[TOTALS]]
+// CHECK: %[[SUM:.*]] = nest.load %[[TOTALS]][
 // CHECK-NEXT: nest.store %[[SUM]] : f32, %arg1
 // CHECK-NOT: nest.reduce
+// With few columns it fits in the cache, and a copy of the map runs as it was.
+// CHECK: } else {
+// CHECK: nest.reduce
 func.func @many_rows(%from: !llvm.ptr, %to: !llvm.ptr, %n: i64) {
   %c0 = arith.constant 0 : i64
   %c1000 = arith.constant 1000 : i64

@@ -88,9 +88,14 @@ func.func private @scan(%n: i64) -> tensor<?xi64> {
   return %out : tensor<?xi64>
 }
 
-// A filter has room for every item, and gives back what it does not use.
+// A filter has room for every item, unless they are so many that it counts them, and gives back
+// what it does not use.
 // CHECK-LABEL: @filter(
-// CHECK: %[[OBJECT:.*]] = nest.runtime "remoraRtAllocate"(%arg0,
+// CHECK: %[[ROOM:.*]] = scf.if
+// CHECK: nest.reduce
+// CHECK: } else {
+// CHECK-NEXT: scf.yield %arg0
+// CHECK: %[[OBJECT:.*]] = nest.runtime "remoraRtAllocate"(%[[ROOM]],
 // CHECK: %[[END:.*]] = nest.compress
 // CHECK: %[[BYTES:.*]] = arith.muli %[[END]]
 // CHECK: nest.runtime "remoraRtShrink"(%[[OBJECT]], %[[BYTES]])

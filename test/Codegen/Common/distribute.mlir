@@ -110,8 +110,10 @@ func.func @alone(%a: tensor<?x?xf32>, %b: tensor<?x?xf32>, %n: i64) -> tensor<?x
   return %out : tensor<?x?xf32>
 }
 
+// The checks come first, in a map of their own.
 // CHECK-LABEL: @checked(
 // CHECK: remora_ext.check
+// CHECK-NEXT: nest.yield
 // CHECK: arith.mulf
 func.func @checked(%a: tensor<?x?xf32>, %b: tensor<?x?xf32>, %n: i64, %ok: i1) -> tensor<?x?xf32> {
   %c0 = arith.constant 0 : i64
@@ -119,7 +121,7 @@ func.func @checked(%a: tensor<?x?xf32>, %b: tensor<?x?xf32>, %n: i64, %ok: i1) -
   %out = nest.build %n [%n] -> tensor<?x?xf32> {
   ^bb0(%i: i64):
     remora_ext.check %ok, "failed" ()
-    // LOG-DAG: :[[#@LINE+1]]:{{.*}} distribute: not applied, because the cell around it makes a check
+    // LOG-DAG: :[[#@LINE+1]]:{{.*}} distribute: applied
     %row = nest.build %n [] -> tensor<?xf32> {
     ^bb0(%j: i64):
       %sum = nest.reduce %c0 to %n from(%zero : f32) -> f32 {
@@ -143,8 +145,11 @@ func.func @checked(%a: tensor<?x?xf32>, %b: tensor<?x?xf32>, %n: i64, %ok: i1) -
 // CHECK-LABEL: @after_a_loop(
 // CHECK: nest.build
 // CHECK: arith.maxsi
+// CHECK: } {kept}
 // CHECK: nest.build
-// CHECK-NOT: nest.build
+// CHECK: nest.build
+// CHECK-NOT: arith.maxsi
+// CHECK: arith.mulf
 func.func @after_a_loop(%a: tensor<?x?xf32>, %b: tensor<?x?xf32>, %n: i64) -> tensor<?x?xf32> {
   %c0 = arith.constant 0 : i64
   %zero = arith.constant -0.0 : f32
@@ -158,7 +163,7 @@ func.func @after_a_loop(%a: tensor<?x?xf32>, %b: tensor<?x?xf32>, %n: i64) -> te
       %both = arith.maxsi %l, %r : i64
       nest.yield %both : i64
     }
-    // LOG-DAG: :[[#@LINE+1]]:{{.*}} distribute: not applied, because it needs the result of another loop in its cell
+    // LOG-DAG: :[[#@LINE+1]]:{{.*}} distribute: applied
     %row = nest.build %n [] -> tensor<?xf32> {
     ^bb0(%j: i64):
       %sum = nest.reduce %c0 to %n from(%zero : f32) -> f32 {
@@ -182,8 +187,11 @@ func.func @after_a_loop(%a: tensor<?x?xf32>, %b: tensor<?x?xf32>, %n: i64) -> te
 // CHECK-LABEL: @after_another_loop(
 // CHECK: nest.build
 // CHECK: arith.maxsi
+// CHECK: } {kept}
 // CHECK: nest.build
-// CHECK-NOT: nest.build
+// CHECK: nest.build
+// CHECK-NOT: arith.maxsi
+// CHECK: arith.mulf
 func.func @after_another_loop(%a: tensor<?x?xf32>, %b: tensor<?x?xf32>, %n: i64) -> tensor<?x?xf32> {
   %c0 = arith.constant 0 : i64
   %zero = arith.constant -0.0 : f32
@@ -198,7 +206,7 @@ func.func @after_another_loop(%a: tensor<?x?xf32>, %b: tensor<?x?xf32>, %n: i64)
       nest.yield %both : i64
     }
     %before = arith.shrui %chosen, %i : i64
-    // LOG-DAG: :[[#@LINE+1]]:{{.*}} distribute: not applied, because it needs too much other work in its cell
+    // LOG-DAG: :[[#@LINE+1]]:{{.*}} distribute: applied
     %row = nest.build %n [] -> tensor<?xf32> {
     ^bb0(%j: i64):
       %sum = nest.reduce %c0 to %n from(%zero : f32) -> f32 {

@@ -90,16 +90,18 @@ func.func @dependent(%v: tensor<?xf32>, %n: i64) -> tensor<?xf32> {
 }
 
 // CHECK-LABEL: @guarded(
+// CHECK: nest.build
 // CHECK: remora_ext.check
 // CHECK: nest.reduce
-func.func @guarded(%v: tensor<?xf32>, %n: i64, %ok: i1) -> tensor<?xf32> {
+func.func @guarded(%v: tensor<?xf32>, %n: i64, %limit: i64) -> tensor<?xf32> {
   %c0 = arith.constant 0 : i64
   %c100 = arith.constant 100 : i64
   %zero = arith.constant -0.0 : f32
   %out = nest.build %n [] -> tensor<?xf32> {
   ^bb0(%i: i64):
+    %ok = arith.cmpi slt, %i, %limit : i64
     remora_ext.check %ok, "too short" ()
-    // LOG-DAG: :[[#@LINE+1]]:{{.*}} hoist: not applied, because it makes a check, or one guards it
+    // LOG-DAG: :[[#@LINE+1]]:{{.*}} hoist: not applied, because it has an effect, or a check guards it
     %sum = nest.reduce %c0 to %c100 from(%zero : f32) -> f32 {
     ^bb0(%k: i64):
       %x = nest.read %v[%k] of [%n] : tensor<?xf32>
@@ -114,14 +116,19 @@ func.func @guarded(%v: tensor<?xf32>, %n: i64, %ok: i1) -> tensor<?xf32> {
   return %out : tensor<?xf32>
 }
 
+// A check that is the same in every step is made once, if there is a step.
 // CHECK-LABEL: @checking(
-// CHECK: nest.build
+// CHECK: %[[PASSES:.*]] = arith.ori
+// CHECK-NEXT: %[[STILL:.*]] = arith.ori %{{.*}}, %[[PASSES]]
+// CHECK-NEXT: remora_ext.check %[[STILL]]
 // CHECK: nest.reduce
+// CHECK-NOT: remora_ext.check
+// CHECK: nest.build
 func.func @checking(%n: i64, %ok: i1) -> tensor<?xi64> {
   %c0 = arith.constant 0 : i64
   %out = nest.build %n [] -> tensor<?xi64> {
   ^bb0(%i: i64):
-    // LOG-DAG: :[[#@LINE+1]]:{{.*}} hoist: not applied, because it makes a check, or one guards it
+    // LOG-DAG: :[[#@LINE+1]]:{{.*}} hoist: applied
     %sum = nest.reduce %c0 to %n from(%c0 : i64) -> i64 {
     ^bb0(%k: i64):
       remora_ext.check %ok, "failed" ()

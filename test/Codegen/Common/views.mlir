@@ -73,7 +73,7 @@ func.func @long(%n: i64, %a: i64) -> i64 {
 func.func @padded(%v: tensor<?xf32>, %n: i64, %room: i64, %width: i64) -> tensor<?xf32> {
   %c0 = arith.constant 0 : i64
   %zero = arith.constant -0.0 : f32
-  // LOG-DAG: :[[#@LINE+1]]:{{.*}} views: not applied, because it is padded, and windows slide over it
+  // LOG-DAG: :[[#@LINE+1]]:{{.*}} views: not applied, because an earlier step chose to keep it
   %padded = nest.build %room [] -> tensor<?xf32> {
   ^bb0(%i: i64):
     %inside = arith.cmpi slt, %i, %n : i64

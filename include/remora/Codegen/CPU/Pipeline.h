@@ -17,6 +17,8 @@ struct CPUTarget {
   std::string triple, cpu, features;
   /// Whether to describe each loop nest in a remark.
   bool explain = false;
+  /// Whether the code tells the runtime which nest is running.
+  bool profile = false;
 };
 
 bool hasFusedMultiplyAdd(const CPUTarget &target);

@@ -37,7 +37,9 @@ int64_t countInstructions(mlir::Operation &op);
 
 /// How often a loop is taken to run when nothing says.
 inline constexpr int64_t unknownTrips = 100;
-/// How often `op` runs its regions, or else `guess`.
+/// The most that `length` can be, if it is a constant or capped by one.
+std::optional<int64_t> findCap(mlir::Value length);
+/// How often `op` runs its regions at most, or else `guess`.
 int64_t estimateTrips(mlir::Operation *op, int64_t guess = unknownTrips);
 
 /// The *weight* of an element is the work of computing it, in reads. Index
@@ -83,6 +85,15 @@ inline constexpr int64_t leastContractionExtent = 8;
 /// With more on one side, the operands crowd the totals out of the registers.
 inline constexpr int64_t mostContractionOperands = 2;
 
+/// A recursive function of so few ops is copied into its own calls, twice.
+inline constexpr int64_t mostSelfInlinedOps = 48, selfInliningRounds = 2;
+/// What a filter's items may weigh if several reductions compute them again.
+inline constexpr int64_t mostRefilteredWeight = 2 * viewWeight;
+/// A longer filter counts its items before it reserves room for them.
+inline constexpr int64_t mostReservedItems = 1 << 26;
+/// An array whose size is capped at so few elements gets room for them all.
+inline constexpr int64_t mostCappedElements = 1024;
+
 /// How many additions a float sum makes in a row before it starts afresh.
 inline constexpr int64_t additionsPerBlock = 256;
 /// The same for a running sum of `length` items, which has one level of blocks
@@ -109,6 +120,25 @@ inline constexpr int64_t leastScatterChunk = 1 << 15, scatterItemsPerCell = 8,
                          mostScatterChunks = 32;
 
 //===----------------------------------------------------------------------===//
+// Sequential loops
+//===----------------------------------------------------------------------===//
+
+/// The steps of a recurrence whose reductions are started together.
+inline constexpr int64_t stepsAhead = 8;
+/// A scatter whose items take so many instructions makes them in vectors, a
+/// block at a time.
+inline constexpr int64_t leastStagedInstructions = 6, stagedItems = 512;
+
+/// How a stencil's steps are tiled in time.
+struct TimeTiles {
+  /// A tile is for the first cache if that holds it for so many maps, and else
+  /// for the second, which is taken to be so many times as large.
+  static constexpr int64_t leastMapsInFirstCache = 32, secondCacheRatio = 12;
+  static constexpr int64_t leastSteps = 4, leastTiles = 8;
+  static constexpr int64_t widestReach = 8, mostArrays = 12, mostOps = 600;
+};
+
+//===----------------------------------------------------------------------===//
 // Memory order
 //===----------------------------------------------------------------------===//
 
@@ -118,6 +148,11 @@ inline constexpr int64_t mostStreams = 16;
 /// memory. Both are short, which keeps a float sum accurate.
 struct SweepSizes {
   int64_t blockAtoms, stripAtoms;
+  static constexpr int64_t mostUnsweptAtoms = 1 << 14;
+  /// A sweep that shares its pass with a map over the rows keeps a few of them
+  /// in the second cache, and has only its chunks for tasks.
+  static constexpr int64_t sharedRows = 4, mostSharedColumns = 1 << 15,
+                           leastSharedRows = 128;
   static constexpr int64_t leastRows = 8, mostRows = additionsPerBlock,
                            leastBlocks = 8, mostBlocks = additionsPerBlock,
                            taskAtoms = 1 << 16, wantedChunks = enoughTasks,
@@ -128,16 +163,36 @@ SweepSizes chooseSweep(const Machine &machine);
 inline constexpr int64_t leastTransposingStride = 32;
 inline constexpr int64_t transposedRows = 64, transposedColumns = 32;
 
+/// A product that only its own rows' work reads is made in bands of this size.
+inline constexpr int64_t bandAtoms = 1 << 21;
+
+/// A map reduces so many rows at once, if an item takes so few instructions.
+inline constexpr int64_t jammedRows = 4, mostJammedInstructions = 24;
+
 struct ContractionTiles {
-  /// The block of totals that stays in registers.
-  int64_t kernelRows, panelWidth;
+  /// The block of totals that stays in registers, and the lanes of a register.
+  int64_t kernelRows, panelWidth, lanes;
   /// The steps taken before the totals go to memory.
   int64_t depthBlock;
+  /// The most columns of a task, and of what is packed for a few rows.
+  int64_t taskColumns, packedForFewRows;
+  static constexpr int64_t taskRows = 1056, fewRows = 48, leastDepthBlock = 32;
   /// The rows and panels that a task works on at once, and the steps of every
   /// panel that are packed at once.
   static constexpr int64_t rows = 96, panels = 8, packedDepth = 16;
   /// With fewer terms, one thread does them all.
-  static constexpr int64_t threadedTerms = 1 << 20, mostTasks = 128;
+  static constexpr int64_t threadedTerms = 1 << 20;
+  /// Tiles on the diagonal are uneven, so each thread gets several.
+  static constexpr int64_t symmetricTasksPerThread = 4;
+  /// A deep contraction with few totals is cut along its depth into tasks.
+  struct Split {
+    int64_t mostTotals, leastDepth, parts;
+  };
+  static constexpr Split splits[] = {{1 << 16, 1 << 13, 16},
+                                     {1 << 14, 1 << 18, 64}};
+  /// Packing does not pay for a shallow one that is narrow or small.
+  static constexpr int64_t deepestPlain = 32, narrowestPacked = 5,
+                           mostPlainTerms = 1 << 12;
   /// A term of so few ops is unrolled, or the loop's own ops would slow it.
   static constexpr int64_t mostUnrolledOps = 2, unrolledSteps = 4;
 };
@@ -154,10 +209,16 @@ inline constexpr int64_t mostNativeLanes = 64, mostLanes = 128;
 inline constexpr int64_t mostCompressedLanes = 16, filterBlock = 512;
 /// Up to this stride, loading or storing all the atoms between and shuffling
 /// them is faster than taking the lanes one by one.
-inline constexpr int64_t largestShuffledStride = 4;
+inline int64_t getLargestShuffledStride(mlir::Type atom) {
+  return getElementSize(atom) <= 4 ? 8 : 4;
+}
 /// In instructions: for each lane, for each step of a stride, and for a loop.
 inline constexpr double gather = 1.5, scatter = 2, staging = 2, shuffle = 2,
                         tail = 10;
+/// What dividing 64-bit integers by a reciprocal takes, in instructions.
+inline constexpr int64_t reciprocalDivision = 20;
+/// Other work of so many instructions hides a division of 512 bits of floats.
+inline constexpr int64_t instructionsPerFloatDivision = 48;
 /// A shorter map is not worth cutting where a comparison changes.
 inline constexpr int64_t leastSegmentedTrips = 64;
 /// Running a branch of so few ops costs less than testing for a running lane.

@@ -36,6 +36,9 @@ public:
   /// Returns `q` and `r` with `*this == q * divisor + r`. `q` has the terms
   /// that `divisor` divides, if that is a single term.
   std::pair<Polynomial, Polynomial> divide(const Polynomial &divisor) const;
+  /// This with `replacement` for `unknown`, which is a single unknown.
+  Polynomial substitute(const Polynomial &unknown,
+                        const Polynomial &replacement) const;
 
 private:
   void addTerm(const Monomial &monomial, int64_t coefficient);
@@ -52,6 +55,13 @@ public:
   mlir::Value getValue(unsigned unknown) const {
     return unknowns[unknown].value;
   }
+
+  /// A new unknown that stands for no value, with inclusive bounds.
+  Polynomial addUnknown(Polynomial lower, Polynomial upper);
+  /// A bound on `polynomial` that holds no value for which `varies` is true.
+  std::optional<Polynomial>
+  findBound(Polynomial polynomial, bool isUpper,
+            llvm::function_ref<bool(mlir::Value)> varies);
 
   /// Describes `x` for an extent `max(x, 0)`. That is exact wherever the extent
   /// is positive.

@@ -21,7 +21,8 @@ def InlinePass : Pass<"nest-inline", "::mlir::ModuleOp"> {
   let summary = "Inlines functions that are small or have one caller";
   let description = [{
     A function's calls of itself in tail position become a loop. One that may still call
-    itself is marked `nest.recursive`. Each function and call is marked with the parameters
+    itself is marked `nest.recursive`. If it is small, it is copied into those
+    calls. Each function and call is marked with the parameters
     that it may update.
   }];
   let dependentDialects = ["::remora::nest::NestDialect", "::mlir::scf::SCFDialect",
@@ -46,13 +47,18 @@ def FusePass : Pass<"nest-fuse", "::mlir::func::FuncOp"> {
     | `views` | copies a cheap `nest.build` into each of its readers |
     | `unroll` | unrolls short loops, so that small cells become scalars |
     | `sorts` | turns a sort of up to nine atoms into a network of comparisons |
+    | `exchange` | has a reduction of reductions read in the order of memory |
     | `merge` | merges reductions over the same range that read the same array |
     | `producers` | moves a costly `nest.build` to its readers, if no work is repeated |
-    | `hoist` | moves invariant work out of loops, guarded against empty ones |
+    | `hoist` | moves invariant work and checks out of loops, guarded against empty ones |
+    | `packs` | takes what a box holds from where it was packed |
+    | `unread` | drops the updates of an array that a loop carries and nothing reads |
+    | `filters` | has a reduction of what a filter keeps take every item, or else its identity |
     | `unswitch` | copies a heavy loop for each way of a choice that all its steps share |
     | `plans` | moves invariant loops, with their checks, out of a heavy loop |
     | `distribute` | gives each contraction in a cell a loop nest of its own |
-    | `checks` | drops a check that has been made already |
+    | `triangles` | once, near the end: makes a contraction for each block of steps of a loop that multiplies row by row |
+    | `checks` | drops a check that has been made already, and gives one name to sizes that a check finds equal |
     | `lifted` | in a loop, turns a map that updates a few atoms of each cell into a loop over the array itself |
     | `nested` | turns an update of a part that is then put back into one of the array |
     | `choices` | moves an update into the branch, or the side of a select, that uses it |

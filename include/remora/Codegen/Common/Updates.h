@@ -54,6 +54,10 @@ bool isDisjoint(ReadOp read, InsertOp insert);
 bool isMostOf(const Polynomial &count, const Polynomial &whole);
 /// The extents that the op which makes `array` gives it, or none.
 Values findExtents(mlir::Value array);
+/// Reads an element, or gives zero if there is none: for a read that is made
+/// ahead of the checks and branches that guard it.
+mlir::Value readIfInRange(LoopBuilder &builder, mlir::Value array,
+                          mlir::ValueRange indices, mlir::ValueRange extents);
 
 /// On a function or a call: the parameters that it may give back as results.
 inline constexpr llvm::StringLiteral returnsMark = "nest.returns";

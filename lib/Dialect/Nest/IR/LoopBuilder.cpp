@@ -90,6 +90,10 @@ Value LoopBuilder::both(Value a, Value b) {
   return createOrFold<arith::AndIOp>(a, b);
 }
 
+Value LoopBuilder::either(Value a, Value b) {
+  return createOrFold<arith::OrIOp>(a, b);
+}
+
 Value LoopBuilder::negate(Value mask) {
   return createOrFold<arith::XOrIOp>(mask, constant(mask.getType(), 1));
 }
@@ -238,6 +242,24 @@ Values LoopBuilder::forLoop(Value lower, Value upper, Value step,
          return body(arguments.front(), arguments.drop_front());
        });
   return loop.getResults();
+}
+
+Values
+LoopBuilder::forBlocks(Value lower, Value upper, Value size, ValueRange inits,
+                       function_ref<Values(Value, Value, ValueRange)> body) {
+  // The bounds are the program's, so their distance may need all 64 bits.
+  auto subtract = [&](Value a, Value b) {
+    return createOrFold<arith::SubIOp>(a, b);
+  };
+  Value zero = constant(0), length = subtract(upper, lower);
+  Value blocks = select(less(lower, upper),
+                        add(div(subtract(length, constant(1)), size), 1), zero);
+  return forLoop(zero, blocks, 1, inits, [&](Value block, ValueRange state) {
+    Value done = mul(block, size);
+    return body(add(lower, done),
+                arith::MinUIOp::create(*this, subtract(length, done), size),
+                state);
+  });
 }
 
 /// Replaces `op`, which has no users, by a copy whose results have `types`.

@@ -45,6 +45,7 @@ public:
   Value select(Value condition, Value a, Value b);
   /// The conjunction of masks, where null stands for true.
   Value both(Value a, Value b);
+  Value either(Value a, Value b);
   Value negate(Value mask);
   /// The lower bound of `loop` as a value, even if it has none of its own.
   Value getLower(CountedLoop loop) {
@@ -87,6 +88,10 @@ public:
   }
   Values forLoop(Value lower, Value upper, Value step, ValueRange inits,
                  llvm::function_ref<Values(Value, ValueRange)> body);
+  /// Runs `body` on each block of `size` indices, the last perhaps shorter.
+  Values forBlocks(
+      Value lower, Value upper, Value size, ValueRange inits,
+      llvm::function_ref<Values(Value first, Value count, ValueRange)> body);
   Values ifElse(Value condition, llvm::function_ref<Values()> thenBody,
                 llvm::function_ref<Values()> elseBody);
   void ifThen(Value condition, llvm::function_ref<void()> body);
