@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from context import Context, Rule, Source
-from model import INTEGERS, Dim, Type
+from idioms import find_row_length
+from model import INTEGERS, Type
 from syntax import Node, call, fixed
 from values import helper
 
@@ -41,10 +42,8 @@ MATRIX_ALGORITHMS = (
 
 
 def algorithm(g: Context, want: Type) -> Node | None:
-    last = want.shape[-1] if want.shape else None
-    if want.atom not in INTEGERS or not isinstance(last, Dim) or not last.constant:
-        return None
-    if want.limit * last.limit > 30 * g.room:
+    last = find_row_length(want)
+    if last is None or want.limit * last.limit > 30 * g.room:
         return None
     rank = 2 if want.shape[-2:] == (last, last) else 1
     body = g.pick(MATRIX_ALGORITHMS if rank == 2 else VECTOR_ALGORITHMS)

@@ -36,9 +36,15 @@ VECTOR_FUNCTIONS = (
 )
 
 
-def vector_function(g: Context, want: Type) -> Node | None:
+def find_row_length(want: Type) -> Dim | None:
+    """The last dimension, if `want` has rows of integers that cannot be empty."""
     last = want.shape[-1] if want.shape else None
-    if want.atom not in INTEGERS or not isinstance(last, Dim) or not last.constant:
+    return last if want.atom in INTEGERS and isinstance(last, Dim) and last.constant else None
+
+
+def vector_function(g: Context, want: Type) -> Node | None:
+    last = find_row_length(want)
+    if last is None:
         return None
     body = g.pick(VECTOR_FUNCTIONS)
     if "(fn ((x 0))" in body and want.limit * last.limit > 30 * g.room:

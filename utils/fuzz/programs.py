@@ -20,6 +20,7 @@ import idioms
 import infinite
 import library
 import loops
+import nests
 import parts
 import patterns
 import rewrites
@@ -53,6 +54,7 @@ TOPICS = (
     updates,
     sharing,
     algorithms,
+    nests,
     control,
     patterns,
     library,
