@@ -12,6 +12,7 @@ import importlib.metadata
 import statistics
 from pathlib import Path
 
+import bounds
 import numpy as np
 from harness import Kernel, agrees, peers, remora_call, seconds
 
@@ -35,7 +36,8 @@ def measure(suite: str, name: str, kernel: Kernel, options: argparse.Namespace) 
         got = want if who == "numpy" else call()
         if not agrees(kernel.summary(got), kernel.summary(want), kernel.mismatches):
             raise SystemExit(f"{name}: the result from {who} differs from NumPy's")
-    return {who: seconds(call) for who, call in calls.items()}
+    times = {who: seconds(call) for who, call in calls.items()}
+    return times | {"bound": bounds.bound(args, want, kernel.operations(*args))}
 
 
 def run_suite(suite: str, options: argparse.Namespace) -> dict[str, float]:
@@ -45,19 +47,25 @@ def run_suite(suite: str, options: argparse.Namespace) -> dict[str, float]:
     has_scipy = any(kernel.scipy for kernel in kernels.values())
     columns = [who for who in CONTENDERS if has_scipy or who != "scipy"]
     if names:
-        print(f"\n| {suite} | " + " | ".join(f"{who} (ms)" for who in columns) + " | speed-up |")
-        print("| --- |" + " ---: |" * (len(columns) + 1))
+        print(
+            f"\n| {suite} | "
+            + " | ".join(f"{who} (ms)" for who in columns)
+            + " | speed-up | of bound |"
+        )
+        print("| --- |" + " ---: |" * (len(columns) + 2))
     speedups = {}
     for name in names:
         times = measure(suite, name, kernels[name], options)
         cells = [f"{1e3 * times[who]:.2f}" if who in times else "" for who in columns]
-        if not options.only:
-            ours = times.pop("remora")
+        least = times.pop("bound")
+        ours = times.pop("remora", None)
+        if ours and times:
             speedups[name] = min(times.values()) / ours
-        print(
-            f"| {name} | {' | '.join(cells)} | {f'{speedups[name]:.2f}' if speedups else ''} |",
-            flush=True,
-        )
+        cells += [
+            f"{speedups[name]:.2f}" if speedups else "",
+            f"{least / ours:.0%}" if ours else "",
+        ]
+        print(f"| {name} | {' | '.join(cells)} |", flush=True)
     if speedups:
         values = speedups.values()
         print(f"\ngeometric mean {statistics.geometric_mean(values):.2f}, lowest {min(values):.2f}")
@@ -106,7 +114,12 @@ def main() -> None:
         package.name.lower(): package.version for package in importlib.metadata.distributions()
     }
     print(", ".join(f"{who} {installed[who]}" for who in CONTENDERS if who in installed))
+    print(
+        f"memory {bounds.bandwidth(1 << 29) / 1e9:.1f} GB/s, peak {bounds.peak() / 1e9:.0f} GFLOP/s"
+    )
     speedups = {suite: run_suite(suite, options) for suite in SUITES}
+    if every := [ratio for ratios in speedups.values() for ratio in ratios.values()]:
+        print(f"\nall {len(every)} kernels: geometric mean {statistics.geometric_mean(every):.2f}")
     if options.plot:
         plot(speedups, options.plot)
 

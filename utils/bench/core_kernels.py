@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from harness import Array, Kernel, parallel, prange, serial, uniform
+from harness import Array, Kernel, parallel, prange, product_operations, serial, uniform
 
 F = np.float32
 
@@ -293,13 +293,17 @@ KERNELS = {
         lambda r, n: (uniform(r, 4 * n, n, low=-5, high=5),), 1024, softmax, softmax_loops
     ),
     "matmul": Kernel(
-        lambda r, n: (uniform(r, n, n), uniform(r, n, n)), 1024, lambda xp, a, b: a @ b
+        lambda r, n: (uniform(r, n, n), uniform(r, n, n)),
+        1024,
+        lambda xp, a, b: a @ b,
+        operations=product_operations,
     ),
     "min_plus": Kernel(
         lambda r, n: (uniform(r, n, n),),
         512,
         lambda xp, d: (d[:, :, None] + d[None]).min(1),
         min_plus_loops,
+        operations=lambda d: 2 * len(d) ** 3,
     ),
     "nbody": Kernel(lambda r, n: (uniform(r, n, 3), uniform(r, n)), 4096, nbody, nbody_loops),
     "stencil": Kernel(

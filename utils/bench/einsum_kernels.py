@@ -31,11 +31,18 @@ KERNELS = {
         lambda rng, n: (uniform(rng, 32, n, n), uniform(rng, 32, n, n)),
         256,
         lambda xp, a, b: a @ b,
+        operations=lambda a, b: 2 * a.size * b.shape[2],
     ),
     "multi_head_attention": Kernel(
-        lambda rng, n: tuple(uniform(rng, 4, n, 8, 64, low=-1) for _ in range(3)), 512, attention
+        lambda rng, n: tuple(uniform(rng, 4, n, 8, 64, low=-1) for _ in range(3)),
+        512,
+        attention,
+        operations=lambda q, k, v: 4 * q.size * q.shape[1],
     ),
     "conv2d": Kernel(
-        lambda rng, n: (uniform(rng, 8, n, n, 64), uniform(rng, 3, 3, 64, 64)), 56, conv2d
+        lambda rng, n: (uniform(rng, 8, n, n, 64), uniform(rng, 3, 3, 64, 64)),
+        56,
+        conv2d,
+        operations=lambda images, kernel: 2 * images.size // images.shape[3] * kernel.size,
     ),
 }

@@ -239,7 +239,10 @@ KERNELS = {
         layer_norm_loops,
     ),
     "attention": Kernel(
-        lambda r, n: tuple(uniform(r, 6, n, 72, low=-1) for _ in range(3)), 601, attention
+        lambda r, n: tuple(uniform(r, 6, n, 72, low=-1) for _ in range(3)),
+        601,
+        attention,
+        operations=lambda q, k, v: 4 * q.size * q.shape[1],
     ),
     "convolve": Kernel(
         lambda r, n: (uniform(r, n, n + 838), uniform(r, 5, 5)), 1083, convolve, convolve_loops

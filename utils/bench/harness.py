@@ -42,6 +42,12 @@ def inner(u: Array, v: Array) -> Any:
     return total
 
 
+def product_operations(*matrices: Array) -> float:
+    """For a chain of matrix products, from the left."""
+    rows = matrices[0].size // matrices[0].shape[-1]
+    return float(sum(2 * rows * matrix.size for matrix in matrices[1:]))
+
+
 def uniform(
     rng: np.random.Generator, *shape: int, low: float = 0, high: float = 1, dtype: Any = np.float32
 ) -> Array:
@@ -68,6 +74,8 @@ class Kernel:
     source: Callable[[tuple[Any, ...]], str] | None = None
     #: The work by SciPy.
     scipy: Callable[..., Any] | None = None
+    #: The additions and multiplications that given inputs need, where those may be the limit.
+    operations: Callable[..., float] = lambda *args: 0
 
 
 def peers(kernel: Kernel, args: tuple[Any, ...]) -> dict[str, Callable[[], Any]]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from harness import Kernel, uniform
+from harness import Kernel, product_operations, uniform
 
 
 def product(dtype: Any, size: int, program: str) -> Kernel:
@@ -15,6 +15,7 @@ def product(dtype: Any, size: int, program: str) -> Kernel:
         lambda xp, a, b: a @ b,
         jax=False,
         program=program,
+        operations=product_operations,
     )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from harness import Array, Kernel, inner, parallel, prange, serial, uniform
+from harness import Array, Kernel, inner, parallel, prange, product_operations, serial, uniform
 
 
 def fibonacci(xp: Any, n: int) -> int:
@@ -42,7 +42,7 @@ def shuffle_loops(partners: Array) -> Any:
 
 
 @parallel
-def histogram_loops(samples: Array) -> Any:
+def histogram_256_loops(samples: Array) -> Any:
     chunks = 16
     counts = np.zeros((chunks, 256), np.int64)
     for c in prange(chunks):
@@ -66,7 +66,12 @@ def batch_and_weights(rng: np.random.Generator, n: int) -> tuple[Array, ...]:
 
 
 KERNELS = {
-    "two_layers": Kernel(batch_and_weights, 512, lambda xp, x, w1, w2: xp.tanh(x @ w1.T) @ w2.T),
+    "two_layers": Kernel(
+        batch_and_weights,
+        512,
+        lambda xp, x, w1, w2: xp.tanh(x @ w1.T) @ w2.T,
+        operations=product_operations,
+    ),
     # JAX would be handed a copy in the usual order.
     "double_transposed": Kernel(
         lambda r, n: (r.random((n, n)).T,), 3000, lambda xp, a: a * 2, jax=False
@@ -80,7 +85,12 @@ KERNELS = {
     "shuffle": Kernel(
         lambda r, n: (r.integers(np.arange(n), n),), 200_000, shuffle, shuffle_loops, shuffle_jax
     ),
-    "gram": Kernel(lambda r, n: (r.random((n, n // 3)),), 1804, lambda xp, a: a @ a.T),
+    "gram": Kernel(
+        lambda r, n: (r.random((n, n // 3)),),
+        1804,
+        lambda xp, a: a @ a.T,
+        operations=lambda a: a.size * len(a),
+    ),
     "divide": Kernel(
         lambda r, n: (r.integers(0, 2**62, n), np.int64(1009)), 4_000_000, lambda xp, a, b: a // b
     ),
@@ -92,7 +102,7 @@ KERNELS = {
         lambda r, n: (r.random(n, np.float32),),
         2**24,
         lambda xp, x: xp.bincount((256 * x).astype(np.int32), minlength=256),
-        histogram_loops,
+        histogram_256_loops,
         lambda jax, x: jax.numpy.bincount((256 * x).astype(np.int32), length=256),
     ),
     "small_product": Kernel(
@@ -100,6 +110,7 @@ KERNELS = {
         64,
         lambda xp, a, b: a @ b,
         program="../matmul/matmul",
+        operations=product_operations,
     ),
     "matvec": Kernel(
         lambda r, n: (r.random((n, n)), r.random(n)), 4000, lambda xp, a, x: a @ x, matvec_loops

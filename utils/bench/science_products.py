@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from harness import Array, Kernel, inner, parallel, prange, serial
+from harness import Array, Kernel, inner, parallel, prange, product_operations, serial
 
 CHUNKS = 16
 
@@ -117,18 +117,30 @@ KERNELS = {
         lambda alpha, beta, a, *vectors: gemver_passes(alpha, beta, a, np.stack(vectors)),
     ),
     "k2mm": Kernel(
-        chain_of_matrices, 2000, lambda xp, alpha, beta, a, b, c, d: alpha * (a @ b @ c) + beta * d
+        chain_of_matrices,
+        2000,
+        lambda xp, alpha, beta, a, b, c, d: alpha * (a @ b @ c) + beta * d,
+        operations=lambda alpha, beta, a, b, c, d: product_operations(a, b, c),
     ),
     "doitgen": Kernel(
         lambda r, n: (r.random((n, 125, 256)), r.random((256, 256))),
         110,
         lambda xp, a, c: (a.reshape(-1, len(c)) @ c).reshape(a.shape),
+        operations=product_operations,
     ),
-    "covariance2": Kernel(lambda r, n: (r.random((n, n * 7 // 9)),), 1800, covariance),
+    "covariance2": Kernel(
+        lambda r, n: (r.random((n, n * 7 // 9)),),
+        1800,
+        covariance,
+        operations=lambda data: data.size * data.shape[1],
+    ),
     "mlp": Kernel(make_layers, 10_000, mlp),
     "contour_integral": Kernel(
         lambda r, n: (complexes(r, 3, n, n), complexes(r, 32), complexes(r, n, 2 * n)),
         200,
         contour_integral,
+        operations=lambda terms, points, probes: (
+            8 * len(points) * len(probes) * (probes.size + len(probes) ** 2 / 3)
+        ),
     ),
 }

@@ -155,8 +155,24 @@ def system(rng: np.random.Generator, n: int) -> tuple[Array, Array]:
 
 
 KERNELS = {
-    "cholesky": Kernel(lambda r, n: (dominant(r, n),), 300, cholesky, cholesky_loops, cholesky_jax),
-    "ludcmp": Kernel(system, 220, ludcmp, ludcmp_loops, ludcmp_jax),
+    "cholesky": Kernel(
+        lambda r, n: (dominant(r, n),),
+        300,
+        cholesky,
+        cholesky_loops,
+        cholesky_jax,
+        operations=lambda a: len(a) ** 3 / 3,
+    ),
+    "ludcmp": Kernel(
+        system, 220, ludcmp, ludcmp_loops, ludcmp_jax, operations=lambda a, b: 2 * len(a) ** 3 / 3
+    ),
     "trisolv": Kernel(system, 5000, trisolv, trisolv_loops, trisolv_jax),
-    "durbin": Kernel(lambda r, n: (r.random(n) / n,), 6000, durbin, durbin_loops, durbin_jax),
+    "durbin": Kernel(
+        lambda r, n: (r.random(n) / n,),
+        6000,
+        durbin,
+        durbin_loops,
+        durbin_jax,
+        operations=lambda r: 2 * len(r) ** 2,
+    ),
 }

@@ -18,11 +18,17 @@ def relax_plane(a: Array) -> Any:
 
 
 @serial
+def relax_into(out: Array, a: Array) -> None:
+    """Apart from the loop that exchanges the arrays, this one is vectorised."""
+    for i in range(len(out)):
+        out[i] = 0.33333 * (a[i] + a[i + 1] + a[i + 2])
+
+
+@serial
 def jacobi_1d_loops(steps: int, first: Array, second: Array) -> Any:
     a, b = first.copy(), second.copy()
     for _ in range(2 * (steps - 1)):
-        for i in range(len(a) - 2):
-            b[i + 1] = 0.33333 * (a[i] + a[i + 1] + a[i + 2])
+        relax_into(b[1:-1], a)
         a, b = b, a
     return a, b
 
@@ -62,6 +68,7 @@ def jacobi(
         arrays,
         loops,
         lambda jax, steps, a, b: jax.lax.fori_loop(1, steps, step, (a, b)),
+        operations=lambda steps, a, b: 2 * (steps - 1) * (2 * rank + 1) * a.size,
     )
 
 
